@@ -1,0 +1,1 @@
+"""Units, expressions, formulas, the trace and its checks. No files, no Jupyter."""

@@ -1,0 +1,86 @@
+"""The value of an expression, for one number or for NumPy arrays alike.
+
+What has no value (a root of a negative number, a division by zero) is NaN, and so is anything
+that uses it, conditions included. A condition is 1 when it holds and 0 when it does not.
+"""
+
+import math
+from collections.abc import Callable, Mapping
+from functools import reduce
+from typing import Any
+
+import numpy as np
+
+from calclib.core.node import Node
+from calclib.core.units import parse_unit
+
+Values = Mapping[str, Any]
+# A difference this small, relative to its terms, has no correct digit left.
+NOISE = 2e-15
+
+
+def _without_noise(total: Any, term: Any) -> Any:
+    if isinstance(total, float) and abs(total) <= NOISE * abs(term):
+        return np.float64(0)
+    return total
+
+
+def _comparison(compare: Callable[[Any, Any], Any]) -> Callable[[Any, Any], Any]:
+    # The product carries a NaN through.
+    return lambda a, b: compare(_without_noise(gap := a - b, b), 0) + 0 * gap
+
+
+def _cases(*args: Any) -> Any:
+    value = args[-1]
+    for holds, branch in reversed(list(zip(args[:-1:2], args[1::2], strict=True))):
+        value = np.where(holds == 1, branch, value) + 0 * holds
+    return value
+
+
+_OPERATIONS: dict[str, Callable[..., Any]] = {
+    "+": lambda *terms: reduce(lambda a, b: _without_noise(a + b, b), terms),
+    "-": lambda a, b: _without_noise(a - b, b),
+    "*": lambda a, b: a * b,
+    "/": lambda a, b: a / b,
+    "^": lambda a, b: a**b,
+    "neg": lambda a: -a,
+    "pi": lambda: np.float64(math.pi),
+    "abs": abs,
+    "min": lambda *args: reduce(np.minimum, args),
+    "max": lambda *args: reduce(np.maximum, args),
+    # 1.2/0.1 is a hair off 12, and must not be rounded to 13 or 11.
+    "ceil": lambda a: np.ceil(a - NOISE * abs(a)),
+    "floor": lambda a: np.floor(a + NOISE * abs(a)),
+    "cases": _cases,
+    "<": _comparison(np.less),
+    "<=": _comparison(np.less_equal),
+    ">": _comparison(np.greater),
+    ">=": _comparison(np.greater_equal),
+    "and": np.minimum,
+    "or": np.maximum,
+    **{name: getattr(np, f"arc{name[1:]}") for name in ("asin", "acos", "atan")},
+    **{name: getattr(np, name) for name in ("sqrt", "exp", "log", "sin", "cos", "tan")},
+    **{name: getattr(np, name) for name in ("sinh", "cosh", "tanh")},
+}
+
+
+def compute(node: Node, values: Values) -> Any:
+    """`values` holds NumPy floats or arrays, in base units."""
+    with np.errstate(divide="raise", over="raise", invalid="ignore", under="ignore"):
+        return _compute(node, values)
+
+
+def _compute(node: Node, values: Values) -> Any:
+    op = node.op
+    if op == "name":
+        return values[node.name]
+    if op == "number":
+        return np.float64(node.number * parse_unit(node.unit).scale)
+    args = [_compute(arg, values) for arg in node.args]
+    try:
+        return _OPERATIONS[op](*args)
+    except FloatingPointError:
+        # An infinity could turn finite again in a later division, and look like an answer.
+        with np.errstate(all="ignore"):
+            result = _OPERATIONS[op](*args)
+            return np.where(np.isfinite(result), result, np.nan)[()]

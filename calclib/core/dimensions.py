@@ -1,0 +1,57 @@
+"""The dimension of an expression. Angles count as pure numbers."""
+
+from collections.abc import Callable
+
+from calclib.core.arithmetic import compute
+from calclib.core.errors import CalcError
+from calclib.core.node import COMPARISONS, Node, names_in
+from calclib.core.units import NUMBER, Dimension, describe, parse_unit
+
+Lookup = Callable[[str], Dimension]
+_ALIKE = ("+", "-", "neg", "abs", "min", "max", *COMPARISONS)
+
+
+def dimension_of(node: Node, lookup: Lookup) -> Dimension | None:
+    """None stands for a bare zero, which fits any dimension."""
+    op = node.op
+    if op == "name":
+        return lookup(node.name)
+    if op == "number":
+        return parse_unit(node.unit).dimension if node.number or node.unit else None
+    found = [dimension_of(arg, lookup) for arg in node.args]
+    if op in _ALIKE:
+        common = _common(node, found)
+        return NUMBER if op in COMPARISONS else common
+    if op == "cases":
+        return _common(node, [*found[1::2], found[-1]])
+    if op in ("*", "/"):
+        left, right = found
+        if left is None or right is None:
+            return None
+        sign = 1 if op == "*" else -1
+        return tuple(round(a + sign * b, 9) for a, b in zip(left, right, strict=True))
+    if op == "sqrt":
+        return _raised(found[0], 0.5)
+    if op == "^" and found[0] not in (None, NUMBER) and not names_in(node.args[1]):
+        _common(node, [found[1], NUMBER])
+        return _raised(found[0], float(compute(node.args[1], {})))
+    for dimension in found:
+        if dimension not in (None, NUMBER):
+            raise CalcError(f"{node} needs a pure number, but has {describe(dimension)}")
+    return NUMBER
+
+
+def _raised(dimension: Dimension | None, power: float) -> Dimension | None:
+    if dimension is None:
+        return None
+    # Thirds must add up to whole powers again.
+    return tuple(
+        round(p) if abs(p - round(p)) < 1e-6 else p for p in (d * power for d in dimension)
+    )
+
+
+def _common(node: Node, found: list[Dimension | None]) -> Dimension | None:
+    kinds = list(dict.fromkeys(d for d in found if d is not None))
+    if len(kinds) > 1:
+        raise CalcError(f"{node} mixes {describe(kinds[0])} and {describe(kinds[1])}")
+    return kinds[0] if kinds else None

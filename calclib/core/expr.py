@@ -1,0 +1,166 @@
+"""What an author writes formulas with: Python's operators, and a few functions."""
+
+from collections.abc import Callable
+from dataclasses import dataclass
+from numbers import Real
+from typing import Any, NoReturn
+
+import sympy
+
+from calclib.core.errors import CalcError
+from calclib.core.node import CONDITIONS, Node, constant, from_sympy
+from calclib.core.quantities import split_quantity
+from calclib.core.text import Ref, Text
+from calclib.core.units import parse_unit
+
+
+@dataclass(frozen=True)
+class Terms:
+    """What comes with a formula wherever it is used, even inside another expression."""
+
+    valid: tuple[Node, ...] = ()
+    refs: tuple[Ref, ...] = ()
+    departures: tuple[Text, ...] = ()
+    assumptions: tuple[Text, ...] = ()
+
+    def __or__(self, other: "Terms") -> "Terms":
+        if other is NO_TERMS or self is NO_TERMS:
+            return self if other is NO_TERMS else other
+        pairs = zip(vars(self).values(), vars(other).values(), strict=True)
+        return Terms(*(tuple(dict.fromkeys(mine + theirs)) for mine, theirs in pairs))
+
+
+NO_TERMS = Terms()
+
+
+def _operator(op: str, *, reflected: bool = False) -> Callable[["Expr", "Operand"], "Expr"]:
+    if reflected:
+        return lambda self, other: apply(op, other, self)
+    return lambda self, other: apply(op, self, other)
+
+
+class Expr:
+    """An expression under construction. It has no truth value, so no branch can hide."""
+
+    __array_ufunc__ = None  # NumPy scalars defer to the operators below
+    _op_priority = 100.0  # and so does SymPy
+
+    def __init__(self, node: Node, terms: Terms = NO_TERMS) -> None:
+        self._node, self.terms = node, terms
+
+    @property
+    def node(self) -> Node:
+        return self._node
+
+    __add__, __radd__ = _operator("+"), _operator("+", reflected=True)
+    __sub__, __rsub__ = _operator("-"), _operator("-", reflected=True)
+    __mul__, __rmul__ = _operator("*"), _operator("*", reflected=True)
+    __truediv__, __rtruediv__ = _operator("/"), _operator("/", reflected=True)
+    __pow__, __rpow__ = _operator("^"), _operator("^", reflected=True)
+    __lt__, __le__ = _operator("<"), _operator("<=")
+    __gt__, __ge__ = _operator(">"), _operator(">=")
+    __and__, __or__ = _operator("and"), _operator("or")
+
+    def __neg__(self) -> "Expr":
+        return apply("neg", self)
+
+    def __pos__(self) -> "Expr":
+        return self
+
+    def __abs__(self) -> "Expr":
+        return apply("abs", self)
+
+    def __bool__(self) -> NoReturn:
+        raise CalcError(
+            "a Python if, min, max or chained comparison would hide a branch from the report; "
+            "use cases(), minimum() or maximum(), and join conditions with & or |"
+        )
+
+    def __eq__(self, other: object) -> NoReturn:
+        raise CalcError("== cannot be traced; compare with <, <=, > or >=")
+
+    __hash__ = object.__hash__
+
+    def __float__(self) -> NoReturn:
+        raise CalcError(
+            "a traced value cannot become a plain number by itself; use calclib's sqrt, sin, ... "
+            "in formulas, and .value or .to(unit) for plots"
+        )
+
+    def _sympy_(self) -> Node:
+        if self.terms.valid:
+            raise CalcError("SymPy would drop this formula's range; make it a step first")
+        return self.node
+
+    def __repr__(self) -> str:
+        return str(self.node)
+
+
+Operand = Expr | float
+
+
+def as_expr(operand: Any) -> Expr:
+    if isinstance(operand, Expr):
+        return operand
+    if isinstance(operand, sympy.Basic):
+        return Expr(from_sympy(operand))
+    if isinstance(operand, Real) and not isinstance(operand, bool):
+        return Expr(constant(float(operand)))
+    raise CalcError(
+        f"{operand!r} cannot be part of a formula; read an input with calc.input(), "
+        'and write a constant with a unit as quantity("235 MPa")'
+    )
+
+
+def apply(op: str, *operands: Operand) -> Expr:
+    terms, nodes = NO_TERMS, []
+    for operand in map(as_expr, operands):
+        terms |= operand.terms
+        nodes.append(operand.node)
+    for position, node in enumerate(nodes):
+        is_test = op == "cases" and position % 2 == 0 and position < len(nodes) - 1
+        if (node.op in CONDITIONS) != (is_test or op in ("and", "or")):
+            raise CalcError(f"{op} mixes a condition and a number; check the brackets")
+    if op == "+" and nodes[0].op == "+":
+        nodes[:1] = nodes[0].args
+    return Expr(Node(op, *nodes), terms)
+
+
+def _function(op: str) -> Callable[[Operand], Expr]:
+    return lambda x: apply(op, x)
+
+
+sqrt, exp, log = _function("sqrt"), _function("exp"), _function("log")
+sin, cos, tan = _function("sin"), _function("cos"), _function("tan")
+asin, acos, atan = _function("asin"), _function("acos"), _function("atan")
+sinh, cosh, tanh = _function("sinh"), _function("cosh"), _function("tanh")
+ceil, floor = _function("ceil"), _function("floor")
+pi = Expr(Node("pi"))
+
+
+def minimum(first: Operand, *others: Operand) -> Expr:
+    return apply("min", first, *others) if others else as_expr(first)
+
+
+def maximum(first: Operand, *others: Operand) -> Expr:
+    return apply("max", first, *others) if others else as_expr(first)
+
+
+def cases(*branches: tuple[Expr, Operand], otherwise: Operand) -> Expr:
+    """The value of the first (condition, value) pair that holds."""
+    return apply("cases", *(item for branch in branches for item in branch), otherwise)
+
+
+def quantity(text: str) -> Expr:
+    """A constant with a unit, such as quantity("235 MPa")."""
+    try:
+        number, unit = split_quantity(text)
+        return Expr(constant(number, str(parse_unit(unit))))
+    except ValueError as error:
+        raise CalcError(f"quantity({text!r}): {error}") from None
+
+
+def as_condition(operand: Any) -> Node:
+    if not isinstance(operand, Expr) or operand.node.op not in CONDITIONS:
+        raise CalcError(f"{operand!r} is not a comparison of traced values")
+    return operand.node

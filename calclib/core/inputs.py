@@ -1,0 +1,158 @@
+"""What a report takes, and the refusal of anything else."""
+
+from collections.abc import Callable, Collection, Iterable, Mapping, Sequence
+from dataclasses import KW_ONLY, dataclass, field
+
+import numpy as np
+
+from calclib.core.arithmetic import compute
+from calclib.core.errors import Fault, InputError, quoted
+from calclib.core.formula import Validity, conditions_of
+from calclib.core.node import Node, constant, named, names_in
+from calclib.core.quantities import read_quantity, split_quantity
+from calclib.core.text import Refs, Words, as_text
+from calclib.core.units import parse_unit, plain_characters
+
+Parsed = float | str | bool
+_FLAGS = dict.fromkeys(("true", "yes", "on"), True) | dict.fromkeys(("false", "no", "off"), False)
+_BOUNDS = {"above": ">", "at_least": ">=", "below": "<", "at_most": "<="}
+
+
+@dataclass(frozen=True)
+class Input:
+    """One input. It is required unless it has a default or is optional."""
+
+    name: str
+    unit: str = ""
+    text: Words = ""
+    _: KW_ONLY
+    default: Parsed | None = None
+    optional: bool = False
+    choices: Sequence[str | bool] = ()
+    whole: bool = False
+    above: float | str | None = None
+    at_least: float | str | None = None
+    below: float | str | None = None
+    at_most: float | str | None = None
+    symbol: str = ""
+    ref: Refs = ()
+    only_if: Mapping[str, Collection[str | bool]] = field(default_factory=dict)
+    """The input exists only under these earlier choices."""
+    group: str = ""
+    """Inputs of one group are given together or not at all."""
+    reader: Callable[[str], str] | None = None
+    """Makes the input a text, and checks it: returns its tidy form or raises ValueError."""
+
+    @property
+    def is_number(self) -> bool:
+        return not self.choices and self.reader is None
+
+    def bounds(self) -> dict[str, Node]:
+        """The condition for each bound, by its wording."""
+        found = {}
+        for word, op in _BOUNDS.items():
+            if (bound := getattr(self, word)) is not None:
+                number, unit = split_quantity(str(bound))
+                if number:
+                    read_quantity(bound, parse_unit(self.unit))
+                limit = constant(number, str(parse_unit(unit)))
+                found[f"{word.replace('_', ' ')} {bound}"] = Node(op, named(self.name), limit)
+        return found
+
+    def parse(self, given: object) -> Parsed:
+        """The value in base units, or the choice; ValueError says what is wrong."""
+        if self.reader:
+            return self.reader(str(given))
+        if self.choices:
+            word = plain_characters(str(given)).lower()
+            for choice in self.choices:
+                if _FLAGS.get(word) is choice or word == str(choice).lower():
+                    return choice
+            raise ValueError(f"choose one of {', '.join(map(spelt, self.choices))}")
+        value = read_quantity(given, parse_unit(self.unit))
+        if self.whole and not value.is_integer():
+            raise ValueError("it must be a whole number")
+        for wording, condition in self.bounds().items():
+            if compute(condition, {self.name: np.float64(value)}) != 1:
+                raise ValueError(f"it must be {wording}")
+        return value
+
+    def hint(self) -> str:
+        form = " or ".join(map(spelt, self.choices)) or (f"in {self.unit}" if self.unit else "")
+        return ", ".join(filter(None, (as_text(self.text).en.replace("`", ""), form)))
+
+
+def spelt(value: object) -> str:
+    return str(value).lower() if isinstance(value, bool) else str(value)
+
+
+@dataclass(frozen=True)
+class Rule:
+    """A condition between inputs, such as a plate being thinner than the section is deep."""
+
+    holds: Validity
+    text: Words
+
+    def conditions(self, present: Collection[str]) -> list[Node]:
+        found = conditions_of(self.holds)
+        return [node for node in found if all(name in present for name in names_in(node))]
+
+
+@dataclass(frozen=True)
+class Inputs:
+    """All the inputs of a report, known without running its notebook."""
+
+    items: Sequence[Input]
+    rules: Sequence[Rule] = ()
+    review: Callable[[Mapping[str, object]], Iterable[Fault]] = lambda given: ()
+    """Finds faults that the items and rules cannot express."""
+
+    def by_name(self) -> dict[str, Input]:
+        return {item.name: item for item in self.items}
+
+    def parse(self, offered: Mapping[str, object]) -> dict[str, Parsed]:
+        """Every input that applies, with defaults. Raises InputError with all the faults."""
+        given = {i.name: offered[i.name] for i in self.items if offered.get(i.name) is not None}
+        groups = {item.group for item in self.items if item.name in given} | {""}
+        parsed: dict[str, Parsed] = {}
+        faults: list[Fault] = []
+        for item in self.items:
+            if any(fault.place in item.only_if for fault in faults):
+                continue
+            if unmet := [k for k, allowed in item.only_if.items() if parsed.get(k) not in allowed]:
+                if item.name in given:
+                    needed = " or ".join(map(spelt, item.only_if[unmet[0]]))
+                    problem = f"it is used only when {unmet[0]} is {needed}; remove it"
+                    faults.append(Fault(item.name, problem))
+                continue
+            value = given.get(item.name, item.default)
+            if item.group not in groups or (value is None and item.optional):
+                continue
+            if value is None:
+                why = f" Give all the inputs for {item.group}, or none." if item.group else ""
+                faults.append(Fault(item.name, f"missing; add it ({item.hint()}).{why}"))
+                continue
+            try:
+                parsed[item.name] = item.parse(value)
+            except ValueError as error:
+                faults.append(Fault(item.name, f"{quoted(value)}: {error}"))
+        faults += self._broken_rules(parsed, given)
+        faults += self.review(given | parsed)
+        if faults:
+            raise InputError(faults)
+        return parsed
+
+    def _broken_rules(
+        self, parsed: Mapping[str, Parsed], given: Mapping[str, object]
+    ) -> list[Fault]:
+        numbers = {name: np.float64(v) for name, v in parsed.items() if isinstance(v, float)}
+        shown = {item.name: item.default for item in self.items} | dict(given)
+        faults = []
+        for rule in self.rules:
+            for condition in rule.conditions(numbers):
+                if compute(condition, numbers) != 1:
+                    names = names_in(condition)
+                    values = ", ".join(f"{name} = {shown[name]}" for name in names)
+                    problem = f"{as_text(rule.text).en}: {condition} must hold, but {values}"
+                    faults.append(Fault(names[0], problem.replace("`", "")))
+        return faults

@@ -1,0 +1,74 @@
+"""A second evaluator, at 40 digits. It shares no arithmetic with the one that makes reports."""
+
+import operator
+from collections.abc import Callable
+from typing import Any
+
+from mpmath import MPContext
+
+from calclib.core.node import FUNCTIONS, Node
+from calclib.core.units import parse_unit
+
+mp = MPContext()
+mp.dps = 40
+# Stored numbers are doubles: two that agree this closely stand for the same value.
+TIE = mp.mpf("2e-15")
+_LARGEST = mp.mpf("1.8e308")
+
+
+class NoValueError(ArithmeticError):
+    """The expression has no finite, real value."""
+
+
+def _order(a: Any, b: Any) -> Any:
+    return 0 if abs(a - b) <= TIE * abs(b) else a - b
+
+
+_OPERATIONS: dict[str, Callable[..., Any]] = {
+    "+": lambda *terms: mp.fsum(terms),
+    "-": operator.sub,
+    "*": operator.mul,
+    "/": operator.truediv,
+    "^": operator.pow,
+    "neg": operator.neg,
+    "pi": lambda: +mp.pi,
+    "sqrt": mp.sqrt,
+    "abs": abs,
+    "min": lambda *args: min(args),
+    "max": lambda *args: max(args),
+    "ceil": lambda a: mp.ceil(a - TIE * abs(a)),
+    "floor": lambda a: mp.floor(a + TIE * abs(a)),
+    "<": lambda a, b: _order(a, b) < 0,
+    "<=": lambda a, b: _order(a, b) <= 0,
+    ">": lambda a, b: _order(a, b) > 0,
+    ">=": lambda a, b: _order(a, b) >= 0,
+    "and": lambda *args: all(args),
+    "or": lambda *args: any(args),
+    **{name: getattr(mp, name) for name in FUNCTIONS},
+}
+
+
+def written(leaf: Node) -> Any:
+    """A constant of a formula, in base units."""
+    return mp.mpf(repr(leaf.number)) * parse_unit(leaf.unit).scale
+
+
+def precisely(node: Node, leaf_value: Callable[[Node], Any]) -> Any:
+    """An mpmath number, or a truth value; `leaf_value` supplies names and constants."""
+    if node.op in ("name", "number"):
+        return leaf_value(node)
+    if node.op == "cases":
+        for condition, branch in zip(node.args[:-1:2], node.args[1::2], strict=True):
+            if precisely(condition, leaf_value):
+                return precisely(branch, leaf_value)
+        return precisely(node.args[-1], leaf_value)
+    args = [precisely(arg, leaf_value) for arg in node.args]
+    try:
+        result = _OPERATIONS[node.op](*args)
+    except (ZeroDivisionError, OverflowError):
+        raise NoValueError from None
+    if isinstance(result, bool):
+        return result
+    if not isinstance(result, mp.mpf) or not abs(result) < _LARGEST:
+        raise NoValueError
+    return result if mp.mag(result) > -1100 else mp.zero

@@ -1,0 +1,105 @@
+"""Numbers with their units, read from text. Nothing here evaluates code."""
+
+import math
+import re
+
+from calclib.core.units import NUMBER, Unit, describe, parse_unit, plain_characters
+
+MAX_VALUE_LENGTH = 100
+# Far outside any structure, yet small enough that no product of inputs overflows.
+MAX_MAGNITUDE = 1e30
+
+_QUANTITY = re.compile(
+    r"(?P<sign>[-+△▲]?)\s*(?P<digits>[.,]?[0-9](?:[0-9.,']|\s(?=[0-9]{3}(?![0-9])))*)"
+    r"(?:[eE](?P<e>[-+]?[0-9]+)|\s*[×x*]\s*10\^(?P<power>[-+]?[0-9]+))?\s*(?P<unit>.*)",
+    re.DOTALL,
+)
+_SEXAGESIMAL = re.compile(
+    r"([-+]?)([0-9]+)\s*[°度]\s*([0-9]+(?:\.[0-9]+)?)\s*['′’分]"
+    r"""\s*(?:([0-9]+(?:\.[0-9]+)?)\s*(?:"|”|′′|''|秒))?"""
+)
+_SPELLINGS = {
+    mark: re.compile(
+        rf"(?:[0-9]*|[1-9][0-9]{{0,2}}([{other}'\s])[0-9]{{3}}(?:\1[0-9]{{3}})*)(?:[{mark}][0-9]*)?"
+    )
+    for mark, other in (".,", ",.")
+}
+
+
+def decimal_marks(text: str) -> str:
+    """The decimal marks under which the number in this text can be read."""
+    match = _QUANTITY.fullmatch(plain_characters(text[:MAX_VALUE_LENGTH]))
+    digits = match["digits"] if match else "?"
+    return "".join(mark for mark, spelling in _SPELLINGS.items() if spelling.fullmatch(digits))
+
+
+def split_quantity(text: str, mark: str = "") -> tuple[float, str]:
+    """A number and the text of its unit.
+
+    `mark` is the decimal mark where the file shows it, "?" where either is as likely, and empty
+    where a point is a decimal point but a comma could be either.
+    """
+    if len(text) > MAX_VALUE_LENGTH:
+        raise ValueError(f"a value may have at most {MAX_VALUE_LENGTH} characters")
+    plain = plain_characters(text)
+    if angle := _SEXAGESIMAL.fullmatch(plain):
+        degrees, minutes, seconds = (float(part or 0) for part in angle.groups()[1:])
+        if max(minutes, seconds) >= 60:
+            raise ValueError("minutes and seconds of an angle must be below 60")
+        return (-1 if angle[1] == "-" else 1) * (degrees + minutes / 60 + seconds / 3600), "deg"
+    match = _QUANTITY.fullmatch(plain)
+    if not match:
+        raise ValueError("this is not a finite number; write digits, as in 12.5 or 2.05e5")
+    number = float(f"{_decimal(match['digits'], mark)}e{match['e'] or match['power'] or 0}")
+    return (-number if match["sign"] in ("-", "△", "▲") else number), match["unit"]
+
+
+def _decimal(digits: str, mark: str) -> str:
+    readings = {
+        candidate: re.sub(f"[^0-9{candidate}]", "", digits).replace(",", ".")
+        for candidate, spelling in _SPELLINGS.items()
+        if spelling.fullmatch(digits)
+    }
+    if mark in readings:
+        return readings[mark]
+    if not readings:
+        raise ValueError("the separators in this number are misplaced")
+    if mark in _SPELLINGS:
+        raise ValueError(f"the other numbers in this file have {mark!r} as their decimal mark")
+    if len(set(readings.values())) > 1 and ("," in digits or mark == "?"):
+        either, other = sorted(readings.values(), key=float)
+        raise ValueError(
+            f"this could be {either} or {other}; write it without a thousands separator, "
+            "or with another number of decimals"
+        )
+    return readings.get(".") or readings[","]
+
+
+def scale_to_base(given: str, expected: Unit) -> float:
+    """The factor from the given unit to base units, if it measures what is expected."""
+    unit = parse_unit(given)
+    example = str(expected)
+    wanted = "an angle" if expected.is_angle else describe(expected.dimension)
+    if not unit.factors and (expected.dimension != NUMBER or expected.is_angle):
+        raise ValueError(f"the unit is missing; this is {wanted}, so add one such as {example}")
+    if unit.dimension != expected.dimension or unit.is_angle != expected.is_angle:
+        found = "an angle" if unit.is_angle else describe(unit.dimension)
+        mend = f"use a unit such as {example}" if example else "leave the unit out"
+        if "kg" in dict(unit.factors):
+            mend += " (kg is a mass; the force is kgf)"
+        raise ValueError(f"{wanted} is needed, but this is {found}; {mend}")
+    return unit.scale
+
+
+def read_quantity(given: object, expected: Unit, mark: str = "") -> float:
+    """A value in base units, or ValueError with the mend."""
+    if isinstance(given, bool) or not isinstance(given, str | int | float):
+        raise ValueError("a single number is needed here")
+    number, unit = split_quantity(str(given), mark if isinstance(given, str) else ".")
+    return within_limits(number * scale_to_base(unit, expected))
+
+
+def within_limits(value: float) -> float:
+    if not math.isfinite(value) or (value and not 1 / MAX_MAGNITUDE < abs(value) < MAX_MAGNITUDE):
+        raise ValueError("the size is impossible: keep between 1e-30 and 1e30 in N and mm")
+    return value + 0.0  # no negative zero

@@ -1,0 +1,264 @@
+"""Writing steps: for the whole calculation, or for one member of it."""
+
+import re
+import zlib
+from collections.abc import Iterator, Mapping
+from contextlib import contextmanager
+from dataclasses import replace
+from typing import TYPE_CHECKING, Any
+
+from calclib.core.errors import CalcError, suggestion
+from calclib.core.expr import Expr, Operand, Terms, as_condition, as_expr, quantity
+from calclib.core.formula import Call, Formula
+from calclib.core.node import ANGLE_FUNCTIONS, CONDITIONS, Node, named
+from calclib.core.text import Refs, Text, Words, as_refs, as_text
+from calclib.core.trace import Kind, Step
+from calclib.core.units import Unit, customary_unit, describe, display_unit, parse_unit
+
+if TYPE_CHECKING:
+    from calclib.core.sheet import Sheet
+
+
+class Value(Expr):
+    """The result of a step. It always stands for the step's current value."""
+
+    def __init__(self, sheet: "Sheet", name: str, given: object = None) -> None:
+        super().__init__(named(name))
+        self.sheet, self.name, self.given = sheet, name, given
+
+    @property
+    def value(self) -> float:
+        """In N, mm, MPa and rad. For plots: what is made from it is not traced."""
+        return self.sheet.state[self.name]
+
+    def to(self, unit: str) -> float:
+        wanted = parse_unit(unit)
+        if wanted.dimension != self.display_unit.dimension:
+            raise CalcError(
+                f"{self.name} is {describe(self.display_unit.dimension)}, not in {unit}"
+            )
+        return self.value / wanted.scale
+
+    @property
+    def display_unit(self) -> Unit:
+        return display_unit(self.sheet.trace.steps[self.name].unit, self.sheet.units)
+
+    def __repr__(self) -> str:
+        unit = self.display_unit
+        return f"{self.name} = {self.value / unit.scale:.6g} {unit}".strip()
+
+    def _ipython_display_(self) -> None:
+        self.sheet.echo(self)
+
+
+class Unknown(Value):
+    """The value that a `solve` or `iterate` block looks for."""
+
+    equation: tuple[Operand, Operand] | None = None
+
+    def until(self, left: Operand, right: Operand | None = None) -> None:
+        """The block ends when `left` equals `right`, or, in an iteration, the trial value."""
+        self.equation = (left, self if right is None else right)
+
+
+class Scope:
+    """Names get the scope's suffix, and a formula's parameters are looked up with it."""
+
+    def __init__(
+        self,
+        sheet: "Sheet",
+        parent: "Scope | None",
+        suffix: str,
+        label: Text,
+        aliases: Mapping[str, Expr],
+    ) -> None:
+        self.sheet, self._parent, self.suffix, self.label = sheet, parent, suffix, label
+        self._aliases = aliases
+
+    def part(self, suffix: str, label: Words = "", /, **aliases: Expr) -> "Scope":
+        """A member: in part "1", `D` means `D_1` or `D1`, and a step `A` becomes `A_1`."""
+        return Scope(self.sheet, self, suffix, as_text(label), aliases)
+
+    def _find(self, name: str) -> Any:
+        if name in self._aliases:
+            return self._aliases[name]
+        for candidate in (self.full_name(name), name + self.suffix):
+            if step := self.sheet.trace.steps.get(candidate):
+                return (
+                    step.detail["value"] if step.kind == "choice" else Value(self.sheet, candidate)
+                )
+        return self._parent._find(name) if self._parent is not None else None
+
+    def __contains__(self, name: str) -> bool:
+        return self._find(name) is not None
+
+    def __getitem__(self, name: str) -> Any:
+        if (found := self._find(name)) is None:
+            raise CalcError(f"no step is named {name}.{suggestion(name, self.sheet.trace.steps)}")
+        return found
+
+    def __getattr__(self, name: str) -> Any:
+        if name.startswith("_"):
+            raise AttributeError(name)
+        try:
+            return self[name]
+        except CalcError as error:
+            raise AttributeError(str(error)) from None
+
+    def full_name(self, name: str) -> str:
+        return f"{name}_{self.suffix}" if self.suffix else name
+
+    def step(
+        self, name: str | Formula | Call, expr: Operand | Formula | None = None, /, **options: Any
+    ) -> Value:
+        """Add a step: a formula under its own name, or a name and what it equals.
+
+        Options: unit, text, symbol, ref, valid (conditions), when (a condition).
+        """
+        return self.sheet.add(self.build("formula", name, expr, **options))
+
+    def steps(self, *formulas: Formula | Call) -> None:
+        for formula in formulas:
+            self.step(formula)
+
+    def check(
+        self, name: str | Formula | Call, ratio: Operand | Formula | None = None, /, **options: Any
+    ) -> Value:
+        """Add a check, which passes when its ratio is from 0 to 1."""
+        if "when" in options:
+            raise CalcError("a check always applies; use cases() in its ratio")
+        step = self.build("check", name, ratio, **{"unit": "", **options})
+        # A signed demand would otherwise pass at any size.
+        floor = as_condition(Expr(named(step.name)) >= 0)
+        return self.sheet.add(replace(step, terms=step.terms | Terms(valid=(floor,))))
+
+    def build(
+        self,
+        kind: Kind,
+        name: str | Formula | Call,
+        expr: Operand | Formula | None,
+        *,
+        unit: str | None = None,
+        text: Words = "",
+        symbol: str = "",
+        ref: Refs = (),
+        valid: Expr | tuple[Expr, ...] = (),
+        when: Expr | None = None,
+    ) -> Step:
+        """A step with its dimensions checked, not yet added."""
+        content = name if expr is None else expr
+        if isinstance(content, Formula):
+            content = content()
+        if isinstance(content, str):
+            raise CalcError(f"the step {name} needs an expression")
+        made: dict[str, Any] = {}
+        if isinstance(content, Call):
+            formula, bound = content.formula, content.arguments
+            arguments = {p: bound[p] if p in bound else self[p] for p in formula.parameters}
+            content = formula(**arguments)
+            name = name if isinstance(name, str) else formula.name
+            unit = formula.unit if unit is None else unit
+            text = text or formula.text
+            symbol = symbol or (formula.symbol if name == formula.name else "")
+            nodes = {p: argument.node for p, argument in content.arguments.items()}
+            made = {"formula": formula.origin, "arguments": nodes}
+        if not isinstance(name, str) or not re.fullmatch(r"[^\W\d_]\w*", name):
+            raise CalcError(f"a step needs a name like M_max first, not {name!r}")
+        content = as_expr(content)
+        if content.node.op in CONDITIONS:
+            raise CalcError(f"{name} must be a number, such as demand/capacity, not a comparison")
+        terms = content.terms
+        if ref or not isinstance(valid, tuple) or valid:
+            limits = map(as_condition, valid if isinstance(valid, tuple) else (valid,))
+            terms = Terms(tuple(limits), as_refs(ref)) | terms
+        return Step(
+            self.full_name(name),
+            kind,
+            content.node,
+            self._unit_for(self.full_name(name), content.node, unit),
+            as_text(text).of(self.label),
+            self.full_name(symbol) if symbol else "",
+            terms,
+            None if when is None else as_condition(when),
+            **made,
+        )
+
+    def _unit_for(self, name: str, node: Node, unit: str | None) -> str:
+        dimension = self.sheet.dimension(node, name)
+        if unit is None:
+            usual = customary_unit(dimension or parse_unit("").dimension)
+            return "deg" if node.op in ANGLE_FUNCTIONS else str(usual)
+        try:
+            declared = parse_unit(unit)
+        except ValueError as error:
+            raise CalcError(f"{name}: {error}") from None
+        if dimension not in (None, declared.dimension):
+            wanted = f"in {unit}" if unit else "a pure number"
+            raise CalcError(f"{name} should be {wanted}, but {node} is {describe(dimension)}")
+        return str(declared)
+
+    def lookup(
+        self, name: str, key: str, table: Mapping[str, float | str], /, **options: Any
+    ) -> Value:
+        """Read the row of a table that the choice named `key` selects."""
+        if (row := self[key]) not in table:
+            raise CalcError(f"the table for {name} has no row {row}")
+        step = self.build("lookup", name, quantity(str(table[row])), **options)
+        return self.sheet.add(replace(step, detail={"uses": [key], "table": dict(table)}))
+
+    @contextmanager
+    def solve(
+        self, name: str, /, *, between: tuple[Operand, Operand], **options: Any
+    ) -> Iterator[Unknown]:
+        """Find the root for which the steps in the block meet `unknown.until(left, right)`."""
+        low, high = map(as_expr, between)
+        step = self.build("root", name, (low + high) / 2, **options)
+        yield from self._block(replace(step, arguments={"low": low.node, "high": high.node}))
+
+    @contextmanager
+    def iterate(
+        self, name: str, /, *, start: Operand, lowest_of_cycle: bool = False, **options: Any
+    ) -> Iterator[Unknown]:
+        """Repeat the block with `trial.until(outcome)` as the next trial, until the two agree."""
+        step = self.build("iteration", name, start, **options)
+        detail = {"lowest_of_cycle": lowest_of_cycle}
+        yield from self._block(
+            replace(step, arguments={"start": as_expr(start).node}, detail=detail)
+        )
+
+    def _block(self, solver: Step) -> Iterator[Unknown]:
+        unknown = Unknown(self.sheet, solver.name)
+        with self.sheet.block(solver):
+            yield unknown
+            if unknown.equation is None:
+                raise CalcError(f"the block for {solver.name} needs a call to until()")
+            left, right = map(as_expr, unknown.equation)
+            whole = self.sheet
+            unit = whole.trace.steps[left.name].unit if isinstance(left, Value) else None
+            text = Text("Residual", "残差").of(self.label)
+            whole.add(
+                whole.build(
+                    "residual", f"residual_{solver.name}", left - right, unit=unit, text=text
+                )
+            )
+
+    def warn(self, text: Words, *, when: Expr | None = None, ref: Refs = ()) -> None:
+        """Put a warning on page 1, with the condition that raised it."""
+        self._notice("warning", text, when, ref)
+
+    def not_checked(self, text: Words, *, ref: Refs = ()) -> None:
+        self._notice("not-checked", text, None, ref)
+
+    def assume(self, text: Words, *, ref: Refs = ()) -> None:
+        self._notice("assumption", text, None, ref)
+
+    def require(self, condition: Expr, text: Words) -> None:
+        """Refuse the case, with this reason, unless the condition holds."""
+        self._notice("requirement", text, condition, ())
+
+    def _notice(self, kind: Kind, words: Words, condition: Expr | None, ref: Refs) -> None:
+        text = as_text(words).of(self.label)
+        node = None if condition is None else as_condition(condition)
+        step = Step("", kind, node, text=text, terms=Terms(refs=as_refs(ref)))
+        key = zlib.crc32(" ".join((text.en, *step.uses)).encode())
+        self.sheet.add(replace(step, name=f"{kind}-{key:08x}"))

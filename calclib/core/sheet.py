@@ -1,0 +1,168 @@
+"""A calculation being written: it keeps the trace, and its values up to date."""
+
+from collections.abc import Iterable, Iterator, Mapping
+from contextlib import contextmanager
+from dataclasses import replace
+from typing import Any
+
+from calclib.core.dimensions import dimension_of
+from calclib.core.errors import CalcError, refuse
+from calclib.core.expr import Expr, Terms
+from calclib.core.inputs import Input, Inputs, spelt
+from calclib.core.node import Node, constant
+from calclib.core.scope import Scope, Value
+from calclib.core.state import State, evaluate
+from calclib.core.text import NO_TEXT, Words, as_refs, as_text
+from calclib.core.trace import Step, Trace
+from calclib.core.units import Dimension, base_unit, parse_unit
+
+
+class Sheet(Scope):
+    def __init__(self, parameters: Mapping[str, Any] | None = None) -> None:
+        super().__init__(self, None, "", NO_TEXT, {})
+        self.trace = Trace()
+        self.state = State(self.trace)
+        self.lang, self.units = "en", "si"
+        self._parameters = {} if parameters is None else parameters
+        self._block_body: list[str] | None = None
+
+    def input(self, name: str, unit: str = "", text: Words = "", **options: Any) -> Any:
+        """Read one parameter. The options are those of Input."""
+        self.read(Inputs([Input(name, unit, text, **options)]))
+        if (step := self.trace.steps.get(name)) and step.kind == "input":
+            return Value(self, name, self._given(name))
+        return self._find(name)
+
+    def read(self, inputs: Inputs) -> None:
+        """Read a report's parameters, refusing all that is wrong with them at once."""
+        given = {item.name: self._given(item.name) for item in inputs.items}
+        parsed = inputs.parse(given)
+        for item in inputs.items:
+            if item.name in parsed:
+                self.add(_input_step(item, parsed[item.name], given[item.name]))
+        for rule in inputs.rules:
+            for condition in rule.conditions(parsed):
+                self.require(Expr(condition), rule.text)
+
+    def _given(self, name: str) -> object:
+        # After `L = calc.input("L", ...)` the parameter's own name holds the traced value.
+        given = self._parameters.get(name)
+        return given.given if isinstance(given, Value) else given
+
+    def dimension(self, node: Node, owner: str) -> Dimension | None:
+        def lookup(name: str) -> Dimension:
+            if (step := self.trace.steps.get(name)) is None or not step.has_number:
+                raise CalcError(f"{name} is not a number in this calculation; run its cell again")
+            return parse_unit(step.unit).dimension
+
+        try:
+            return dimension_of(node, lookup)
+        except CalcError as error:
+            raise CalcError(f"in {owner}: {error}") from None
+
+    def add(self, step: Step) -> Value:
+        earlier = self.trace.steps.get(step.name)
+        if earlier is not None and earlier != step:
+            self.permit_change(step.name)
+        before = dict(self.trace.steps) if earlier is not None else None
+        self.trace.steps[step.name] = step
+        try:
+            self._check_dimensions([step] if before is None else self.trace.steps.values())
+            if before is not None and self._block_body is None:
+                self.refresh()
+        except CalcError:
+            del self.trace.steps[step.name]
+            self.trace.steps = before or self.trace.steps
+            raise
+        self.state.update([step.name])
+        if self._block_body is not None:
+            if step.kind not in ("formula", "residual") and self._block_body:
+                raise CalcError(
+                    f"{step.name}: only steps can be repeated; put this after the block"
+                )
+            self._block_body.append(step.name)
+        elif step.kind == "requirement" and step.name in self.state.outside:
+            raise refuse("", self._unmet(step))
+        else:
+            self.announce([step.name], changed=earlier is not None and earlier != step)
+        return Value(self, step.name)
+
+    def _check_dimensions(self, steps: Iterable[Step]) -> None:
+        steps = list(steps)
+        for step in steps:
+            for condition in (*step.terms.valid, step.when, None if step.has_number else step.expr):
+                if condition is not None:
+                    self.dimension(condition, step.name)
+            if len(steps) > 1 and step.expr is not None and step.has_number:
+                self._unit_for(step.name, step.expr, step.unit)
+
+    def _unmet(self, step: Step) -> str:
+        values = ", ".join(repr(Value(self, name)) for name in step.uses)
+        return f"{step.text.en}: {step.expr} must hold, but {values}".replace("`", "")
+
+    @contextmanager
+    def block(self, solver: Step) -> Iterator[None]:
+        """Collect the steps that a solver repeats, then solve."""
+        if self._block_body is not None:
+            raise CalcError(f"{solver.name}: one solve or iterate block cannot hold another")
+        before = dict(self.trace.steps)
+        self._block_body = names = []
+        try:
+            self.add(solver)
+            yield
+            self.trace.steps[solver.name] = replace(solver, expr=None, body=tuple(names[1:]))
+        except BaseException:
+            self.trace.steps = before
+            raise
+        finally:
+            self._block_body = None
+            self.refresh()
+        self.announce(names, changed=solver.name in before)
+
+    def refresh(self) -> None:
+        """Put each step after those that it uses, and evaluate them all."""
+        ordered: dict[str, Step] = {}
+        for name in self.trace.steps:
+            path = [name]
+            while path:
+                step = self.trace.steps[path[-1]]
+                waiting = [used for used in self.trace.needs(step) if used not in ordered]
+                if waiting and waiting[0] in path:
+                    raise CalcError(
+                        f"{name} would depend on itself; give the new step another name"
+                    )
+                if waiting:
+                    path.append(waiting[0])
+                else:
+                    ordered |= {n: self.trace.steps[n] for n in (path.pop(), *step.body)}
+        self.trace.steps = ordered
+        self.state = evaluate(self.trace)
+
+    def permit_change(self, name: str) -> None:
+        raise CalcError(f"there is already a step named {name}; give this one another name")
+
+    def announce(self, names: list[str], *, changed: bool) -> None:
+        """Called when steps are ready to be shown."""
+
+    def echo(self, value: Value) -> None:
+        """Called when a value is the last expression of a notebook cell."""
+
+
+def _input_step(item: Input, value: float | str | bool, given: object) -> Step:
+    shared: dict[str, Any] = {"text": as_text(item.text), "symbol": item.symbol}
+    detail: dict[str, Any] = {"default": True} if given is None else {"given": spelt(given)}
+    refs = as_refs(item.ref)
+    if not isinstance(value, float):
+        return Step(
+            item.name, "choice", terms=Terms(refs=refs), detail=detail | {"value": value}, **shared
+        )
+    unit = parse_unit(item.unit)
+    return Step(
+        item.name,
+        "input",
+        constant(value, "rad" if unit.is_angle else str(base_unit(unit.dimension))),
+        str(unit),
+        terms=Terms(tuple(item.bounds().values()), refs),
+        detail=detail | ({"whole": True} if item.whole else {}),
+        **shared,
+    )

@@ -1,0 +1,128 @@
+"""The values of a trace for one set of inputs, or for arrays of them."""
+
+from collections import ChainMap
+from collections.abc import Iterable, Mapping
+from dataclasses import dataclass, field
+from functools import reduce
+from typing import Any
+
+import numpy as np
+
+from calclib.core.arithmetic import compute
+from calclib.core.solvers import Iteration, bisect, iterate
+from calclib.core.trace import Step, Trace
+
+NAN = np.float64(np.nan)
+
+
+@dataclass
+class State:
+    """The masks hold only the steps for which they are true somewhere."""
+
+    trace: Trace
+    given: Mapping[str, Any] = field(default_factory=dict)
+    """Inputs that differ from the trace's own, in base units."""
+    values: dict[str, Any] = field(default_factory=dict)
+    skipped: dict[str, Any] = field(default_factory=dict)
+    """The step's `when` does not hold."""
+    outside: dict[str, Any] = field(default_factory=dict)
+    """The step itself is outside its range, or has no value."""
+    unsound: dict[str, Any] = field(default_factory=dict)
+    """The step is outside, or rests on one that is."""
+    iterations: dict[str, Iteration] = field(default_factory=dict)
+
+    def __getitem__(self, name: str) -> float:
+        return float(self.values[name])
+
+    def update(self, names: Iterable[str]) -> "State":
+        block: tuple[str, ...] = ()
+        for name in names:
+            step = self.trace.steps[name]
+            if step.expr is not None or step.has_number:
+                self._settle(step)
+            block = (name, *step.body) if step.body else block
+            if block and name == block[-1]:
+                # A root rests on its whole equation.
+                if masks := [self.unsound[n] for n in block if n in self.unsound]:
+                    self.unsound |= dict.fromkeys(block, reduce(np.logical_or, masks))
+        return self
+
+    def varied(self, given: Mapping[str, Any]) -> "State":
+        """Another state with these inputs changed. Unaffected steps are not evaluated again."""
+        changes = {name: np.asarray(value, dtype=float)[()] for name, value in given.items()}
+        kept = (self.values, self.skipped, self.outside, self.unsound, self.iterations)
+        state = State(self.trace, {**self.given, **changes}, *map(dict, kept))
+        return state.update(self.trace.affected_by(changes))
+
+    def pass_values(self, solver: Step, trial: Any) -> Mapping[str, Any]:
+        """The values in a solver's body for one trial."""
+        values = ChainMap({solver.name: trial}, self.values)
+        for name in solver.body:
+            step = self.trace.steps[name]
+            assert step.expr is not None
+            values[name] = compute(step.expr, values)
+            if step.when is not None:
+                values[name] = np.where(compute(step.when, values) == 1, values[name], NAN)[()]
+        return values
+
+    def _settle(self, step: Step) -> None:
+        value = self._value(step)
+        outside = ~np.isfinite(value)
+        inherited: Any = np.False_
+        for name in self.trace.needs(step) if self.unsound else ():
+            inherited = inherited | self.unsound.get(name, False)
+        if step.kind == "requirement":
+            outside = value != 1
+        if inherited.any():
+            outside = outside & ~(inherited & np.isnan(value))  # blame the first cause only
+        self.values[step.name] = value
+        for condition in step.terms.valid:
+            holds = compute(condition, self.values)
+            outside = outside | (holds == 0) | (np.isnan(holds) & ~inherited)
+        skipped: Any = np.False_
+        if step.when is not None:
+            applies = compute(step.when, self.values)
+            skipped = applies == 0
+            self.values[step.name] = np.where(applies == 1, value, NAN)[()]
+            outside = (outside | (np.isnan(applies) & ~inherited)) & ~skipped
+            inherited = inherited & ~skipped
+        masks = (skipped, outside, outside | inherited if inherited.any() else outside)
+        for found, mask in zip((self.skipped, self.outside, self.unsound), masks, strict=True):
+            if mask.any():
+                found[step.name] = mask
+            else:
+                found.pop(step.name, None)
+
+    def _value(self, step: Step) -> Any:
+        if step.name in self.given:
+            return self.given[step.name]
+        if step.body:
+            return self._solve(step)
+        assert step.expr is not None
+        value = compute(step.expr, self.values)
+        if step.kind == "external":
+            # The model is not here to be run again, so its result holds for its own inputs only.
+            for name, used in zip(step.detail["uses"], step.detail["at"], strict=True):
+                value = np.where(abs(self.values[name] - used) <= 1e-12 * abs(used), value, NAN)[()]
+        return value
+
+    def _solve(self, step: Step) -> Any:
+        residual = self.trace.steps[step.body[-1]].expr
+        assert residual is not None
+        left, right = residual.args
+
+        def sides(trial: Any) -> tuple[Any, Any]:
+            values = self.pass_values(step, trial)
+            return compute(left, values), compute(right, values)
+
+        bounds = {name: compute(node, self.values) for name, node in step.arguments.items()}
+        if step.kind == "root":
+            return bisect(sides, bounds["low"], bounds["high"])
+        lowest = bool(step.detail.get("lowest_of_cycle"))
+        found = iterate(lambda trial: sides(trial)[0], bounds["start"], lowest_of_cycle=lowest)
+        self.iterations[step.name] = found
+        return found.value
+
+
+def evaluate(trace: Trace) -> State:
+    return State(trace).update(trace.steps)

@@ -1,0 +1,60 @@
+"""Words in two languages, and citations."""
+
+from dataclasses import dataclass
+
+LANGUAGES = ("en", "ja")
+
+
+@dataclass(frozen=True)
+class Text:
+    """English with optional Japanese. A name in `backticks` is printed as a symbol."""
+
+    en: str
+    ja: str = ""
+
+    def __call__(self, lang: str) -> str:
+        return self.ja if lang == "ja" and self.ja else self.en
+
+    def __bool__(self) -> bool:
+        return bool(self.en or self.ja)
+
+    def of(self, owner: "Text") -> "Text":
+        """The same words, said of one member."""
+        if not owner or not self:
+            return self
+        return Text(f"{self.en} ({owner.en})", f"{self('ja')}（{owner('ja')}）")
+
+
+Words = Text | str
+NO_TEXT = Text("")
+
+
+def as_text(words: Words) -> Text:
+    return words if isinstance(words, Text) else Text(str(words))
+
+
+@dataclass(frozen=True)
+class Source:
+    """A paper or a standard: a short key for the margin, and its full citation."""
+
+    key: str
+    citation: Words
+
+    def eq(self, number: str) -> "Ref":
+        return Ref(self, Text(f"({number})"))
+
+    def at(self, place: Words) -> "Ref":
+        return Ref(self, as_text(place))
+
+
+@dataclass(frozen=True)
+class Ref:
+    source: Source
+    place: Text
+
+
+Refs = Ref | tuple[Ref, ...]
+
+
+def as_refs(refs: Refs) -> tuple[Ref, ...]:
+    return (refs,) if isinstance(refs, Ref) else tuple(refs)

@@ -1,0 +1,98 @@
+"""The trace: a calculation as an ordered graph of steps, and nothing but data."""
+
+from collections.abc import Iterable, Mapping
+from dataclasses import dataclass, field
+from functools import cached_property
+from typing import Any, Literal
+
+from calclib.core.expr import NO_TERMS, Terms
+from calclib.core.node import Node, names_in
+from calclib.core.text import NO_TEXT, Text
+
+Kind = Literal[
+    "input",  # a number that the user gave, or its default
+    "choice",  # a word that the user gave; it decides which steps exist
+    "formula",  # a branch is a formula with cases, min or max
+    "lookup",
+    "root",  # an unknown, found between two bounds
+    "iteration",  # a trial value, repeated until it returns itself
+    "residual",  # closes a root or an iteration
+    "external",  # the result of a model too large to print
+    "check",
+    "requirement",  # refuses the case unless its condition holds
+    "warning",
+    "not-checked",
+    "assumption",
+]
+NOTICES = ("requirement", "warning", "not-checked", "assumption")
+SOLVERS = ("root", "iteration")
+
+
+@dataclass(frozen=True)
+class Step:
+    name: str
+    kind: Kind
+    expr: Node | None = None
+    unit: str = ""
+    text: Text = NO_TEXT
+    symbol: str = ""
+    terms: Terms = NO_TERMS
+    when: Node | None = None
+    """The step applies only where this condition holds."""
+    formula: str = ""
+    arguments: Mapping[str, Node] = field(default_factory=dict)
+    """What was put for each parameter of the formula; the bounds of a root."""
+    body: tuple[str, ...] = ()
+    """The steps that a solver repeats. The last is its residual."""
+    view: str = ""
+    """The table or matrix that prints this step, if it has no line of its own."""
+    detail: Mapping[str, Any] = field(default_factory=dict)
+
+    @cached_property
+    def uses(self) -> tuple[str, ...]:
+        nodes = (self.expr, self.when, *self.arguments.values())
+        names = [name for node in nodes if node is not None for name in names_in(node)]
+        # A range may speak of the step's own result.
+        names += [n for node in self.terms.valid for n in names_in(node) if n != self.name]
+        return tuple(dict.fromkeys((*names, *self.detail.get("uses", ()))))
+
+    @property
+    def has_number(self) -> bool:
+        return self.kind != "choice" and self.kind not in NOTICES
+
+
+@dataclass
+class Trace:
+    heading: Text = NO_TEXT
+    steps: dict[str, Step] = field(default_factory=dict)
+    """Each step comes after those that it uses."""
+    views: dict[str, dict[str, Any]] = field(default_factory=dict)
+
+    def of_kind(self, *kinds: str) -> list[Step]:
+        return [step for step in self.steps.values() if step.kind in kinds]
+
+    def needs(self, step: Step) -> tuple[str, ...]:
+        """What must be known first. A solver needs all that its body takes from outside."""
+        if not step.body:
+            return step.uses
+        inner = (name for member in step.body for name in self.steps[member].uses)
+        own = {step.name, *step.body}
+        return tuple(name for name in dict.fromkeys((*step.uses, *inner)) if name not in own)
+
+    def behind(self, names: Iterable[str]) -> list[str]:
+        """These steps and all that they rest on, in order."""
+        found: set[str] = set()
+        pending = list(names)
+        while pending:
+            if (name := pending.pop()) not in found:
+                found.add(name)
+                pending += (*self.steps[name].uses, *self.steps[name].body)
+        return [name for name in self.steps if name in found]
+
+    def affected_by(self, names: Iterable[str]) -> list[str]:
+        """These steps and all that rest on them, in order."""
+        found = set(names)
+        for step in self.steps.values():
+            if step.name in found or not found.isdisjoint(self.needs(step)):
+                found.update((step.name, *step.body))
+        return [name for name in self.steps if name in found]

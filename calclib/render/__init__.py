@@ -1,0 +1,1 @@
+"""From a trace to a page: mathematics, documents, figures and the nbconvert exporters."""

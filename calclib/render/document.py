@@ -1,0 +1,143 @@
+"""A whole report, in the order in which it is read."""
+
+import datetime
+import os
+from dataclasses import dataclass, field
+from pathlib import Path
+
+from calclib.core.text import Text
+from calclib.render.appendices import appendices, departure_numbers
+from calclib.render.element import Content, El
+from calclib.render.firm import Firm
+from calclib.render.outputs import Body
+from calclib.render.parameters import Notebook
+from calclib.render.phrases import phrase
+from calclib.render.result import TITLE_FIELDS, Result
+from calclib.render.steps import Printer, step_numbers
+from calclib.render.summary import banner, checks_table, notices, warnings
+from calclib.render.to_text import plain
+from calclib.resources import __version__
+
+
+def today() -> str:
+    if epoch := os.environ.get("SOURCE_DATE_EPOCH"):
+        return datetime.datetime.fromtimestamp(int(epoch), datetime.UTC).date().isoformat()
+    return datetime.date.today().isoformat()
+
+
+@dataclass
+class Document:
+    heading: str
+    blocks: list[El]
+    lang: str
+    title: dict[str, str]
+    firm: Firm = field(default_factory=Firm)
+    attachment: bytes = b""
+
+    @property
+    def info(self) -> dict[str, object]:
+        """What a template may print; see docs/reports.md."""
+        labels = {key: phrase(key, self.lang) for key in (*TITLE_FIELDS, "sheet")}
+        return {key: self.title.get(key, "") for key in TITLE_FIELDS} | {
+            "heading": self.heading,
+            "lang": self.lang,
+            "firm": self.firm.name,
+            "labels": labels | {"page": phrase("page", self.lang, n="{n}", total="{total}")},
+        }
+
+
+def report(notebook: Notebook, result: Result, folder: Path, firm: Firm) -> Document:
+    trace, lang = result.trace, result.lang
+    result.title.setdefault("date", today())
+    printer = Printer(
+        result.state, lang, result.units, step_numbers(trace), departure_numbers(trace)
+    )
+    body = Body(printer, folder)
+    blocks = body.read(notebook)
+    heading: list[Content] = [printer.say("calculation")]
+    if blocks and blocks[0].tag == "heading" and blocks[0].attrs["level"] == 1:
+        heading = list(blocks.pop(0).children)
+    trace.heading = Text(plain(El("seq", *heading)))
+    headings = [block for block in blocks if block.tag == "heading"]
+    top = min((block.attrs["level"] for block in headings), default=1)
+    for block in headings:
+        block.attrs["level"] -= top - 1
+    opening = next((i for i, b in enumerate(blocks) if b.tag in ("heading", "step")), len(blocks))
+    inputs = [step for step in trace.of_kind("input", "choice") if not step.view]
+    provenance = {
+        "program": f"calclib {__version__}",
+        "input-hash": result.input_hash,
+        "notebook-hash": result.notebook_hash,
+        "display-units": printer.say(f"units-{result.units}"),
+    }
+
+    def section(key: str, *content: El) -> list[El]:
+        return [El("heading", printer.say(key), level=1), *content]
+
+    working = blocks[opening:]
+    sections = [
+        *section("scope", *blocks[:opening], El("par", printer.say("how-to-read")), *body.sketches),
+        *section("inputs", *[printer.inputs(inputs)] * bool(inputs)),
+        *(working if working and working[0].tag == "heading" else section("calculation", *working)),
+        *appendices(printer, provenance),
+    ]
+    sections = numbered(_without_empty_sections(sections), lang)
+    verdict = result.verdict
+    first_page = [
+        El("headline", *heading),
+        banner(printer, verdict),
+        *[checks_table(printer, verdict, lambda check: printer.link(check.name))]
+        * bool(verdict.checks),
+        *notices(printer, warnings(printer)),
+    ]
+    whole = [*first_page, El("pagebreak"), contents(sections, lang), *sections]
+    return Document(trace.heading.en, whole, lang, result.title, firm, result.json)
+
+
+def _without_empty_sections(blocks: list[El]) -> list[El]:
+    kept: list[El] = []
+    for block in reversed(blocks):
+        following = kept[-1] if kept else El("heading", level=0)
+        is_empty = following.tag == "heading" and following.attrs["level"] <= block.attrs.get(
+            "level", -1
+        )
+        if not (block.tag == "heading" and is_empty):
+            kept.append(block)
+    return kept[::-1]
+
+
+def numbered(blocks: list[El], lang: str) -> list[El]:
+    """Number the headings and the captions."""
+    counters: list[int] = []
+    figures = 0
+    for block in blocks:
+        if block.tag == "heading" and (level := block.attrs["level"]) <= 2:
+            counters = [*counters, 0, 0][:level]
+            counters[-1] += 1
+            number = ".".join(map(str, counters))
+            block.attrs |= {"number": number, "id": f"section-{number}"}
+        for figure in block.find("figure"):
+            image, caption = figure.parts
+            image.attrs["alt"] = plain(caption)
+            if caption.children:
+                figures += 1
+                caption.children = (
+                    El("strong", phrase("figure", lang, n=figures)),
+                    " ",
+                    *caption.children,
+                )
+    return blocks
+
+
+def contents(blocks: list[El], lang: str) -> El:
+    entries = [
+        El(
+            "entry",
+            El("ref", f"{b.attrs['number']}\u2002", *b.children, to=b.attrs["id"]),
+            target=b.attrs["id"],
+            kind=f"level-{b.attrs['level']}",
+        )
+        for b in blocks
+        if b.tag == "heading" and "id" in b.attrs
+    ]
+    return El("contents", El("label", phrase("contents", lang)), *entries)

@@ -1,0 +1,1 @@
+"""Sketches and plots of the built-in reports, each drawn from the trace."""

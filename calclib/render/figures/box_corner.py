@@ -1,0 +1,148 @@
+"""Figures of the box corner."""
+
+from collections.abc import Sequence
+
+import numpy as np
+from matplotlib.figure import Figure
+
+from calclib.core.scope import Scope
+from calclib.core.text import Text
+from calclib.render.figures.drawing import Drawing, labelled, rectangle, typeset
+from calclib.render.figures.style import COLOURS, GREY, WIDTH, legend, plots, titled
+from calclib.steel.box_corner import nakai
+
+__all__ = ["sketch", "stress_across", "stress_along"]
+
+_PANEL = Text("Panel", "隅角部腹板")
+_INNER, _OUTER = Text("Inner flange", "内側フランジ"), Text("Outer flange", "外側フランジ")
+_BEAM_THEORY = Text("Beam theory", "はり理論")
+_COMPRESSION = Text("Compressive stress", "圧縮応力度")
+_LONG = 10  # the member's length in (9), in flange widths
+
+
+def sketch(calc: Scope, beam: Scope, column: Scope) -> Figure:
+    lang = calc.sheet.lang
+    D_1, D_2, B = beam.D.value, column.D.value, calc.B.value
+    L = max(0.75 * B, 0.6 * max(D_1, D_2))
+    figure = Figure(figsize=(WIDTH, 3.7))
+    view = Drawing(figure, (0, 0.6), ((-D_2, -1.35 * L), (1.45 * L, D_1)), margin=36)
+    view.area([(-D_2, -L), (0, -L), (0, 0), (L, 0), (L, D_1), (-D_2, D_1)], "#f3f5f8")
+    view.area(rectangle(-D_2, 0, 0, D_1))
+    view.line([(-D_2, -L), (-D_2, D_1), (L, D_1)])
+    view.line([(0, -L), (0, 0), (L, 0)])
+    view.line([(-D_2, 0), (0, 0), (0, D_1)], 0.9, "--")
+    for cut in ([(L, 0), (L, D_1)], [(-D_2, -L), (0, -L)]):
+        view.line(cut, 0.5, "-.", GREY)
+    view.text((-D_2 / 2, D_1 / 2), _PANEL(lang))
+    view.text((L / 2, D_1), f"1: {beam.label(lang)}", (0, -10))
+    view.text((-D_2 / 2, -L), f"2: {column.label(lang)}", (0, 9))
+    view.dimension((-D_2, 0), (-D_2, D_1), labelled(beam.D), 14)
+    view.dimension((-D_2, D_1), (0, D_1), labelled(column.D), 14)
+    view.dimension((0, D_1), (B / 2, D_1), f"{typeset('B')}/2", 14)
+    view.leader((L / 2, 0), _INNER(lang), (8, -16))
+    view.leader((0.85 * L, D_1), _OUTER(lang), (10, 14))
+    end = (L, D_1 / 2)
+    view.force(end, (8, 20), (8, -20), typeset("V_1"), (10, -28))
+    view.moment(end, 26, (55, -55), typeset("M_1"), (27, 26))
+    view.force(end, (62, 0), (32, 0), typeset("N_1"), (52, 8))
+    end = (-D_2 / 2, -L)
+    view.force(end, (-20, -8), (20, -8), typeset("V_2"), (29, -8))
+    view.moment(end, 26, (215, 325), typeset("M_2"), (-31, -20))
+    view.force(end, (0, -60), (0, -32), typeset("N_2"), (11, -50))
+    _sections(figure, calc, beam, column)
+    return figure
+
+
+def _sections(figure: Figure, calc: Scope, *members: Scope) -> None:
+    B, depths = calc.B.value, [member.D.value for member in members]
+    gap = 0.55 * max(*depths, B)
+    view = Drawing(figure, (0.6, 1), ((0, -sum(depths) - gap), (1.5 * B, 0)), margin=30)
+    top = 0.0
+    for member, D in zip(members, depths, strict=True):
+        view.line(rectangle(0, top - D, B, top), 1.8)
+        view.text((B / 2, top - D / 2), member.label(calc.sheet.lang))
+        view.dimension((0, top), (B, top), labelled(calc.B), 9)
+        view.dimension((0, top - D), (0, top), labelled(member.D), 9)
+        view.leader((0.8 * B, top - D), labelled(member.t_f), (0.2 * B / view.pt + 9, 12))
+        view.leader((B, top - 0.35 * D), labelled(calc.t_w), (9, 5))
+        top -= D + gap
+
+
+def stress_across(calc: Scope, members: Sequence[Scope]) -> Figure:
+    lang, B = calc.sheet.lang, calc.B
+    figure, axes = plots(len(members))
+    y = np.linspace(-B.value / 2, B.value / 2, 41)
+    for plot, m in zip(axes, members, strict=True):
+        unit = m.sigma_s.display_unit
+        for label, colour, plain in (
+            (_INNER, COLOURS[0], m.sigma_i),
+            (_OUTER, COLOURS[1], m.sigma_o),
+        ):
+            stress = nakai.sigma_across.compute(plain.value, m.sigma_s.value, m.s.value, y, B.value)
+            sense = (
+                Text(", compression +", "（圧縮が正）")
+                if label is _INNER
+                else Text(", tension +", "（引張が正）")
+            )
+            plot.plot(
+                y / B.display_unit.scale,
+                stress / unit.scale,
+                color=colour,
+                label=label(lang) + sense(lang),
+            )
+            plot.axhline(
+                plain.value / unit.scale,
+                color=colour,
+                linestyle="--",
+                linewidth=0.7,
+                label=_BEAM_THEORY(lang),
+            )
+        plot.set_title(m.label(lang))
+        plot.set_xlabel(
+            titled(Text("From the centre line", "フランジ中心からの距離")(lang), B.display_unit)
+        )
+        plot.set_ylabel(titled(Text("Stress", "垂直応力度")(lang), unit))
+    legend(figure, axes[0])
+    return figure
+
+
+def stress_along(calc: Scope, members: Sequence[Scope]) -> Figure:
+    lang, B = calc.sheet.lang, calc.B.value
+    length, stress, moment = (
+        calc.B.display_unit,
+        members[0].sigma_s.display_unit,
+        members[0].M.display_unit,
+    )
+    figure, (moments, stresses) = plots(2)
+    for m, colour in zip(members, COLOURS, strict=False):
+        D_k, W = m.D_k.value, m.W.value
+        x = np.concatenate([np.linspace(-D_k, 0, 30), np.linspace(0, 1.5 * B, 40)])
+        alpha = nakai.alpha.compute(mu=calc.mu.value, s=m.s.value, B=B)
+        m_s = nakai.m_s.compute(
+            m_sp=m.sigma_s.value * W, alpha=alpha, x=x + D_k, D_k=D_k, l=_LONG * B
+        )
+        moments.plot(x / length.scale, m_s / moment.scale, color=colour)
+        plain = m.sigma_i.value - m.V.value * x[30:] / W
+        along = x[30:] / length.scale
+        stresses.plot(
+            along, (plain + m_s[30:] / W) / stress.scale, color=colour, label=m.label(lang)
+        )
+        stresses.plot(
+            along, plain / stress.scale, "--", color=colour, linewidth=0.7, label=_BEAM_THEORY(lang)
+        )
+    stresses.axvline(
+        B / 2 / length.scale,
+        color=GREY,
+        linestyle=":",
+        label=Text("End of reinforcement", "補強範囲の端")(lang),
+    )
+    moments.set_title(
+        Text("Added moment from shear lag", "せん断遅れによる付加曲げモーメント")(lang)
+    )
+    stresses.set_title(Text("Inner flange, at the web", "内側フランジ（腹板直上）")(lang))
+    moments.set_ylabel(titled(Text("Moment", "曲げモーメント")(lang), moment))
+    stresses.set_ylabel(titled(_COMPRESSION(lang), stress))
+    for plot in (moments, stresses):
+        plot.set_xlabel(titled(Text("From the panel face", "結合断面からの距離")(lang), length))
+    legend(figure, stresses)
+    return figure

@@ -1,0 +1,45 @@
+"""A firm's name, logo and own templates."""
+
+from dataclasses import dataclass
+from pathlib import Path
+
+from calclib.core.errors import Fault
+
+IMAGE_FORMATS = {".png": "png", ".jpg": "jpg", ".jpeg": "jpg", ".gif": "gif", ".svg": "svg"}
+_SIGNATURES = {"png": b"\x89PNG", "jpg": b"\xff\xd8", "gif": b"GIF8"}
+
+
+@dataclass(frozen=True)
+class Firm:
+    name: str = ""
+    logo: Path | None = None
+    template: Path | None = None
+    """A folder with report.typ, report.html or both."""
+
+    def own(self, name: str) -> Path | None:
+        return path if self.template and (path := self.template / name).is_file() else None
+
+    def faults(self) -> list[Fault]:
+        found = []
+        if self.logo and not self.logo.is_file():
+            found.append(Fault("logo", f"there is no file {self.logo}"))
+        elif self.logo and not _is_image(self.logo):
+            found.append(Fault("logo", f"{self.logo.name} must be a PNG, JPEG, GIF or SVG image"))
+        if self.template and not (self.own("report.typ") or self.own("report.html")):
+            found.append(
+                Fault(
+                    "template", f"{self.template} must be a folder with report.typ or report.html"
+                )
+            )
+        return found
+
+
+def _is_image(path: Path) -> bool:
+    kind = IMAGE_FORMATS.get(path.suffix.lower())
+    with path.open("rb") as file:
+        start = file.read(4096)
+    return (
+        b"<svg" in start
+        if kind == "svg"
+        else kind is not None and start.startswith(_SIGNATURES[kind])
+    )

@@ -1,0 +1,56 @@
+"""A document as one HTML file that needs nothing else."""
+
+import base64
+import re
+from pathlib import Path
+
+import jinja2
+from markupsafe import Markup
+
+from calclib.core.errors import CalcError
+from calclib.render import fonts
+from calclib.render.document import Document
+from calclib.render.firm import IMAGE_FORMATS
+from calclib.render.to_html import Html, data_address
+from calclib.resources import TEMPLATES
+
+# Browsers set a single letter from Unicode's italic alphabets, and build radicals and bars.
+_IMPLIED = {chr(code) for code in (*range(0x1D434, 0x1D468), *range(0x1D6E2, 0x1D71C))} | set(
+    "ℎ√‾ "
+)
+
+
+def _font_face(family: str, weight: int, path: Path, characters: set[str]) -> str:
+    data = base64.b64encode(fonts.subset(path, characters)).decode()
+    return f'@font-face{{font-family:"{family}";font-weight:{weight};src:url(data:font/otf;base64,{data})}}'
+
+
+def _template(path: Path) -> str:
+    return path.read_text(encoding="utf-8-sig")
+
+
+def write_html(document: Document) -> bytes:
+    html = Html()
+    body = "\n".join(map(html, document.blocks))
+    page = _template(document.firm.own("report.html") or TEMPLATES / "report.html")
+    characters = set(body + page + str(document.info))
+    in_maths = set("".join(re.findall(r"<math.*?</math>", body))) | _IMPLIED
+    faces = [
+        _font_face("Report Sans", 400, fonts.REGULAR, characters),
+        _font_face("Report Sans", 700, fonts.BOLD, characters),
+        _font_face("Report Math", 400, fonts.MATH, in_maths | {c for c in characters if c > "~"}),
+    ]
+    logo = document.firm.logo
+    address = data_address(logo.read_bytes(), IMAGE_FORMATS[logo.suffix.lower()]) if logo else ""
+    try:
+        template = jinja2.Environment(
+            autoescape=True, undefined=jinja2.StrictUndefined
+        ).from_string(page)
+        return template.render(
+            info=document.info | {"logo": address},
+            style=Markup("\n".join([*faces, _template(TEMPLATES / "report.css")])),
+            script=Markup(_template(TEMPLATES / "report.js")),
+            body=Markup(body),
+        ).encode()
+    except jinja2.TemplateError as error:
+        raise CalcError(f"the HTML template could not be filled in: {error}") from error

@@ -1,0 +1,113 @@
+"""The body of a report: a notebook's prose and outputs, in order and without its code."""
+
+import base64
+import re
+from collections.abc import Mapping
+from dataclasses import dataclass, field
+from pathlib import Path
+from typing import Any
+
+from calclib.core.errors import CalcError
+from calclib.core.storage import text_from
+from calclib.core.trace import NOTICES
+from calclib.render.element import El
+from calclib.render.executed import MIME
+from calclib.render.firm import IMAGE_FORMATS
+from calclib.render.latex import read_latex
+from calclib.render.markdown import in_language, read_markdown
+from calclib.render.parameters import Notebook, source_of, tagged
+from calclib.render.steps import Printer
+
+_IMAGES = {"image/svg+xml": "svg", "image/png": "png", "image/jpeg": "jpg", "image/gif": "gif"}
+_WIDGET = "application/vnd.jupyter.widget-view+json"
+_OBJECT = re.compile(r"\[?<[^>]*( at 0x[0-9a-fA-F]+|Axes[^>]*)>.*|Text\(.*\)", re.DOTALL)
+
+
+def _image(bundle: Mapping[str, Any], *, svg_is_text: bool = True) -> El | None:
+    for media, kind in _IMAGES.items():
+        if media in bundle:
+            stored = "".join(bundle[media])
+            data = stored.encode() if kind == "svg" and svg_is_text else base64.b64decode(stored)
+            return El("image", data=data, format=kind)
+    return None
+
+
+@dataclass
+class Body:
+    printer: Printer
+    folder: Path
+    sketches: list[El] = field(default_factory=list)
+    _printed: set[str] = field(default_factory=set)
+
+    def read(self, notebook: Notebook) -> list[El]:
+        cells = [c for c in notebook["cells"] if not tagged(c, "remove-cell")]
+        hidden = [c for c in notebook["cells"] if tagged(c, "remove-cell")]
+        if any(
+            "steps" in o.get("data", {}).get(MIME, ()) for c in hidden for o in c.get("outputs", ())
+        ):
+            raise CalcError("a cell with steps cannot be tagged remove-cell: a checker needs them")
+        blocks = [self._cell(cell) for cell in cells]
+        for index, cell in enumerate(cells[:-1]):
+            if tagged(cell, "if-used") and not blocks[index + 1]:
+                blocks[index] = []
+        return [block for group in blocks for block in group]
+
+    def _cell(self, cell: Mapping[str, Any]) -> list[El]:
+        if cell["cell_type"] == "markdown":
+            return self._markdown(in_language(source_of(cell), self.printer.lang), cell)
+        return [block for output in cell.get("outputs", ()) for block in self._output(output)]
+
+    def _markdown(self, source: str, cell: Mapping[str, Any]) -> list[El]:
+        def load(address: str) -> El:
+            attached = cell.get("attachments", {}).get(address.removeprefix("attachment:"), {})
+            if image := _image(attached, svg_is_text=False):
+                return image
+            path = self.folder / address
+            if not path.is_file() or path.suffix.lower() not in IMAGE_FORMATS:
+                raise CalcError(
+                    f"the image {address} is not a PNG, JPEG, GIF or SVG file beside the notebook"
+                )
+            return El("image", data=path.read_bytes(), format=IMAGE_FORMATS[path.suffix.lower()])
+
+        return read_markdown(source, load)
+
+    def _output(self, output: Mapping[str, Any]) -> list[El]:
+        if output["output_type"] == "stream":
+            text = re.sub(r"\x1b\[[\d;]*\w", "", "".join(output["text"])).rstrip()
+            return [El("pre", text)] if text and output["name"] == "stdout" else []
+        bundle = output.get("data", {})
+        mark = bundle.get(MIME, {})
+        if _WIDGET in bundle or "trace" in mark or "aside" in mark:
+            return []
+        if "steps" in mark:
+            return self._steps(mark["steps"])
+        if image := _image(bundle):
+            caption = self.printer.words(text_from(mark.get("caption", [])))
+            figure = El("figure", image, El("caption", *caption))
+            if mark.get("sketch"):
+                self.sketches.append(figure)
+            return [] if mark.get("sketch") else [figure]
+        if "text/markdown" in bundle:
+            return self._markdown("".join(bundle["text/markdown"]), {})
+        if latex := "".join(bundle.get("text/latex", "")).strip():
+            if whole := re.fullmatch(r"\$+([^$]*)\$+", latex):
+                return [read_latex(whole[1], display=True)]
+            return self._markdown(latex, {})
+        text = "".join(bundle.get("text/plain", ""))
+        if _OBJECT.fullmatch(text) or (output["output_type"] == "execute_result" and not text):
+            return []
+        if text == "<IPython.core.display.HTML object>":
+            raise CalcError(
+                "HTML output cannot go into a report; use Markdown, or tag the cell remove-cell"
+            )
+        return [El("pre", text)] if text else []
+
+    def _steps(self, names: list[str]) -> list[El]:
+        blocks = []
+        for name in names:
+            step = self.printer.state.trace.steps[name]
+            elsewhere = step.kind in (*NOTICES, "input", "choice") and not step.view
+            if not elsewhere and (step.view or name) not in self._printed:
+                self._printed.add(step.view or name)
+                blocks.append(self.printer.step(step))
+        return blocks

@@ -1,0 +1,100 @@
+"""The result file: the public summary, and the trace that gives it."""
+
+import hashlib
+import json
+from dataclasses import dataclass, field
+from functools import cached_property
+from typing import Any
+
+from calclib.core.state import State, evaluate
+from calclib.core.storage import stored_number, trace_data
+from calclib.core.trace import Trace
+from calclib.core.units import base_unit, parse_unit
+from calclib.core.verdict import Outcome, Verdict, verdict_of
+from calclib.resources import __version__
+
+FORMAT = 1
+ATTACHMENT = "result.json"
+TITLE_FIELDS = ("project", "element", "job", "by", "checked", "revision", "date")
+
+
+def digest(data: object) -> str:
+    return hashlib.sha256(json.dumps(data, sort_keys=True).encode()).hexdigest()
+
+
+@dataclass
+class Result:
+    trace: Trace
+    lang: str = "en"
+    units: str = "si"
+    title: dict[str, str] = field(default_factory=dict)
+    notebook_hash: str = ""
+
+    @cached_property
+    def state(self) -> State:
+        return evaluate(self.trace)
+
+    @cached_property
+    def verdict(self) -> Verdict:
+        return verdict_of(self.state)
+
+    @cached_property
+    def values(self) -> dict[str, dict[str, Any]]:
+        values = {}
+        for step in self.trace.steps.values():
+            if step.kind == "choice":
+                values[step.name] = {"value": step.detail["value"], "unit": ""}
+            elif step.has_number and step.kind != "check" and step.name not in self.state.skipped:
+                unit = parse_unit(step.unit)
+                name = "rad" if unit.is_angle else str(base_unit(unit.dimension))
+                values[step.name] = {"value": stored_number(self.state[step.name]), "unit": name}
+        return values
+
+    @cached_property
+    def input_hash(self) -> str:
+        return digest({s.name: self.values[s.name] for s in self.trace.of_kind("input", "choice")})
+
+    @cached_property
+    def json(self) -> bytes:
+        """One line for each value, check and step, so that two files can be compared as text."""
+        data = {
+            "format": FORMAT,
+            "status": self.verdict.status,
+            "values": self.values,
+            "checks": {check.name: _check_data(check) for check in self.verdict.checks},
+            "report": {
+                "version": __version__,
+                "lang": self.lang,
+                "units": self.units,
+                "title": self.title,
+                "input_hash": self.input_hash,
+                "notebook_hash": self.notebook_hash,
+            },
+            "trace": trace_data(self.trace),
+        }
+        return (_lines(data, {"values", "checks", "report", "trace", "steps"}) + "\n").encode()
+
+
+def _check_data(check: Outcome) -> dict[str, Any]:
+    data = {"ratio": stored_number(check.ratio), "status": "pass" if check.passed else "fail"}
+    return (
+        data
+        | ({} if check.in_range else {"in_range": False})
+        | ({"case": check.case} if check.case else {})
+    )
+
+
+def _lines(data: Any, opened: set[str], indent: str = "") -> str:
+    def compact(item: Any) -> str:
+        return json.dumps(item, ensure_ascii=False, allow_nan=False)
+
+    if isinstance(data, list):
+        lines, brackets = [compact(item) for item in data], "[]"
+    else:
+        brackets = "{}"
+        lines = [
+            f"{compact(key)}: {_lines(item, opened, indent + ' ') if key in opened else compact(item)}"
+            for key, item in data.items()
+        ]
+    inner = ",".join(f"\n{indent} {line}" for line in lines)
+    return f"{brackets[0]}{inner}\n{indent}{brackets[1]}" if lines else brackets

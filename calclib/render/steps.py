@@ -1,0 +1,262 @@
+"""A step as a block of the report."""
+
+import math
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass, field
+from functools import cached_property
+
+from calclib.core.inputs import spelt
+from calclib.core.node import Node
+from calclib.core.quantities import split_quantity
+from calclib.core.solvers import TOLERANCE
+from calclib.core.state import State
+from calclib.core.text import Text
+from calclib.core.trace import NOTICES, Step, Trace
+from calclib.core.units import parse_unit
+from calclib.core.verdict import Outcome
+from calclib.render.element import Content, El
+from calclib.render.linebreak import LINE, equation
+from calclib.render.notation import op, quantity_form
+from calclib.render.numbers import DIGITS, printed, quantity_text, ratio_digits, unit_text
+from calclib.render.phrases import phrase
+from calclib.render.substitution import Substitution
+from calclib.render.symbols import with_symbols
+
+
+def table(
+    widths: Sequence[str], head: Sequence[Content], rows: Sequence[El], align: str = ""
+) -> El:
+    """`align` has l, c or r for each column; a width is auto, or a share such as 2fr."""
+    heading = [El("row", *(El("cell", title) for title in head), head=True)] if head else []
+    return El("table", *heading, *rows, widths=list(widths), align=align.ljust(len(widths), "l"))
+
+
+def row(*cells: Content | list[Content], **attrs: object) -> El:
+    return El(
+        "row", *(El("cell", *c) if isinstance(c, list) else El("cell", c) for c in cells), **attrs
+    )
+
+
+def step_numbers(trace: Trace) -> dict[str, str]:
+    """Inputs come first. The steps of a table or a matrix share one number."""
+    printable = [step for step in trace.steps.values() if step.kind not in NOTICES]
+    printable.sort(key=lambda step: step.kind not in ("input", "choice") or bool(step.view))
+    by_block: dict[str, str] = {}
+    return {
+        s.name: by_block.setdefault(s.view or s.name, str(len(by_block) + 1)) for s in printable
+    }
+
+
+@dataclass
+class Printer:
+    state: State
+    lang: str
+    units: str
+    numbers: Mapping[str, str] = field(default_factory=dict)
+    """The printed number of each step; without them nothing is linked."""
+    departures: Mapping[Text, int] = field(default_factory=dict)
+
+    @cached_property
+    def maths(self) -> Substitution:
+        return Substitution(self.state, self.units, self.anchor)
+
+    def say(self, key: str, **values: object) -> str:
+        return phrase(key, self.lang, **values)
+
+    def words(self, text: Text) -> list[Content]:
+        return with_symbols(text(self.lang))
+
+    def anchor(self, name: str) -> str | None:
+        return f"step-{self.numbers[name]}" if name in self.numbers else None
+
+    def link(self, name: str) -> Content:
+        return El("ref", self.numbers[name], to=self.anchor(name)) if name in self.numbers else ""
+
+    def title(self, step: Step) -> list[Content]:
+        return self.words(step.text) or [step.name]
+
+    def name(self, name: str, *, link: bool = True) -> El:
+        return El("math", self.maths.symbol(name, link=link))
+
+    def value(self, name: str) -> str:
+        step = self.state.trace.steps[name]
+        if step.kind == "choice":
+            return spelt(step.detail["value"])
+        return quantity_text(self.state[name], self.maths.unit(name))
+
+    def sources(self, step: Step) -> list[Content]:
+        cited = "; ".join(f"[{ref.source.key}] {ref.place(self.lang)}" for ref in step.terms.refs)
+        notes: list[Content] = [cited] if cited else []
+        for number in (self.departures[t] for t in step.terms.departures if t in self.departures):
+            notes += [" ", El("ref", self.say("note", n=number), to=f"note-{number}")]
+        return notes
+
+    def badge(self, outcome: Outcome) -> El:
+        status = "pass" if outcome.passed else "fail"
+        return El("badge", self.say(status), status=status)
+
+    def conditions(self, label: str, nodes: Sequence[Node], *, alert: bool = False) -> list[El]:
+        rows = self.maths.conditions(nodes)
+        return [El("condition", self.say(label), equation(r, LINE - 9), alert=alert) for r in rows]
+
+    def inputs(self, steps: Sequence[Step]) -> El:
+        rows = [
+            row(
+                self.numbers.get(step.name, ""),
+                self.words(step.text),
+                self.name(step.name, link=False) if step.has_number else step.name,
+                self._input_value(step),
+                [*self._origin(step), *self.sources(step)],
+                id=self.anchor(step.name),
+                step=step.name,
+            )
+            for step in steps
+        ]
+        head = [self.say(key) for key in ("no", "description", "symbol", "value", "remarks")]
+        return table(["auto", "1fr", "auto", "auto", "auto"], head, rows, "r")
+
+    def _input_value(self, step: Step) -> str:
+        if not step.has_number:
+            return self.value(step.name)
+        unit = self.maths.unit(step.name)
+        value = self.state[step.name] / unit.scale
+        full = printed(value, 12)
+        number = full if len(full.decimal) < 13 else printed(value, DIGITS + 2)
+        return " ".join(filter(None, (number.text, unit_text(unit)))).replace(" °", "°")
+
+    def _origin(self, step: Step) -> list[Content]:
+        if step.name in self.state.given:
+            return []
+        if step.detail.get("default"):
+            return [El("strong", self.say("default")), " "]
+        given = str(step.detail.get("given", ""))
+        if step.has_number and given:
+            if parse_unit(split_quantity(given)[1]).scale != self.maths.unit(step.name).scale:
+                return [self.say("given", value=given), " "]
+        return []
+
+    def step(self, step: Step) -> El:
+        if step.name in self.state.skipped:
+            assert step.when is not None
+            body = self.conditions("not-needed", [step.when])
+        else:
+            body = self.conditions("applies", [step.when] if step.when is not None else [])
+            body += self._working(step)
+            body += self._range(step)
+        return self.block(step, self.title(step), body)
+
+    def block(self, step: Step, title: list[Content], body: Sequence[El]) -> El:
+        if not self.departures:
+            body = [*body, *(El("remark", *self.words(text)) for text in step.terms.departures)]
+        return El(
+            "step",
+            El("title", *title),
+            El("source", *self.sources(step)),
+            El("body", *body),
+            number=self.numbers.get(step.name, ""),
+            id=self.anchor(step.name),
+            step=step.name,
+            check=step.kind == "check",
+            long=sum(1 for part in body for tag in ("line", "row") for _ in part.find(tag)) > 14,
+        )
+
+    def _working(self, step: Step) -> list[El]:
+        value, unit = self.state[step.name], self.maths.unit(step.name)
+        left = [self.maths.symbol(step.name, link=False), op("=")]
+        if step.body or step.kind in ("lookup", "external"):
+            shown = [El("mtext", "—")]
+            if not math.isnan(value):
+                digits = DIGITS + 2 if step.body else DIGITS
+                shown = quantity_form(printed(value / unit.scale, digits).text, unit_text(unit)).row
+            return [*self._explanation(step), equation([*left, *shown])]
+        assert step.expr is not None
+        node, tested = self.maths.resolve(step.expr)
+        blocks = self.conditions("branch", tested)
+        if step.kind == "check":
+            outcome = Outcome(step.name, value, step.name not in self.state.unsound)
+            line = self.maths.chain(
+                node, value, unit, ratio_digits(value) if value == value else DIGITS
+            )
+            if not math.isnan(value):
+                line += [op("≤" if Outcome("", value, True).passed else ">"), El("mn", "1")]
+            return [*blocks, El("outcome", equation(line, LINE - 5), self.badge(outcome))]
+        if step.kind == "residual":
+            return [*blocks, *self._residual(step, node)]
+        return [*blocks, equation([*left, *self.maths.chain(node, value, unit)])]
+
+    def _residual(self, step: Step, node: Node) -> list[El]:
+        value, unit = self.state[step.name], self.maths.unit(step.name)
+        if not abs(value) <= 10 * TOLERANCE * self.maths.size(node):
+            return [equation(self.maths.chain(node, value, unit))]
+        formula, values = (self.maths.form(node, DIGITS + 2, symbolic=s) for s in (True, False))
+        remark = El("remark", self.say("residual", value=quantity_text(value, unit)))
+        return [equation([*formula, op("="), *values, op("≈"), El("mn", "0")]), remark]
+
+    def _explanation(self, step: Step) -> list[El]:
+        if step.kind == "lookup":
+            key = step.detail["uses"][0]
+            rows = ", ".join(f"{name}: {value}" for name, value in step.detail["table"].items())
+            return [El("remark", self.say("lookup", row=self.value(key), rows=rows))]
+        if step.kind == "external":
+            used = [c for name in step.detail["uses"] for c in (", ", self.name(name))][1:]
+            note = self.say(
+                "external", method=Text(*step.detail["method"])(self.lang), hash=step.detail["hash"]
+            )
+            return [El("remark", note, *used)]
+        residual = self.state.trace.steps[step.body[-1]]
+        assert residual.expr is not None
+        left, right = (
+            self.maths.form(self.maths.resolve(side)[0], symbolic=True)
+            for side in residual.expr.args
+        )
+        ends = (self.numbers.get(name, name) for name in (step.body[0], step.body[-1]))
+        blocks = [
+            El("remark", self.say(step.kind, **dict(zip(("first", "last"), ends, strict=True)))),
+            El("condition", self.say("equation"), equation([*left, op("="), *right], LINE - 9)),
+        ]
+        if step.kind == "root":
+            low, high = (
+                self.maths.form(self.maths.resolve(step.arguments[end])[0], symbolic=True)
+                for end in ("low", "high")
+            )
+            bounds = [*low, op("≤"), self.maths.symbol(step.name, link=False), op("≤"), *high]
+            return [*blocks, El("condition", self.say("between"), equation(bounds, LINE - 9))]
+        return blocks + self._passes(step)
+
+    def _passes(self, step: Step) -> list[El]:
+        found = self.state.iterations[step.name]
+        names = [step.name, *step.body[:-1]]
+        names = names if len(names) <= 9 else [*names[:4], *names[-5:]]
+        units = [self.maths.unit(name) for name in names]
+        rows = []
+        for number, trial in enumerate(found.trials, 1):
+            values = self.state.pass_values(step, trial)
+            scaled = (float(values[n]) / u.scale for n, u in zip(names, units, strict=True))
+            rows.append(row(str(number), *(printed(v, 6).text if v == v else "—" for v in scaled)))
+        head = [
+            El("seq", self.name(n), El("break"), unit_text(u))
+            for n, u in zip(names, units, strict=True)
+        ]
+        blocks = [
+            table(
+                ["auto"] + ["1fr"] * len(names),
+                [self.say("pass-no"), *head],
+                rows,
+                "r" * (len(names) + 1),
+            )
+        ]
+        return blocks + [El("alert", self.say("cycle"))] * bool(found.cycled)
+
+    def _range(self, step: Step) -> list[El]:
+        outside = step.name in self.state.outside
+        if step.name in self.state.unsound and not outside:
+            return [El("alert", self.say("rests-outside"))] * (step.kind == "check")
+        limits = step.terms.valid[:-1] if step.kind == "check" else step.terms.valid
+        return self.faults(step) if outside else self.conditions("range", limits)
+
+    def faults(self, step: Step) -> list[El]:
+        """Why a step is outside its range."""
+        limits = (*step.terms.valid, *[step.expr] * (step.kind == "requirement"))
+        if broken := [node for node in limits if node is not None and self.maths.fails(node)]:
+            return self.conditions("outside", broken, alert=True)
+        return [El("alert", self.say("no-root" if step.body else "no-value"))]

@@ -1,0 +1,102 @@
+"""Page 1: the verdict, every check, the warnings, and what was not checked."""
+
+import math
+from collections.abc import Callable, Sequence
+
+from calclib.core.text import Text
+from calclib.core.trace import Step
+from calclib.core.verdict import Outcome, Verdict
+from calclib.render.element import Content, El
+from calclib.render.numbers import ratio_text
+from calclib.render.steps import Printer, row, table
+
+
+def banner(printer: Printer, verdict: Verdict) -> El:
+    failed = sum(not check.passed for check in verdict.checks)
+    counts = {"n": len(verdict.checks), "failed": failed}
+    key = "some-fail" if failed else f"all-{verdict.status}"
+    lines: list[Content] = [printer.say(key, **counts)]
+    if governing := verdict.governing:
+        title = printer.title(printer.state.trace.steps[governing.name])
+        ratio = printer.say("with-ratio", ratio=ratio_text(governing.ratio))
+        ratio = printer.say("with-no-ratio") if math.isnan(governing.ratio) else ratio
+        case = printer.say("in-case", case=governing.case) if governing.case else ""
+        lines += [El("break"), printer.say("governing-is"), *title, ratio, case]
+    return El("banner", printer.say(verdict.status), El("seq", *lines), status=verdict.status)
+
+
+def checks_table(printer: Printer, verdict: Verdict, link: Callable[[Outcome], Content]) -> El:
+    by_case = any(check.case for check in verdict.checks)
+    governing = verdict.governing
+    rows = []
+    for check in verdict.checks:
+        title = printer.title(printer.state.trace.steps[check.name])
+        marks: list[Content] = [printer.badge(check)]
+        if not check.in_range:
+            marks += [" ", printer.say("out-of-range")]
+        if check is governing:
+            marks += [" ", printer.say("governs")]
+        filled = 0.0 if math.isnan(check.ratio) else min(max(check.ratio, 0), 1.25)
+        bar = El("bar", ratio=round(filled, 4), status="pass" if check.passed else "fail")
+        cells = [
+            link(check),
+            title,
+            *[check.case or ""] * by_case,
+            ratio_text(check.ratio),
+            bar,
+            marks,
+        ]
+        rows.append(row(*cells, strong=check is governing, check=check.name))
+    head = ["step", "check", *["load-case"] * by_case, "ratio", "limit-bar", "result"]
+    widths = ["auto", "1fr", *["auto"] * by_case, "auto", "auto", "auto"]
+    return table(widths, [printer.say(key) for key in head], rows, "r")
+
+
+def raised(printer: Printer, step: Step) -> bool:
+    return step.expr is None or printer.state.values[step.name] == 1
+
+
+def warnings(printer: Printer) -> list[El]:
+    """Steps outside their range first, then the warnings whose conditions hold."""
+    state = printer.state
+    items = [
+        El("item", *printer.title(step), " ", *_at_step(printer, step.name), *printer.faults(step))
+        for step in state.trace.steps.values()
+        if step.name in state.outside
+    ]
+    for step in state.trace.of_kind("warning"):
+        if raised(printer, step):
+            shown = printer.conditions("because", [] if step.expr is None else [step.expr])
+            items.append(El("item", *_cited(printer, step), *shown))
+    cycled = [name for name, found in state.iterations.items() if found.cycled]
+    return items + [El("item", printer.say("cycle"), " ", *_at_step(printer, n)) for n in cycled]
+
+
+def _at_step(printer: Printer, name: str) -> list[Content]:
+    link = printer.link(name)
+    return ["(", printer.say("step"), " ", link, ")"] if link else []
+
+
+def _cited(printer: Printer, step: Step) -> list[Content]:
+    return [*printer.words(step.text), " ", El("small", *printer.sources(step))]
+
+
+def notices(printer: Printer, warned: Sequence[El]) -> list[El]:
+    trace = printer.state.trace
+    assumed: dict[Text, list[Content]] = {}
+    for step in trace.steps.values():
+        if step.name not in printer.state.skipped:
+            for text in step.terms.assumptions:
+                assumed.setdefault(text, [*printer.words(text), " ", *_at_step(printer, step.name)])
+    unchecked = [El("item", *_cited(printer, step)) for step in trace.of_kind("not-checked")]
+    lists = {
+        "warnings": list(warned),
+        "not-checked": unchecked or [El("item", printer.say("nothing-else"))],
+        "assumptions": [El("item", *_cited(printer, step)) for step in trace.of_kind("assumption")]
+        + [El("item", *content) for content in assumed.values()],
+    }
+    return [
+        El("notice", printer.say(kind), El("list", *items), kind=kind)
+        for kind, items in lists.items()
+        if items
+    ]

@@ -1,0 +1,203 @@
+"""The calculation that a notebook writes: each step is shown as it is made."""
+
+import sys
+from collections.abc import Callable, Mapping
+from functools import partial
+from typing import TYPE_CHECKING, Any, ClassVar
+
+from calclib.core.errors import CalcError, Fault, InputError
+from calclib.core.inputs import Inputs
+from calclib.core.scope import Value
+from calclib.core.sheet import Sheet
+from calclib.core.storage import text_data, trace_data
+from calclib.core.text import LANGUAGES, Words, as_text
+from calclib.core.trace import NOTICES
+from calclib.core.units import SYSTEMS
+from calclib.core.verdict import verdict_of
+from calclib.render.element import El
+from calclib.render.executed import MIME
+from calclib.render.result import TITLE_FIELDS
+from calclib.render.steps import Printer
+from calclib.render.summary import banner, checks_table, notices, warnings
+from calclib.run.cells import Bundle, Cells, bundle
+
+if TYPE_CHECKING:
+    from matplotlib.figure import Figure
+
+
+class Calc(Sheet):
+    """A notebook has one: `calc = Calc(globals())`, after the parameters cell.
+
+    The parameters `lang`, `units` and `title` set the language, display units and title block.
+    """
+
+    _active: ClassVar["Calc | None"] = None
+
+    def __init__(self, parameters: Mapping[str, Any] | None = None) -> None:
+        super().__init__(parameters)
+        self.lang = self._setting("lang", LANGUAGES)
+        self.units = self._setting("units", SYSTEMS)
+        title = self._parameters.get("title")
+        fields = title.items() if isinstance(title, Mapping) else ()
+        self._title = {key: str(text) for key, text in fields if key in TITLE_FIELDS and text}
+        self._read: dict[str, object] = {}
+        self._held: list[str] | None = None
+        self._revocable: set[str] = set()
+        self._lost: set[str] = set()
+        self._changed = False
+        shell = sys.modules["IPython"].get_ipython() if "IPython" in sys.modules else None
+        self._cells = Cells(shell, self.lang)
+        if shell is not None:
+            self._attach(shell)
+
+    def _setting(self, name: str, allowed: tuple[str, ...]) -> str:
+        value = self._parameters.get(name) or allowed[0]
+        if value not in allowed:
+            raise InputError([Fault(name, f"{value!r}: choose one of {', '.join(allowed)}")])
+        return str(value)
+
+    def _attach(self, shell: Any) -> None:
+        if Calc._active is not None:
+            self._cells.current = Calc._active._cells.current
+            Calc._active._cells.retire(lambda output: True)
+        elif hasattr(shell, "kernel"):
+            self._cells.current = shell.kernel.get_parent().get("metadata", {}).get("cellId", "")
+        Calc.release()
+        Calc._active = self
+        shell.events.register("pre_run_cell", self._before_cell)
+        shell.events.register("post_run_cell", self._after_cell)
+        self._style_figures("")
+
+    @staticmethod
+    def release() -> None:
+        """Stop following the notebook's cells."""
+        if (calc := Calc._active) is not None:
+            calc._cells.shell.events.unregister("pre_run_cell", calc._before_cell)
+            calc._cells.shell.events.unregister("post_run_cell", calc._after_cell)
+        Calc._active = None
+
+    def _style_figures(self, source: str) -> None:
+        if "matplotlib.pyplot" in sys.modules or "matplotlib" in source:
+            from calclib.render.figures.style import style_notebook
+
+            style_notebook(self._cells.shell)
+
+    def _before_cell(self, info: Any) -> None:
+        self._revocable = self._cells.begin(info.raw_cell, getattr(info, "cell_id", None))
+        self._style_figures(info.raw_cell)
+
+    def _after_cell(self, result: Any) -> None:
+        dropped = self._revocable & self.trace.steps.keys()
+        self._revocable = set()
+        if dropped:
+            gone = set(self.trace.affected_by(dropped))
+            # A cell that failed half-way has not given up its steps on purpose.
+            self._lost |= gone - dropped if result.success else gone
+            self.trace.steps = {n: step for n, step in self.trace.steps.items() if n not in gone}
+            self.refresh()
+            self._cells.retire(lambda output: not output.steps or not gone.isdisjoint(output.steps))
+        if dropped or self._changed:
+            self._changed = False
+            self._cells.refresh()
+        if result.info.cell_id and any(
+            self._is_edited(name, result.info.raw_cell) for name in self._read
+        ):
+            self._cells.retire(lambda output: "trace" in output.shown[MIME])
+
+    def _is_edited(self, name: str, source: str) -> bool:
+        given = self._parameters.get(name)
+        return name in source and isinstance(given, str | int | float) and given != self._read[name]
+
+    def permit_change(self, name: str) -> None:
+        if name not in self._revocable:
+            super().permit_change(name)
+
+    def read(self, inputs: Inputs) -> None:
+        self._read |= {item.name: self._given(item.name) for item in inputs.items}
+        self._held = held = []
+        try:
+            super().read(inputs)
+        finally:
+            self._held = None
+        self.announce(held, changed=False)
+
+    def announce(self, names: list[str], *, changed: bool) -> None:
+        self._revocable -= set(names)
+        self._lost -= set(names)
+        self._changed |= changed or any("trace" in o.shown[MIME] for o in self._cells.outputs[-1:])
+        if self._held is not None:
+            self._held += names
+        elif names:
+            self._cells.show(partial(self._steps_bundle, names), names)
+
+    @property
+    def printer(self) -> Printer:
+        return Printer(self.state, self.lang, self.units)
+
+    def _steps_bundle(self, names: list[str]) -> Bundle:
+        printer, steps = self.printer, [self.trace.steps[name] for name in names]
+        inputs = [step for step in steps if step.kind in ("input", "choice") and not step.view]
+        others = {s.view or s.name: s for s in steps if s not in inputs and s.kind not in NOTICES}
+        blocks = [printer.inputs(inputs)] * bool(inputs) + [
+            printer.step(s) for s in others.values()
+        ]
+        return bundle(blocks, {"steps": names})
+
+    def echo(self, value: Value) -> None:
+        cells = self._cells
+        if not any(
+            output.cell == cells.current and value.name in output.steps for output in cells.outputs
+        ):
+            cells.show(lambda: self._steps_bundle([value.name]) | {MIME: {"aside": True}})
+
+    def text(self, markdown: Words) -> None:
+        """Prose that depends on a choice; otherwise use a Markdown cell."""
+        self._cells.show(lambda: {"text/markdown": as_text(markdown)(self.lang), MIME: {}})
+
+    def figure(
+        self,
+        figure: "Figure | Callable[[Calc], Figure]",
+        caption: Words = "",
+        *,
+        sketch: bool = False,
+    ) -> None:
+        """Show a matplotlib figure. Given as a function of `calc`, it follows changed inputs.
+
+        A sketch is placed before the inputs.
+        """
+        from calclib.render.figures.style import as_svg, styled
+
+        mark = {"caption": text_data(as_text(caption)), "sketch": sketch}
+
+        def render() -> Bundle:
+            with styled():
+                drawn = figure(self) if callable(figure) else figure
+                return {
+                    "image/svg+xml": as_svg(drawn),
+                    "text/plain": as_text(caption)(self.lang),
+                    MIME: mark,
+                }
+
+        self._cells.show(render)
+
+    def finish(self) -> None:
+        """End the calculation with its verdict. Without this there is no report."""
+        if self._lost:
+            raise CalcError(
+                f"{', '.join(sorted(self._lost))} must be made again; run their cells, or all cells"
+            )
+        self._cells.show(self._closing_bundle)
+
+    def _closing_bundle(self) -> Bundle:
+        printer, verdict = self.printer, verdict_of(self.state)
+        blocks: list[El] = [banner(printer, verdict)]
+        blocks += [checks_table(printer, verdict, lambda check: "")] * bool(verdict.checks)
+        closing = {
+            "trace": trace_data(self.trace),
+            "lang": self.lang,
+            "units": self.units,
+            "title": self._title,
+            "parameters": list(self._read),
+            "cells": self._cells.history(),
+        }
+        return bundle([*blocks, *notices(printer, warnings(printer))], closing)

@@ -1,0 +1,110 @@
+"""A case file, with the changes made on the command line."""
+
+import unicodedata
+from collections.abc import Iterable, Sequence
+from dataclasses import dataclass, field
+from pathlib import Path
+
+from calclib.core.errors import Fault, InputError, quoted, suggestion
+from calclib.core.text import LANGUAGES
+from calclib.core.units import SYSTEMS
+from calclib.render.firm import Firm
+from calclib.render.result import TITLE_FIELDS
+from calclib.run.dates import iso_date
+from calclib.run.yamlfile import YamlFile
+
+MAX_TITLE_LENGTH = 200
+_KEYS = ("report", "title", "inputs", "firm", "lang", "units")
+
+
+@dataclass
+class Case:
+    path: Path
+    report: str = ""
+    inputs: dict[str, str] = field(default_factory=dict)
+    title: dict[str, str] = field(default_factory=dict)
+    firm: Firm = field(default_factory=Firm)
+    lang: str = "en"
+    units: str = "si"
+    places: dict[str, str] = field(default_factory=dict)
+    """Where each name was set."""
+    faults: list[Fault] = field(default_factory=list)
+
+    def beside(self, path: str) -> Path:
+        return self.path.parent / path.replace("\\", "/")
+
+    def located(self, faults: Iterable[Fault]) -> list[Fault]:
+        """Faults that name an input, with its file and line put first."""
+        return [Fault(self.places.get(fault.place, str(self.path)), str(fault)) for fault in faults]
+
+    def assign(self, name: str, value: str, place: str) -> None:
+        self.places[name] = place
+        if not name.startswith("title."):
+            self.inputs[name] = value
+            return
+        key = name.removeprefix("title.")
+        try:
+            if key not in TITLE_FIELDS:
+                raise ValueError(f"the title has no such field.{suggestion(key, TITLE_FIELDS)}")
+            self.title[key] = iso_date(_one_line(value)) if key == "date" else _one_line(value)
+            if not value:
+                del self.title[key]
+        except ValueError as error:
+            self.faults.append(Fault(place, f"{key}: {quoted(value)}: {error}"))
+
+
+def _one_line(text: str) -> str:
+    if len(text) > MAX_TITLE_LENGTH:
+        raise ValueError(f"the title block has room for {MAX_TITLE_LENGTH} characters")
+    text = " ".join(unicodedata.normalize("NFC", text).splitlines())
+    if any(unicodedata.category(c) in ("Cc", "Cs") and c != "\t" for c in text):
+        raise ValueError("remove the control characters")
+    return text
+
+
+def read_case(
+    path: Path, changes: Sequence[str] = (), *, lang: str | None = None, units: str | None = None
+) -> Case:
+    """Faults are kept in the case, so that they are refused together with those of its inputs."""
+    file = YamlFile(path)
+    top = file.mapping(file.root(), "a case file", _KEYS)
+    case = Case(path, file.text(top.get("report"), "report"), faults=file.faults)
+    case.places = {key: file.place(node) for key, node in top.items()}
+    if not case.report:
+        raise InputError(
+            [*case.faults, Fault(str(path), "add `report: NAME`; `calclib list` gives the names")]
+        )
+    for name, node in file.mapping(top.get("title"), "title", TITLE_FIELDS).items():
+        case.assign(f"title.{name}", file.text(node, name), file.place(node))
+    for name, node in file.mapping(top.get("inputs"), "inputs").items():
+        case.assign(name, file.text(node, name), file.place(node))
+    changed = set()
+    for change in changes:
+        name, equals, value = (part.strip() for part in change.partition("="))
+        if not equals or name in changed:
+            case.faults.append(
+                Fault("--set", f"{quoted(change)}: write NAME=VALUE, once for each name")
+            )
+        else:
+            changed.add(name)
+            case.assign(name, value, "--set")
+    for key, chosen, allowed in (("lang", lang, LANGUAGES), ("units", units, SYSTEMS)):
+        value = chosen or file.text(top.get(key), key).lower() or allowed[0]
+        if value not in allowed:
+            case.faults += case.located(
+                [Fault(key, f"{quoted(value)}: choose one of {', '.join(allowed)}")]
+            )
+        setattr(case, key, value)
+    firm = {
+        key: file.text(node, key)
+        for key, node in file.mapping(top.get("firm"), "firm", ("name", "logo", "template")).items()
+    }
+    logo, template = (
+        case.beside(firm[key]) if firm.get(key) else None for key in ("logo", "template")
+    )
+    try:
+        case.firm = Firm(_one_line(firm.get("name", "")), logo, template)
+    except ValueError as error:
+        case.faults.append(Fault(case.places["firm"], f"name: {error}"))
+    case.faults += [Fault(case.places["firm"], str(fault)) for fault in case.firm.faults()]
+    return case

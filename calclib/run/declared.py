@@ -1,0 +1,82 @@
+"""The inputs that a notebook declares, found without running it."""
+
+import ast
+import json
+import re
+from collections.abc import Iterator
+from dataclasses import dataclass, replace
+from importlib import import_module
+from pathlib import Path
+from typing import Any
+
+from calclib.core.errors import Fault, InputError, refuse
+from calclib.core.inputs import Input, Inputs
+from calclib.render.parameters import RESERVED, example_values, source_of
+from calclib.run.textfile import read_text
+
+MAX_BYTES = 100_000_000
+_PRINTED_ONLY = ("symbol", "ref")
+
+
+@dataclass(frozen=True)
+class Declared:
+    path: Path
+    notebook: dict[str, Any]
+    inputs: Inputs
+    examples: dict[str, Any]
+    """Parameters that `inputs` lacks are declared in a way that only the kernel can follow."""
+
+
+def read_notebook(path: Path) -> Declared:
+    try:
+        notebook = json.loads(read_text(path, MAX_BYTES))
+        code = [source_of(cell) for cell in notebook["cells"] if cell["cell_type"] == "code"]
+        examples = example_values(notebook)
+    except (ValueError, KeyError, TypeError, AttributeError, RecursionError):
+        raise refuse(path, "this is not a Jupyter notebook") from None
+    except InputError as error:
+        raise InputError(
+            Fault(f"{path}, {fault.place}", fault.problem) for fault in error.faults
+        ) from None
+    inputs = Inputs([])
+    libraries: dict[str, tuple[str, str]] = {}
+    for statement in _statements(code):
+        match statement:
+            case ast.ImportFrom(str(module), names) if module.startswith("calclib.steel."):
+                libraries |= {alias.asname or alias.name: (module, alias.name) for alias in names}
+            case ast.Expr(ast.Call(ast.Attribute(_, "read"), [ast.Name(name)])) if (
+                name in libraries
+            ):
+                found = getattr(import_module(libraries[name][0]), libraries[name][1])
+                inputs = replace(found, items=[*inputs.items, *found.items])
+            case ast.Expr(call) | ast.Assign(_, call) if item := _input_from(call):
+                inputs = replace(inputs, items=[*inputs.items, item])
+    if taken := inputs.by_name().keys() & set(RESERVED):
+        raise refuse(path, f"an input cannot be named {min(taken)}; the report uses that name")
+    return Declared(
+        path, notebook, inputs, {k: v for k, v in examples.items() if k not in RESERVED}
+    )
+
+
+def _statements(cells: list[str]) -> Iterator[ast.stmt]:
+    for source in cells:
+        try:
+            yield from ast.parse(re.sub(r"(?m)^[%!].*", "", source)).body
+        except SyntaxError:
+            continue  # the kernel will say more about it
+
+
+def _input_from(call: ast.expr) -> Input | None:
+    match call:
+        case ast.Call(ast.Attribute(_, "input"), args, keywords):
+            given = dict(zip(("name", "unit", "text"), args, strict=False))
+            given |= {str(k.arg): k.value for k in keywords if k.arg not in _PRINTED_ONLY}
+            if isinstance(text := given.get("text"), ast.Call) and text.args:
+                given["text"] = text.args[0]
+            try:
+                item = Input(**{key: ast.literal_eval(value) for key, value in given.items()})
+                item.bounds()
+            except (ValueError, TypeError):
+                return None
+            return item
+    return None

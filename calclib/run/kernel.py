@@ -1,0 +1,127 @@
+"""A kernel in calclib's own environment, and papermill's run of a notebook on it."""
+
+import contextlib
+import json
+import logging
+import subprocess
+import sys
+import threading
+from pathlib import Path
+from tempfile import TemporaryDirectory
+from typing import Any
+
+import psutil
+from jupyter_client.kernelspec import KernelSpec
+from jupyter_client.manager import AsyncKernelManager
+from jupyter_core.utils import run_sync
+
+from calclib.core.errors import CalcError, Fault, InputError
+
+
+class _Manager(AsyncKernelManager):
+    @property
+    def kernel_spec(self) -> KernelSpec:
+        # -P keeps a user's numbers.py or random.py from shadowing the kernel's own imports.
+        argv = [sys.executable, "-P", "-m", "calclib.run.kernel_main", "-f", "{connection_file}"]
+        return KernelSpec(argv=argv, language="python", display_name="calclib")
+
+
+class Kernel:
+    """A context manager: on leaving it, the kernel and all that it started are gone."""
+
+    def __init__(self, folder: Path | None = None) -> None:
+        self._scratch = TemporaryDirectory(prefix="calclib-", ignore_cleanup_errors=True)
+        scratch = Path(self._scratch.name)
+        self._manager = _Manager(connection_file=str(scratch / "kernel.json"))
+        self._client: Any = None
+        self._timed_out = False
+        quiet = {"stdout": subprocess.DEVNULL, "stderr": subprocess.DEVNULL}
+        run_sync(self._manager.start_kernel)(cwd=str(folder or scratch), **quiet)
+        self._process = psutil.Process(self._manager.provisioner.pid)  # type: ignore[union-attr]
+
+    def __enter__(self) -> "Kernel":
+        return self
+
+    def __exit__(self, *exception: object) -> None:
+        self.close()
+
+    def close(self) -> None:
+        self._kill()
+        if self._client is not None:
+            self._client.stop_channels()
+        with contextlib.suppress(psutil.Error):
+            self._process.wait(5)
+        self._scratch.cleanup()
+
+    def _kill(self) -> None:
+        with contextlib.suppress(psutil.Error):
+            for process in [*self._process.children(recursive=True), self._process]:
+                with contextlib.suppress(psutil.Error):
+                    process.kill()
+
+    def _time_out(self) -> None:
+        self._timed_out = True
+        self._kill()
+
+    def run_cells(self, progress: Any) -> None:
+        """What papermill's engine calls: run the cells on this kernel, and leave it running."""
+        from papermill.clientwrap import PapermillNotebookClient
+
+        client = PapermillNotebookClient(
+            progress, km=self._manager, timeout=None, record_timing=False, store_widget_state=False
+        )
+        if self._client is None:
+            self._client = client.start_new_kernel_client()
+        else:
+            run_sync(self._client.execute_interactive)(
+                "__import__('calclib.run.kernel_main').run.kernel_main.forget()",
+                store_history=False,
+            )
+        client.kc = self._client
+        client.execute()
+
+    def execute(self, notebook: dict[str, Any], parameters: dict[str, Any], timeout: float) -> Any:
+        # Imported here, so that it loads while the kernel starts.
+        import nbformat
+        import papermill
+        from nbclient.exceptions import DeadKernelError
+
+        from calclib.run.engine import ENGINE
+
+        logging.getLogger("papermill").setLevel(logging.ERROR)  # it has no say on parameters
+        node = nbformat.v4.to_notebook_json(json.loads(json.dumps(notebook)))
+        node.metadata.kernelspec = {
+            "name": "python3",
+            "display_name": "Python 3",
+            "language": "python",
+        }
+        watchdog = threading.Timer(timeout, self._time_out)
+        watchdog.daemon = True
+        watchdog.start()
+        try:
+            executed = papermill.execute_notebook(
+                node,
+                None,
+                parameters,
+                ENGINE,
+                progress_bar=False,
+                request_save_on_cell_execute=False,
+                kernel=self,
+            )
+        except papermill.PapermillExecutionError as error:
+            if error.ename == "InputError":
+                raise InputError(Fault("", line) for line in error.evalue.splitlines()) from None
+            first = error.source.strip().split("\n")[0][:70]
+            raise CalcError(
+                f"the notebook stopped in the cell that begins {first!r}: {error.ename}: {error.evalue}"
+            ) from None
+        except (DeadKernelError, RuntimeError) as error:
+            if self._timed_out:
+                raise CalcError(
+                    f"the notebook did not finish within {timeout:g} s; see --timeout"
+                ) from None
+            raise CalcError(f"the kernel died before the notebook finished ({error})") from None
+        finally:
+            watchdog.cancel()
+        executed.metadata.papermill.input_path = None
+        return executed

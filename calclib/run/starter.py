@@ -1,0 +1,70 @@
+"""`calclib new`: a case file or a notebook to start from."""
+
+import json
+import re
+from collections.abc import Mapping
+from pathlib import Path
+
+from calclib.core.errors import refuse, suggestion
+from calclib.core.inputs import Input, spelt
+from calclib.render.result import TITLE_FIELDS
+from calclib.resources import TEMPLATES
+from calclib.run.catalog import built_in_notebook, built_in_reports
+from calclib.run.declared import Declared, read_notebook
+
+
+def yaml_text(value: object) -> str:
+    text = spelt(value)
+    is_plain = re.fullmatch(r"(-?\w|\.\.?/)[\w .*/^+·×°%-]*", text) and text != "null"
+    return text if is_plain else json.dumps(text, ensure_ascii=False)
+
+
+def _input_line(item: Input, example: object) -> str:
+    notes = [item.hint()]
+    notes += [
+        f"only if {key} is {' or '.join(map(spelt, allowed))}"
+        for key, allowed in item.only_if.items()
+    ]
+    if example is not None:
+        return f"  {item.name}: {yaml_text(example)}".ljust(27) + f" # {'; '.join(notes)}"
+    default = "" if item.default is None else yaml_text(item.default)
+    notes += [f"for {item.group}"] * bool(item.group) + ["this is the default"] * bool(default)
+    return f"  # {item.name}: {default}".ljust(27) + f" # {'; '.join(notes)}"
+
+
+def case_text(report: str, declared: Declared, values: Mapping[str, object]) -> str:
+    lines = [
+        "# Run with: calclib run THIS-FILE. The values are an example: replace every one.",
+        f"report: {yaml_text(report)}",
+        "title:",
+        *(f"  {key}:" for key in TITLE_FIELDS),
+        "inputs:",
+        *(_input_line(item, values.get(item.name)) for item in declared.inputs.items),
+    ]
+    return "\n".join(lines) + "\n"
+
+
+def write_starter(report: str, path: Path | None) -> list[Path]:
+    source = TEMPLATES / "starter.ipynb" if report == "notebook" else built_in_notebook(report)
+    if source is None:
+        names = [*built_in_reports(), "notebook"]
+        raise refuse(report, f"choose one of {', '.join(names)}.{suggestion(report, names)}")
+    suffix = ".ipynb" if report == "notebook" else ".yaml"
+    if path is None or path.is_dir():
+        path = (path or Path()) / f"{report}{suffix}"
+    elif path.suffix.lower() not in (suffix, ".yml" if suffix == ".yaml" else suffix):
+        path = path.with_name(path.name + suffix)
+    declared = read_notebook(source)
+    files = {path: case_text(report, declared, declared.examples).encode()}
+    if report == "notebook":
+        files = {
+            path: source.read_bytes(),
+            path.with_suffix(".yaml"): case_text(path.name, declared, declared.examples).encode(),
+        }
+    for target in files:
+        if target.exists():
+            raise refuse(target, "this file exists already; give another path")
+    path.parent.mkdir(parents=True, exist_ok=True)
+    for target, data in files.items():
+        target.write_bytes(data)
+    return list(files)

@@ -1,0 +1,72 @@
+"""Users' text files, in whichever encoding they were saved."""
+
+import codecs
+import re
+from pathlib import Path
+
+from calclib.core.errors import refuse
+
+_MARKS = {
+    codecs.BOM_UTF32_LE: "utf-32",
+    codecs.BOM_UTF32_BE: "utf-32",
+    codecs.BOM_UTF8: "utf-8-sig",
+}
+_MARKS |= {codecs.BOM_UTF16_LE: "utf-16", codecs.BOM_UTF16_BE: "utf-16"}
+_SHIFT_JIS_RUN = re.compile(rb"(?:[\x81-\x9f\xe0-\xfc][\x40-\xfc]|[\xa1-\xdf])+")
+
+
+def read_bytes(path: Path, limit: int) -> bytes:
+    try:
+        if not path.is_file():
+            raise refuse(path, "this is not a file" if path.exists() else "there is no such file")
+        with path.open("rb") as file:
+            data = file.read(limit + 1) if path.stat().st_size <= limit else None
+    except (OSError, ValueError) as error:
+        raise refuse(path, f"it cannot be read ({getattr(error, 'strerror', error)})") from None
+    if data is None or len(data) > limit:
+        raise refuse(path, f"the file is larger than the limit of {limit / 1e6:g} MB")
+    return data
+
+
+def read_text(path: Path, limit: int, encoding: str = "") -> str:
+    data = read_bytes(path, limit)
+    for candidate in [encoding] if encoding else _encodings(data):
+        try:
+            text = data.decode(candidate)
+        except UnicodeError:
+            continue
+        except LookupError:
+            raise refuse(path, f"the encoding {encoding} is unknown; try utf-8 or cp932") from None
+        if "\x00" not in text:
+            return (
+                text.lstrip("\ufeff")
+                .rstrip("\x1a")
+                .replace("\r\r\n", "\n")
+                .replace("\r\n", "\n")
+                .replace("\r", "\n")
+            )
+    raise refuse(
+        path,
+        f"this is not text in {encoding or 'UTF-8, UTF-16, Shift-JIS or Windows-1252'}; save it as UTF-8",
+    )
+
+
+def _encodings(data: bytes) -> list[str]:
+    for mark, encoding in _MARKS.items():
+        if data.startswith(mark):
+            return [encoding]
+    if b"\x00" in (start := data[:4000]):
+        return ["utf-16-le" if start[1::2].count(0) >= start[::2].count(0) else "utf-16-be"]
+    return ["utf-8", *(("cp932", "cp1252") if _looks_japanese(data) else ("cp1252", "cp932"))]
+
+
+def _looks_japanese(data: bytes) -> bool:
+    """Western text read as Shift-JIS gives lone half-width kana and rare kanji."""
+    votes = 0
+    for run in _SHIFT_JIS_RUN.findall(data[:1_000_000]):
+        # 0x91 to 0x97 are Western quotes and dashes, which a plain letter follows.
+        common = 0x81 <= run[0] <= 0x98 and not (0x91 <= run[0] <= 0x97 and run[1] < 0x80)
+        kana = len(run) > 2 and all(0xA1 <= byte <= 0xDF for byte in run)
+        longer = len(run) > 3 and run[0] < 0xE0
+        votes += 1 if common or kana or longer or run == b"\xa5" else -1
+    return votes > 0

@@ -1,0 +1,1 @@
+"""Steel design methods, each as formulas with their sources."""

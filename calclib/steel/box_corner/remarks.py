@@ -1,0 +1,87 @@
+"""What page 1 of the corner report warns of, and what it says was not checked."""
+
+from calclib.core.expr import maximum, minimum
+from calclib.core.scope import Scope
+from calclib.core.text import Text
+from calclib.steel.sources import GUIDE, NAKAI
+
+
+def on_proportions(m: Scope) -> None:
+    m.warn(
+        Text("The flange is thinner than the web", "フランジの板厚が腹板厚を下回る"),
+        when=m.t_f < m.t_w,
+        ref=NAKAI.at("4.(4)"),
+    )
+    m.warn(
+        Text(
+            "`R` is outside 1.5 to 6, the range in which the shear-lag methods are known to agree",
+            "`R` が、せん断遅れの各算定法がよく一致する範囲 1.5～6 の外にある",
+        ),
+        when=(m.R <= 1.5) | (m.R >= 6),
+        ref=GUIDE.at("5.3 (2)"),
+    )
+
+
+def on_equilibrium(calc: Scope) -> None:
+    calc.warn(
+        Text(
+            "The forces on the joint are not in equilibrium. Check their signs.",
+            "隅角部に作用する力がつり合っていない。符号を確認すること。",
+        ),
+        when=maximum(abs(calc.unbalanced_N_1), abs(calc.unbalanced_N_2)) > calc.F_tol,
+    )
+    calc.warn(
+        Text(
+            "The moments on the joint are not in equilibrium. Check their signs, and that they are "
+            "taken at the panel faces.",
+            "隅角部に作用するモーメントがつり合っていない。符号と、結合断面での値であることを確認すること。",
+        ),
+        when=abs(calc.unbalanced_M) > calc.F_tol * minimum(calc.D_1, calc.D_2),
+    )
+
+
+def on_axial_force(m: Scope) -> None:
+    m.warn(
+        Text(
+            "The factored axial force is over 15% of the squash load, yet the ultimate moment neglects it",
+            "安全係数を乗じた軸力が降伏軸力の 15% を超えるが、終局曲げモーメントでは軸力を無視している",
+        ),
+        when=m.nu_u * abs(m.axial_ratio) > 0.15,
+    )
+
+
+def on_scope(calc: Scope) -> None:
+    calc.warn(
+        Text("A safety factor is below 1.", "安全係数が 1 未満である。"),
+        when=minimum(calc.nu_s, calc.nu_u) < 1,
+    )
+    calc.not_checked(Text("Ductility of the corner.", "隅角部の必要変形能。"), ref=GUIDE.at("5.5"))
+    calc.not_checked(
+        Text("Buckling of the compression flanges.", "圧縮フランジの局部座屈および全体座屈。"),
+        ref=GUIDE.at("5.6"),
+    )
+    if calc.method == "guide":
+        calc.not_checked(
+            Text(
+                "Combined stress in the members' webs, which the guide does not check.",
+                "はり・柱の腹板の組合せ応力度（指針に規定がない）。",
+            )
+        )
+    calc.not_checked(
+        Text(
+            "The effect of axial force on the ultimate moment.",
+            "終局曲げモーメントに対する軸力の影響。",
+        )
+    )
+    calc.not_checked(
+        Text(
+            "Local stress concentration at the inner corner, and fatigue: both are outside the method.",
+            "内側角部の局部的な応力集中および疲労（本設計法の対象外）。",
+        )
+    )
+    calc.not_checked(
+        Text(
+            "Diaphragms, welds, web buckling, and forces out of the frame's plane.",
+            "ダイヤフラム、溶接部、腹板の座屈、およびラーメン面外の断面力。",
+        )
+    )

@@ -1,0 +1,22 @@
+"""The papers behind the design methods."""
+
+from calclib.core.text import Source, Text
+
+NAKAI = Source(
+    "N",
+    Text(
+        "Nakai, H., Miki, T. and Hashimoto, Y.: On limit state design method considering shear lag "
+        "phenomenon of corner parts of steel rigid frames. Proc. JSCE, No. 455, pp. 95–104, 1992 "
+        "(in Japanese).",
+        "中井博・酒造敏廣・橋本良之：せん断遅れ現象を考慮した鋼製ラーメン隅角部の限界状態設計法について，"
+        "土木学会論文集，No. 455，pp. 95–104，1992．",
+    ),
+)
+GUIDE = Source(
+    "G",
+    Text(
+        "Design of frame corners: chapter 5 of a Japanese design guide (in Japanese). The copy used "
+        "does not give the guide's title.",
+        "設計指針 第5章「ラーメン隅角部の設計」（参照した写しには指針名の記載がない）．",
+    ),
+)

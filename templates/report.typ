@@ -1,0 +1,195 @@
+// The look of the PDF. Each element of a report calls the function r-TAG.
+// A firm's own template replaces page-layout: see docs/reports.md.
+
+#let ink = rgb("#1c2733")
+#let accent = rgb("#1f4e79")
+#let muted = rgb("#55616e")
+#let hairline = 0.4pt + rgb("#c3cad2")
+#let tint = rgb("#eef2f6")
+#let tones = ("pass": rgb("#1b6e3c"), "fail": rgb("#b3261e"), "no-checks": muted)
+#let sans = ("Noto Sans CJK JP", "STIX Two Math")
+#let gutter = 9mm
+
+#let page-layout(info, body) = {
+  let field(key, value) = [
+    #text(6pt, fill: muted, info.labels.at(key)) \
+    #text(8.5pt, if value == "" { sym.space.nobreak } else { value })
+  ]
+  let named(key) = field(key, info.at(key))
+  let owner = {
+    set std.align(center + horizon)
+    if info.logo != none { block(height: if info.firm == "" { 13mm } else { 9mm }, below: 1mm, info.logo) }
+    if info.firm != "" { text(if info.logo == none { 10pt } else { 7pt }, weight: "bold", info.firm) }
+    if info.firm == "" and info.logo == none { text(8pt, weight: "bold", fill: accent, info.heading) }
+  }
+  let title-block(page-number) = {
+    set par(leading: 0.35em)
+    table(
+      columns: (38mm, 1fr, 23mm, 23mm, 27mm),
+      inset: (x: 4pt, y: 3.5pt),
+      stroke: 0.5pt + ink,
+      table.cell(rowspan: 2, owner),
+      named("project"), named("job"), named("revision"), named("date"),
+      named("element"), named("by"), named("checked"), field("sheet", page-number),
+    )
+  }
+  context {
+    // Long titles wrap, and the page makes room for them.
+    let height = measure(block(width: 178mm, title-block("0"))).height
+    set page(
+      paper: "a4",
+      margin: (left: 19mm, right: 13mm, top: height + 17mm, bottom: 14mm),
+      header-ascent: 6mm,
+      header: context title-block(
+        info.labels.page.replace("{n}", str(here().page())).replace("{total}", str(counter(page).final().first())),
+      ),
+    )
+    body
+  }
+}
+
+#let body-style(info, body) = {
+  set document(title: info.heading)
+  set text(font: sans, size: 9pt, fill: ink, lang: info.lang, top-edge: 0.8em, bottom-edge: -0.15em)
+  set par(leading: 0.5em, spacing: 0.9em)
+  set list(indent: 0pt, body-indent: 0.6em, spacing: 0.55em)
+  show math.equation: set text(font: sans.rev(), size: 10pt, weight: "regular")
+  show math.equation.where(block: true): set std.align(left)
+  show math.equation.where(block: true): set block(breakable: true, spacing: 0.6em)
+  show math.equation.where(block: true): set par(leading: 0.6em)
+  show raw: set text(font: ("DejaVu Sans Mono", ..sans), size: 8pt)
+  show heading: set text(fill: accent, size: 10pt)
+  show heading.where(level: 1): set text(size: 12pt)
+  show heading: set block(above: 1.5em, below: 0.8em)
+  body
+}
+
+#let joined(args) = [#args.pos().join()]
+#let marked(id, body) = if id == none { body } else [#metadata(none)#label(id)#body]
+
+#let mathlink(target, body) = link(label(target), body)
+#let mathphantom(body) = hide(body)
+#let mathcancel(body) = math.cancel(body)
+#let mathbox(body) = box(stroke: 0.5pt, inset: 3pt, baseline: 3pt, $display(body)$)
+
+#let r-seq(..a) = joined(a)
+#let r-title = r-seq
+#let r-source = r-seq
+#let r-body = r-seq
+#let r-cell = r-seq
+#let r-item = r-seq
+#let r-caption(..a) = a.pos().join()
+#let r-par(..a) = parbreak() + joined(a) + parbreak()
+#let r-strong(..a) = strong(joined(a))
+#let r-emph(..a) = text(font: ("Libertinus Serif", ..sans), style: "italic", size: 1.12em, joined(a))
+#let r-strike(..a) = strike(joined(a))
+#let r-small(..a) = text(0.88em, fill: muted, joined(a))
+#let r-code(body) = raw(body)
+#let r-pre(body) = block(width: 100%, fill: tint, inset: 6pt, raw(body, block: true))
+#let r-quote(..a) = block(stroke: (left: 1.5pt + muted), inset: (left: 8pt, y: 2pt), joined(a))
+#let r-break() = linebreak()
+#let r-rule() = line(length: 100%, stroke: hairline)
+#let r-pagebreak() = pagebreak()
+#let r-list(..a) = list(..a.pos())
+#let r-enum(start: 1, ..a) = enum(start: start, ..a.pos())
+#let r-link(href: "", ..a) = link(href, text(fill: accent, joined(a)))
+#let r-ref(to: "", ..a) = link(label(to), text(fill: accent, joined(a)))
+#let r-headline(..a) = block(below: 0.8em, text(15pt, weight: "bold", fill: accent, joined(a)))
+#let r-label(body) = block(below: 0.8em, sticky: true, text(12pt, weight: "bold", fill: accent, body))
+#let r-remark(..a) = block(spacing: 0.6em, text(8pt, fill: muted, joined(a)))
+#let r-alert(..a) = block(spacing: 0.6em, text(8.5pt, weight: "bold", fill: tones.fail, joined(a)))
+#let r-equation(body) = body
+
+#let r-heading(level: 1, number: none, id: none, ..a) = {
+  let words = if number == none { joined(a) } else [#number#sym.space.en#joined(a)]
+  [#heading(level: level, words)#if id != none { label(id) }]
+}
+
+#let r-contents(title, ..a) = {
+  title
+  block(below: 1.5em, a.pos().join())
+}
+#let r-entry(target: "", kind: "", body) = block(spacing: 0.5em, inset: (left: if kind == "level-1" { 0pt } else { 5mm }))[
+  #body #box(width: 1fr, text(fill: muted, repeat(gap: 3pt)[.])) #context locate(label(target)).page()
+]
+
+#let r-image(picture) = layout(room => {
+  let size = measure(picture)
+  let factor = calc.min(1, room.width / size.width, 200mm / size.height)
+  scale(factor * 100%, reflow: true, picture)
+})
+#let r-figure(picture, caption) = block(width: 100%, breakable: false, spacing: 1.3em, std.align(center, {
+  picture
+  if caption != none { block(above: 0.6em, text(8.5pt, caption)) }
+}))
+
+#let r-row(head: false, strong: false, id: none, ..a) = (head: head, strong: strong, id: id, cells: a.pos())
+#let r-table(widths: (), align: "", ..a) = {
+  set text(8.3pt)
+  set par(leading: 0.35em)
+  show math.equation: set text(9.3pt)
+  let cells(row) = row.cells.enumerate().map(((i, cell)) => {
+    let body = if i == 0 { marked(row.id, cell) } else { cell }
+    if row.head or row.strong { table.cell(fill: tint, text(weight: "bold", body)) } else { body }
+  })
+  let (heads, rows) = (true, false).map(head => a.pos().filter(row => row.head == head))
+  table(
+    columns: widths.map(width => eval(width)),
+    align: align.clusters().map(side => (l: left, c: center, r: right).at(side) + horizon),
+    stroke: (x: none, y: hairline),
+    inset: (x: 4pt, y: 2.7pt),
+    ..heads.map(row => table.header(..cells(row))),
+    ..rows.map(cells).flatten(),
+  )
+}
+
+#let r-badge(status: "", body) = text(weight: "bold", fill: tones.at(status), body)
+#let r-bar(ratio: 0, status: "") = box(width: 32mm, height: 6pt, {
+  place(rect(width: 80%, height: 100%, fill: rgb("#dfe4ea")))
+  place(rect(width: ratio * 80%, height: 100%, fill: tones.at(status)))
+  place(dx: 80%, dy: -1.5pt, line(angle: 90deg, length: 9pt, stroke: 0.8pt + ink))
+})
+#let r-banner(status: "", word, detail) = block(stroke: 1pt + tones.at(status), below: 1em, grid(
+  columns: (auto, 1fr),
+  inset: (x: 10pt, y: 7pt),
+  align: horizon,
+  grid.cell(fill: tones.at(status), text(15pt, weight: "bold", fill: white, word)),
+  detail,
+))
+#let r-notice(kind: "", title, body) = {
+  let tone = if kind == "warnings" { rgb("#9a5b00") } else { accent }
+  block(width: 100%, spacing: 0.9em, stroke: (left: 2pt + tone), inset: (left: 7pt, y: 2pt), {
+    block(below: 0.55em, sticky: true, text(weight: "bold", fill: tone, title))
+    set text(8.3pt)
+    set par(leading: 0.4em)
+    set list(spacing: 0.45em)
+    show math.equation: set text(9.3pt)
+    body
+  })
+}
+
+#let r-condition(alert: false, label, body) = block(spacing: 0.6em, grid(
+  columns: (auto, 1fr),
+  column-gutter: 0.8em,
+  align: horizon,
+  if alert { text(8pt, weight: "bold", fill: tones.fail, label) } else { text(8pt, fill: muted, label) },
+  body,
+))
+#let r-outcome(body, badge) = block(spacing: 0.6em, grid(columns: (1fr, auto), align: (left, right + bottom), body, text(10pt, badge)))
+#let r-step(number: "", id: none, check: false, long: false, title, source, body, ..a) = block(
+  width: 100%,
+  breakable: long,
+  spacing: 0pt,
+  inset: (top: 4.5pt, bottom: 6pt, right: 3pt),
+  stroke: (top: hairline),
+  fill: if check { rgb("#f5f7fa") },
+  {
+    block(below: 0.65em, sticky: true, grid(
+      columns: (gutter, 1fr, auto),
+      marked(id, text(8.5pt, weight: "bold", fill: accent)[#h(2pt)#number]),
+      text(8.5pt, weight: if check { "bold" } else { "regular" }, title),
+      pad(left: 1em, text(8pt, fill: muted, source)),
+    ))
+    pad(left: gutter, body)
+  },
+)
