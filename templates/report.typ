@@ -2,7 +2,7 @@
 // A firm's own template replaces page-layout: see docs/reports.md.
 
 #let ink = rgb("#1c2733")
-#let accent = rgb("#1f4e79")
+#let brand = rgb("#1f4e79")
 #let muted = rgb("#55616e")
 #let hairline = 0.4pt + rgb("#c3cad2")
 #let tint = rgb("#eef2f6")
@@ -20,7 +20,7 @@
     set std.align(center + horizon)
     if info.logo != none { block(height: if info.firm == "" { 13mm } else { 9mm }, below: 1mm, info.logo) }
     if info.firm != "" { text(if info.logo == none { 10pt } else { 7pt }, weight: "bold", info.firm) }
-    if info.firm == "" and info.logo == none { text(8pt, weight: "bold", fill: accent, info.heading) }
+    if info.firm == "" and info.logo == none { text(8pt, weight: "bold", fill: brand, info.heading) }
   }
   let title-block(page-number) = {
     set par(leading: 0.35em)
@@ -58,7 +58,7 @@
   show math.equation.where(block: true): set block(breakable: true, spacing: 0.6em)
   show math.equation.where(block: true): set par(leading: 0.6em)
   show raw: set text(font: ("DejaVu Sans Mono", ..sans), size: 8pt)
-  show heading: set text(fill: accent, size: 10pt)
+  show heading: set text(fill: brand, size: 10pt)
   show heading.where(level: 1): set text(size: 12pt)
   show heading: set block(above: 1.5em, below: 0.8em)
   body
@@ -78,8 +78,9 @@
 #let r-body = r-seq
 #let r-cell = r-seq
 #let r-item = r-seq
+#let r-number = r-seq
 #let r-caption(..a) = a.pos().join()
-#let r-par(..a) = parbreak() + joined(a) + parbreak()
+#let r-par(..a) = block(spacing: 0.9em, joined(a) + parbreak())
 #let r-strong(..a) = strong(joined(a))
 #let r-emph(..a) = text(font: ("Libertinus Serif", ..sans), style: "italic", size: 1.12em, joined(a))
 #let r-strike(..a) = strike(joined(a))
@@ -92,13 +93,12 @@
 #let r-pagebreak() = pagebreak()
 #let r-list(..a) = list(..a.pos())
 #let r-enum(start: 1, ..a) = enum(start: start, ..a.pos())
-#let r-link(href: "", ..a) = link(href, text(fill: accent, joined(a)))
-#let r-ref(to: "", ..a) = link(label(to), text(fill: accent, joined(a)))
-#let r-headline(..a) = block(below: 0.8em, text(15pt, weight: "bold", fill: accent, joined(a)))
-#let r-label(body) = block(below: 0.8em, sticky: true, text(12pt, weight: "bold", fill: accent, body))
+#let r-link(href: "", ..a) = link(href, text(fill: brand, joined(a)))
+#let r-ref(to: "", ..a) = link(label(to), text(fill: brand, joined(a)))
+#let r-headline(..a) = block(below: 0.8em, text(15pt, weight: "bold", fill: brand, joined(a)))
+#let r-label(body) = block(below: 0.8em, sticky: true, text(12pt, weight: "bold", fill: brand, body))
 #let r-remark(..a) = block(spacing: 0.6em, text(8pt, fill: muted, joined(a)))
 #let r-alert(..a) = block(spacing: 0.6em, text(8.5pt, weight: "bold", fill: tones.fail, joined(a)))
-#let r-equation(body) = body
 
 #let r-heading(level: 1, number: none, id: none, ..a) = {
   let words = if number == none { joined(a) } else [#number#sym.space.en#joined(a)]
@@ -109,8 +109,8 @@
   title
   block(below: 1.5em, a.pos().join())
 }
-#let r-entry(target: "", kind: "", body) = block(spacing: 0.5em, inset: (left: if kind == "level-1" { 0pt } else { 5mm }))[
-  #body #box(width: 1fr, text(fill: muted, repeat(gap: 3pt)[.])) #context locate(label(target)).page()
+#let r-entry(target: "", kind: "", number, body) = block(spacing: 0.5em, inset: (left: if kind == "level-1" { 0pt } else { 7mm }))[
+  #box(width: 7mm, number)#body #box(width: 1fr, text(fill: muted, repeat(gap: 3pt)[.])) #context locate(label(target)).page()
 ]
 
 #let r-image(picture) = layout(room => {
@@ -157,7 +157,7 @@
   detail,
 ))
 #let r-notice(kind: "", title, body) = {
-  let tone = if kind == "warnings" { rgb("#9a5b00") } else { accent }
+  let tone = if kind == "warnings" { rgb("#9a5b00") } else { brand }
   block(width: 100%, spacing: 0.9em, stroke: (left: 2pt + tone), inset: (left: 7pt, y: 2pt), {
     block(below: 0.55em, sticky: true, text(weight: "bold", fill: tone, title))
     set text(8.3pt)
@@ -168,13 +168,11 @@
   })
 }
 
-#let r-condition(alert: false, label, body) = block(spacing: 0.6em, grid(
-  columns: (auto, 1fr),
-  column-gutter: 0.8em,
-  align: horizon,
-  if alert { text(8pt, weight: "bold", fill: tones.fail, label) } else { text(8pt, fill: muted, label) },
-  body,
-))
+#let r-lead(alert, label) = box(inset: (right: 0.7em), {
+  set text(font: sans, 8pt, weight: if alert { "bold" } else { "regular" })
+  text(fill: if alert { tones.fail } else { muted }, label)
+})
+#let r-finding(..a) = block(width: 100%, breakable: false, spacing: 0pt, stroke: (top: hairline), inset: (left: gutter, top: 4.5pt, bottom: 6pt), text(8.5pt, weight: "bold", joined(a)))
 #let r-outcome(body, badge) = block(spacing: 0.6em, grid(columns: (1fr, auto), align: (left, right + bottom), body, text(10pt, badge)))
 #let r-step(number: "", id: none, check: false, long: false, title, source, body, ..a) = block(
   width: 100%,
@@ -186,7 +184,7 @@
   {
     block(below: 0.65em, sticky: true, grid(
       columns: (gutter, 1fr, auto),
-      marked(id, text(8.5pt, weight: "bold", fill: accent)[#h(2pt)#number]),
+      marked(id, text(8.5pt, weight: "bold", fill: brand)[#h(2pt)#number]),
       text(8.5pt, weight: if check { "bold" } else { "regular" }, title),
       pad(left: 1em, text(8pt, fill: muted, source)),
     ))

@@ -246,6 +246,10 @@ class Scope:
         """Put a warning on page 1, with the condition that raised it."""
         self._notice("warning", text, when, ref)
 
+    def note(self, text: Words, *, when: Expr | None = None) -> None:
+        """State a finding among the steps, with the condition that shows it."""
+        self._notice("note", text, when, ())
+
     def not_checked(self, text: Words, *, ref: Refs = ()) -> None:
         self._notice("not-checked", text, None, ref)
 

@@ -106,7 +106,8 @@ class Sheet(Scope):
         if self._block_body is not None:
             raise CalcError(f"{solver.name}: one solve or iterate block cannot hold another")
         before = dict(self.trace.steps)
-        self._block_body = names = []
+        names: list[str] = []
+        self._block_body = names
         try:
             self.add(solver)
             yield

@@ -43,7 +43,8 @@ def iterate(following: Callable[[Any], Any], start: Any, *, lowest_of_cycle: boo
 
     With `lowest_of_cycle`, trials that repeat settle on the one with the lowest outcome.
     """
-    trials, outcomes = [start], []
+    trials = [start]
+    outcomes: list[Any] = []
     value: Any = np.float64(np.nan)
     unsettled: Any = np.True_
     cycled: Any = np.False_

@@ -41,10 +41,10 @@ class State:
             if step.expr is not None or step.has_number:
                 self._settle(step)
             block = (name, *step.body) if step.body else block
-            if block and name == block[-1]:
-                # A root rests on its whole equation.
-                if masks := [self.unsound[n] for n in block if n in self.unsound]:
-                    self.unsound |= dict.fromkeys(block, reduce(np.logical_or, masks))
+            # A root rests on its whole equation.
+            if block[-1:] == (name,) and (unsound := self.unsound.keys() & block):
+                mask = reduce(np.logical_or, (self.unsound[member] for member in unsound))
+                self.unsound |= dict.fromkeys(block, mask)
         return self
 
     def varied(self, given: Mapping[str, Any]) -> "State":

@@ -20,11 +20,13 @@ Kind = Literal[
     "external",  # the result of a model too large to print
     "check",
     "requirement",  # refuses the case unless its condition holds
+    "note",  # a sentence among the steps, printed where its condition holds
     "warning",
     "not-checked",
     "assumption",
 ]
-NOTICES = ("requirement", "warning", "not-checked", "assumption")
+ON_PAGE_ONE = ("requirement", "warning", "not-checked", "assumption")
+NOTICES = ("note", *ON_PAGE_ONE)
 SOLVERS = ("root", "iteration")
 
 

@@ -133,7 +133,8 @@ def contents(blocks: list[El], lang: str) -> El:
     entries = [
         El(
             "entry",
-            El("ref", f"{b.attrs['number']}\u2002", *b.children, to=b.attrs["id"]),
+            El("number", b.attrs["number"]),
+            El("ref", *b.children, to=b.attrs["id"]),
             target=b.attrs["id"],
             kind=f"level-{b.attrs['level']}",
         )

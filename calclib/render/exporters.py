@@ -21,7 +21,7 @@ class CalclibExporter(Exporter):
     logo = Unicode("", help="The firm's logo.").tag(config=True)
     template = Unicode("", help="A folder with report.typ or report.html.").tag(config=True)
     # Only execution: the other stock preprocessors could drop or merge outputs.
-    default_preprocessors = [ExecutePreprocessor]  # type: ignore[assignment]  # noqa: RUF012
+    default_preprocessors = [ExecutePreprocessor]  # noqa: RUF012
 
     def write(self, document: Document) -> bytes | str:
         raise NotImplementedError

@@ -22,7 +22,8 @@ _IMPLIED = {chr(code) for code in (*range(0x1D434, 0x1D468), *range(0x1D6E2, 0x1
 
 def _font_face(family: str, weight: int, path: Path, characters: set[str]) -> str:
     data = base64.b64encode(fonts.subset(path, characters)).decode()
-    return f'@font-face{{font-family:"{family}";font-weight:{weight};src:url(data:font/otf;base64,{data})}}'
+    source = f"url(data:font/otf;base64,{data})"
+    return f'@font-face{{font-family:"{family}";font-weight:{weight};src:{source}}}'
 
 
 def _template(path: Path) -> str:

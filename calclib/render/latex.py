@@ -2,6 +2,7 @@
 
 import re
 from functools import cache
+from html import unescape
 from xml.etree.ElementTree import Element, fromstring
 
 from math_core import LatexError, LatexToMathML
@@ -10,7 +11,7 @@ from calclib.core.errors import CalcError
 from calclib.render.element import El
 from calclib.render.linebreak import equation
 
-_PASSED_ON = ["msub", "msup", "msubsup", "msqrt", "mroot", "mover", "munder", "munderover", "mphantom", "mtr", "mtd"]
+_PASSED_ON = "msub msup msubsup msqrt mroot mover munder munderover mphantom mtr mtd".split()
 _OPENING, _CLOSING = "([{⟨⌈⌊|‖", ")]}⟩⌉⌋|‖"
 _INVISIBLE = dict.fromkeys(map(ord, "\u2061\u2062\u2063\u2064\ufe00\ufe01"))
 
@@ -24,6 +25,7 @@ def read_latex(source: str, *, display: bool) -> El:
     """Anything that cannot be set faithfully is an error: a silent change would mislead."""
     try:
         markup = _converter().convert_with_local_state(source, displaystyle=display)
+        markup = re.sub(r"&(?!lt;|gt;|amp;|quot;)\w+;", lambda name: unescape(name[0]), markup)
         row = _row(fromstring(markup))
     except (LatexError, SyntaxError, ValueError) as error:
         raise CalcError(f"cannot set the LaTeX {source.strip()[:80]!r}: {error}") from None

@@ -65,7 +65,7 @@ def _split_before(row: Sequence[El], signs: frozenset[str]) -> list[list[El]]:
                 continue
             groups.append([])
         groups[-1].append(item)
-    return groups
+    return [group for group in groups if group]
 
 
 def _bracketed(row: Sequence[El], left: str, right: str) -> list[El]:
@@ -77,6 +77,9 @@ def _opened(element: El) -> list[El]:
     parts = element.parts
     if element.tag == "mrow" and not element.attrs.get("whole") and "to" not in element.attrs:
         return parts
+    if element.tag == "mfence" and element.attrs["open"] == element.attrs["close"] == "|":
+        # Lines apart, a bar would not show whether it opens or closes.
+        return [El("mi", "abs"), *_bracketed(parts, "(", ")")]
     if element.tag == "mfence":
         return _bracketed(parts, element.attrs["open"], element.attrs["close"])
     if element.tag == "mfrac" and not element.attrs.get("barless"):
@@ -117,7 +120,8 @@ def equation(row: Sequence[El], line: float = LINE) -> El:
     lines: list[list[El]] = []
     for number, side in enumerate(sides):
         # A short result stays on the line that gives it.
-        if number > 1 and _total(side) < 10 and _total(lines[-1] + side) <= room:
+        is_result = side[0].text in "=≈" or number == len(sides) - 1
+        if number and is_result and _total(side) < 10 and _total(lines[-1] + side) <= room:
             lines[-1] += side
             continue
         first, *rest = _pieces(side, room - 2 * width(_INDENT)) if _total(side) > room else [side]
@@ -129,6 +133,6 @@ def equation(row: Sequence[El], line: float = LINE) -> El:
                 start = (
                     [El("mo", "⋅"), *piece[1:]] if piece and piece[0].attrs.get("times") else piece
                 )
-                lines.append([_INDENT, *start])
+                lines.append([_INDENT, El("mtext", ""), *start])  # so that a sign stays binary
     cells = [(left if number == 0 else [], items) for number, items in enumerate(lines)]
     return El("equation", *(El("line", El("mrow", *a), El("mrow", *b)) for a, b in cells))

@@ -31,7 +31,7 @@ def in_language(source: str, lang: str) -> str:
 @cache
 def _parser() -> MarkdownIt:
     parser = MarkdownIt("commonmark").enable(["table", "strikethrough"]).use(amsmath_plugin)
-    return parser.use(dollarmath_plugin, allow_space=False, allow_digits=False, double_inline=True)
+    return parser.use(dollarmath_plugin, allow_digits=False, double_inline=True)
 
 
 def read_markdown(source: str, load_image: ImageLoader) -> list[El]:

@@ -77,8 +77,7 @@ def notation(node: Node, leaf: Leaf, *, symbolic: bool) -> Form:
             return Form([El("mfrac", *(El("mrow", *side.row) for side in sides))], FRACTION)
         case "^":
             base = _at_least(ATOM, args[0])
-            power = El("msup", El("mrow", *base.row), El("mrow", *args[1].row))
-            return Form([power], POWER, base.letter)
+            return Form([_power(base.row, El("mrow", *args[1].row))], POWER, base.letter)
         case "sqrt":
             return Form([El("msqrt", *args[0].row)], POWER, letter=True, word=True)
         case "abs" | "ceil" | "floor":
@@ -86,6 +85,15 @@ def notation(node: Node, leaf: Leaf, *, symbolic: bool) -> Form:
     listed = [item for arg in args for item in (op(","), *arg.row)][1:]
     name = El("mi", _FUNCTION_NAMES.get(node.op, node.op))
     return Form([El("mrow", name, fenced(listed), call=True)], POWER, letter=True)
+
+
+def _power(base: list[El], exponent: El) -> El:
+    """The exponent of a symbol stands over its subscript."""
+    if len(base) == 1 and "to" in base[0].attrs:
+        return El("mrow", _power(base[0].parts, exponent), to=base[0].attrs["to"])
+    if len(base) == 1 and base[0].tag == "msub":
+        return El("msubsup", *base[0].parts, exponent)
+    return El("msup", El("mrow", *base), exponent)
 
 
 def _product(node: Node, left: Form, right: Form, *, symbolic: bool) -> Form:

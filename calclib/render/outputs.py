@@ -9,7 +9,7 @@ from typing import Any
 
 from calclib.core.errors import CalcError
 from calclib.core.storage import text_from
-from calclib.core.trace import NOTICES
+from calclib.core.trace import ON_PAGE_ONE
 from calclib.render.element import El
 from calclib.render.executed import MIME
 from calclib.render.firm import IMAGE_FORMATS
@@ -106,7 +106,7 @@ class Body:
         blocks = []
         for name in names:
             step = self.printer.state.trace.steps[name]
-            elsewhere = step.kind in (*NOTICES, "input", "choice") and not step.view
+            elsewhere = step.kind in (*ON_PAGE_ONE, "input", "choice") and not step.view
             if not elsewhere and (step.view or name) not in self._printed:
                 self._printed.add(step.view or name)
                 blocks.append(self.printer.step(step))

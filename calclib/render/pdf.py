@@ -73,7 +73,7 @@ def write_pdf(document: Document) -> bytes:
             compiler = typst.Compiler(
                 root / "calclib-main.typ", root=root, font_paths=_fonts(), ignore_system_fonts=True
             )
-            pdf = compiler.compile(
+            pdf, warnings = compiler.compile_with_warnings(
                 format="pdf",
                 pdf_standards="a-3b",
                 timestamp=_timestamp(document.title.get("date", "")),
@@ -81,5 +81,7 @@ def write_pdf(document: Document) -> bytes:
             )
         except typst.TypstError as error:
             raise CalcError(f"the PDF could not be set: {error.message}") from error
+    if dropped := [warning.message for warning in warnings if "ignored" in warning.message]:
+        raise CalcError(f"the PDF would lose some content: {dropped[0]}")
     assert isinstance(pdf, bytes)
     return pdf

@@ -93,7 +93,8 @@ def _lines(data: Any, opened: set[str], indent: str = "") -> str:
     else:
         brackets = "{}"
         lines = [
-            f"{compact(key)}: {_lines(item, opened, indent + ' ') if key in opened else compact(item)}"
+            f"{compact(key)}: "
+            f"{_lines(item, opened, indent + ' ') if key in opened else compact(item)}"
             for key, item in data.items()
         ]
     inner = ",".join(f"\n{indent} {line}" for line in lines)

@@ -130,12 +130,16 @@ class Printer:
         if step.detail.get("default"):
             return [El("strong", self.say("default")), " "]
         given = str(step.detail.get("given", ""))
-        if step.has_number and given:
-            if parse_unit(split_quantity(given)[1]).scale != self.maths.unit(step.name).scale:
-                return [self.say("given", value=given), " "]
-        return []
+        if not step.has_number or not given:
+            return []
+        converted = parse_unit(split_quantity(given)[1]).scale != self.maths.unit(step.name).scale
+        return [self.say("given", value=given), " "] if converted else []
 
     def step(self, step: Step) -> El:
+        if step.kind == "note":
+            holds = step.expr is None or self.state.values[step.name] == 1
+            shown = self.conditions("branch", [step.expr] if step.expr is not None else [])
+            return El("finding", *self.words(step.text), *shown) if holds else El("seq")
         if step.name in self.state.skipped:
             assert step.when is not None
             body = self.conditions("not-needed", [step.when])

@@ -31,6 +31,8 @@ class Substitution:
 
     def symbol(self, name: str, *, link: bool = True) -> El:
         element = symbol(self.state.trace.steps[name].symbol or name)
+        if not link and element.tag == "mfence":  # standing alone, a ratio needs no brackets
+            return El("mrow", *element.parts)
         target = self.anchor(name) if link else None
         return El("mrow", element, to=target) if target else element
 

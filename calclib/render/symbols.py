@@ -5,7 +5,10 @@ from functools import lru_cache
 
 from calclib.render.element import Content, El
 
-_NAMES = ["alpha", "beta", "gamma", "delta", "epsilon", "zeta", "eta", "theta", "iota", "kappa", "lambda", "mu", "nu", "xi", "omicron", "pi", "rho", "varsigma", "sigma", "tau", "upsilon", "phi", "chi", "psi", "omega"]
+_NAMES = (
+    "alpha beta gamma delta epsilon zeta eta theta iota kappa lambda mu nu xi omicron pi rho "
+    "varsigma sigma tau upsilon phi chi psi omega"
+).split()
 GREEK = {name: chr(0x3B1 + index) for index, name in enumerate(_NAMES)}
 GREEK |= {name.title(): letter.upper() for name, letter in GREEK.items()} | {"eps": "ε"}
 

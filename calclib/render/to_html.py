@@ -145,7 +145,8 @@ class Html:
         for row in element.parts:
             section, tag = ("thead", "th") if row.attrs.get("head") else ("tbody", "td")
             cells = "".join(
-                f'<{tag} style="text-align:{_ALIGN[align]}">{"".join(map(self, cell.children))}</{tag}>'
+                f"<{tag} "
+                f'style="text-align:{_ALIGN[align]}">{"".join(map(self, cell.children))}</{tag}>'
                 for cell, align in zip(row.parts, element.attrs["align"], strict=True)
             )
             rows[section].append(self._wrap(row, cells))

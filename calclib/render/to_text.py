@@ -21,7 +21,7 @@ def plain(content: Content) -> str:
         case "mspace":
             return "⋅" if content.attrs.get("times") else " "
         case "mfence":
-            return content.attrs["open"] + "".join(parts) + content.attrs["close"]
+            return "".join([content.attrs["open"], *parts, content.attrs["close"]])
         case "mfrac":
             return f"({_grouped(parts[0])}/{_grouped(parts[1])})"
         case "msqrt":
@@ -29,10 +29,13 @@ def plain(content: Content) -> str:
         case "msup":
             return parts[0] + ("′" if parts[1] == "′" else f"^{_grouped(parts[1])}")
         case "msub" | "msubsup":
-            return f"{parts[0]}{''.join(parts[2:])}_{parts[1]}"
+            raised = "".join(parts[2:])
+            if raised in ("", "′"):
+                return f"{parts[0]}{raised}_{parts[1]}"
+            return f"{parts[0]}_{parts[1]}^{_grouped(raised)}"
         case "equation" | "step" | "body" | "table" | "list" | "notice" | "blocks":
             return "\n".join(filter(str.strip, parts))
-        case "row" | "condition" | "outcome" | "banner":
+        case "finding" | "row" | "condition" | "outcome" | "banner":
             return "  ".join(filter(None, parts))
         case "break":
             return " "

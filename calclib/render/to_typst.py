@@ -4,6 +4,7 @@ import re
 from typing import Any
 
 from calclib.render.element import Content, El
+from calclib.render.linebreak import LINE, width
 
 _SCRIPTS = {"msub": ("br",), "msup": ("tr",), "msubsup": ("br", "tr")}
 _LIMITS = {"munder": ("b",), "mover": ("t",), "munderover": ("b", "t")}
@@ -92,6 +93,10 @@ def _stacked(element: El, parts: list[str]) -> str:
     return f"attach(limits({parts[0]}), {', '.join(places)})"
 
 
+def _lines(equation: El) -> str:
+    return " \\ ".join(" & ".join(map(_math, line.parts)) for line in equation.parts)
+
+
 class Typst:
     """Each element becomes a call of the template's function `r-TAG`."""
 
@@ -105,8 +110,13 @@ class Typst:
         if tag == "math":
             return f"${_math(content, True)}$"
         if tag == "equation":
-            lines = (" & ".join(_math(cell) for cell in line.parts) for line in content.parts)
-            return "r-equation($ " + " \\ ".join(lines) + " $)"
+            # Only a wide matrix cannot be broken; it is scaled like a picture.
+            fits = sum(max(width(line.parts[i]) for line in content.parts) for i in (0, 1)) <= LINE
+            return f"$ {_lines(content)} $" if fits else f"r-image($ {_lines(content)} $)"
+        if tag == "condition":
+            # Inside the equation, the label shares its baseline.
+            label = f"r-lead({literal(bool(attrs.get('alert')))}, {self(content.children[0])})"
+            return f"$ #{label}; {_lines(content.parts[0])} $"
         if tag == "image":
             name = f"image-{len(self.files)}.{attrs['format']}"
             self.files[name] = attrs["data"]

@@ -11,7 +11,7 @@ from calclib.core.scope import Value
 from calclib.core.sheet import Sheet
 from calclib.core.storage import text_data, trace_data
 from calclib.core.text import LANGUAGES, Words, as_text
-from calclib.core.trace import NOTICES
+from calclib.core.trace import ON_PAGE_ONE
 from calclib.core.units import SYSTEMS
 from calclib.core.verdict import verdict_of
 from calclib.render.element import El
@@ -114,7 +114,8 @@ class Calc(Sheet):
 
     def read(self, inputs: Inputs) -> None:
         self._read |= {item.name: self._given(item.name) for item in inputs.items}
-        self._held = held = []
+        held: list[str] = []
+        self._held = held
         try:
             super().read(inputs)
         finally:
@@ -137,7 +138,9 @@ class Calc(Sheet):
     def _steps_bundle(self, names: list[str]) -> Bundle:
         printer, steps = self.printer, [self.trace.steps[name] for name in names]
         inputs = [step for step in steps if step.kind in ("input", "choice") and not step.view]
-        others = {s.view or s.name: s for s in steps if s not in inputs and s.kind not in NOTICES}
+        others = {
+            s.view or s.name: s for s in steps if s not in inputs and s.kind not in ON_PAGE_ONE
+        }
         blocks = [printer.inputs(inputs)] * bool(inputs) + [
             printer.step(s) for s in others.values()
         ]
@@ -171,12 +174,11 @@ class Calc(Sheet):
 
         def render() -> Bundle:
             with styled():
-                drawn = figure(self) if callable(figure) else figure
-                return {
-                    "image/svg+xml": as_svg(drawn),
-                    "text/plain": as_text(caption)(self.lang),
-                    MIME: mark,
-                }
+                svg = as_svg(figure(self) if callable(figure) else figure)
+            # JupyterLab shows no SVG from a notebook that it does not yet trust, but an <img>.
+            image = El("image", data=svg.encode(), format="svg")
+            shown = bundle([image, El("par", *self.printer.words(as_text(caption)))], mark)
+            return shown | {"image/svg+xml": svg}
 
         self._cells.show(render)
 

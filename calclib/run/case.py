@@ -56,7 +56,7 @@ class Case:
 def _one_line(text: str) -> str:
     if len(text) > MAX_TITLE_LENGTH:
         raise ValueError(f"the title block has room for {MAX_TITLE_LENGTH} characters")
-    text = " ".join(unicodedata.normalize("NFC", text).splitlines())
+    text = " ".join(unicodedata.normalize("NFC", text).replace("\xa0", " ").splitlines())
     if any(unicodedata.category(c) in ("Cc", "Cs") and c != "\t" for c in text):
         raise ValueError("remove the control characters")
     return text

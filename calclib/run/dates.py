@@ -39,7 +39,7 @@ def iso_date(text: str) -> str:
         readings = {(year, b, a)} if "." in plain else {(year, b, a), (year, a, b)}
     if max(numbers) < 1000:
         raise ValueError("the year needs four digits; write the date as YYYY-MM-DD")
-    days = sorted(day for reading in readings if (day := _day(*reading)))
+    days = sorted(filter(None, (_day(*reading) for reading in readings)))
     if len(days) != 1:
         raise ValueError(
             f"this could be {' or '.join(days)}; write one of them"

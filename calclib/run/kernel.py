@@ -113,7 +113,8 @@ class Kernel:
                 raise InputError(Fault("", line) for line in error.evalue.splitlines()) from None
             first = error.source.strip().split("\n")[0][:70]
             raise CalcError(
-                f"the notebook stopped in the cell that begins {first!r}: {error.ename}: {error.evalue}"
+                f"the notebook stopped in the cell that begins {first!r}: {error.ename}: "
+                f"{error.evalue}"
             ) from None
         except (DeadKernelError, RuntimeError) as error:
             if self._timed_out:

@@ -43,7 +43,8 @@ def publish(folder: Path, stem: str, files: Mapping[str, bytes]) -> list[Path]:
                 (work / "new" / name).replace(folder / name)
         except OSError as error:
             raise CalcError(
-                f"cannot write {error.filename or folder}: {error.strerror}. If it is open in another "
+                f"cannot write {error.filename or folder}: {error.strerror}. If it is open in "
+                "another "
                 "program, close it. The earlier report is unchanged."
             ) from None
         finally:

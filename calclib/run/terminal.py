@@ -18,7 +18,10 @@ def print_result(result: Result, written: list[Path]) -> None:
             not check.in_range and "out of range",
             check is verdict.governing and "governs",
         ]
-        line = f"{check.name:{width}}  {ratio_text(check.ratio):>9}  {'PASS' if check.passed else 'FAIL'}"
+        line = (
+            f"{check.name:{width}}  {ratio_text(check.ratio):>9}  "
+            f"{'PASS' if check.passed else 'FAIL'}"
+        )
         print("  ".join([line, *(str(remark) for remark in remarks if remark)]))
     printer = Printer(result.state, result.lang, result.units)
     for notice in notices(printer, warnings(printer)):

@@ -47,7 +47,8 @@ def read_text(path: Path, limit: int, encoding: str = "") -> str:
             )
     raise refuse(
         path,
-        f"this is not text in {encoding or 'UTF-8, UTF-16, Shift-JIS or Windows-1252'}; save it as UTF-8",
+        f"this is not text in {encoding or 'UTF-8, UTF-16, Shift-JIS or Windows-1252'}; save it "
+        "as UTF-8",
     )
 
 
@@ -57,7 +58,14 @@ def _encodings(data: bytes) -> list[str]:
             return [encoding]
     if b"\x00" in (start := data[:4000]):
         return ["utf-16-le" if start[1::2].count(0) >= start[::2].count(0) else "utf-16-be"]
-    return ["utf-8", *(("cp932", "cp1252") if _looks_japanese(data) else ("cp1252", "cp932"))]
+    sample = data[:1_000_000].decode("utf-8", "replace")
+    broken = sample.count("\ufffd")
+    if sum(map(len, re.findall(r"[^\x00-\x7f\ufffd]+", sample))) > 2 * broken:
+        return ["utf-8"]  # if a few bytes are damaged, no other encoding will mend them
+    if _looks_japanese(data):
+        return ["utf-8", "cp932", "cp1252"]
+    # No Western word has so many accents in a row; it is some other code page.
+    return ["utf-8"] if re.search(rb"[\xc0-\xff][\x80-\xff]{3}", data) else ["utf-8", "cp1252"]
 
 
 def _looks_japanese(data: bytes) -> bool:
@@ -66,7 +74,7 @@ def _looks_japanese(data: bytes) -> bool:
     for run in _SHIFT_JIS_RUN.findall(data[:1_000_000]):
         # 0x91 to 0x97 are Western quotes and dashes, which a plain letter follows.
         common = 0x81 <= run[0] <= 0x98 and not (0x91 <= run[0] <= 0x97 and run[1] < 0x80)
-        kana = len(run) > 2 and all(0xA1 <= byte <= 0xDF for byte in run)
-        longer = len(run) > 3 and run[0] < 0xE0
+        kana = 2 < len(run) < 16 and all(0xA1 <= byte <= 0xDF for byte in run)
+        longer = len(run) > 3 and run[0] < 0xA0
         votes += 1 if common or kana or longer or run == b"\xa5" else -1
     return votes > 0

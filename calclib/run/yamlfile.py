@@ -28,14 +28,20 @@ class YamlFile:
             self._check_limits(text)
             node: yaml.Node | None = yaml.compose(text, _Loader)
         except yaml.YAMLError as error:
+            if "nesting depth" in str(error):  # the parser's own limit, met while looking ahead
+                raise refuse(
+                    self.path, f"the file has more than the limit of {MAX_DEPTH} levels of nesting"
+                ) from None
             mark = getattr(error, "problem_mark", None)
             lines = text.split("\n")
             line = min(mark.line, len(lines) - 1) if mark else 0
             said = getattr(error, "problem", None) or getattr(error, "reason", "")
             raise refuse(
                 f"{self.path}:{line + 1}",
-                f"{quoted(lines[line].strip())} is not valid YAML ({said}). Write `name: value` with a "
-                "half-width colon and a space, indent with spaces, and quote a value that holds a colon",
+                f"{quoted(lines[line].strip())} is not valid YAML ({said}). Write `name: value` "
+                "with a "
+                "half-width colon and a space, indent with spaces, and quote a value that holds "
+                "a colon",
             ) from None
         if node is None:
             raise refuse(

@@ -15,7 +15,8 @@ NAKAI = Source(
 GUIDE = Source(
     "G",
     Text(
-        "Design of frame corners: chapter 5 of a Japanese design guide (in Japanese). The copy used "
+        "Design of frame corners: chapter 5 of a Japanese design guide (in Japanese). The copy "
+        "used "
         "does not give the guide's title.",
         "設計指針 第5章「ラーメン隅角部の設計」（参照した写しには指針名の記載がない）．",
     ),

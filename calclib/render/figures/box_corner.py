@@ -97,7 +97,7 @@ def stress_across(calc: Scope, members: Sequence[Scope]) -> Figure:
                 linewidth=0.7,
                 label=_BEAM_THEORY(lang),
             )
-        plot.set_title(m.label(lang))
+        plot.set_title(m.label(lang).capitalize())
         plot.set_xlabel(
             titled(Text("From the centre line", "フランジ中心からの距離")(lang), B.display_unit)
         )
@@ -125,7 +125,10 @@ def stress_along(calc: Scope, members: Sequence[Scope]) -> Figure:
         plain = m.sigma_i.value - m.V.value * x[30:] / W
         along = x[30:] / length.scale
         stresses.plot(
-            along, (plain + m_s[30:] / W) / stress.scale, color=colour, label=m.label(lang)
+            along,
+            (plain + m_s[30:] / W) / stress.scale,
+            color=colour,
+            label=m.label(lang).capitalize(),
         )
         stresses.plot(
             along, plain / stress.scale, "--", color=colour, linewidth=0.7, label=_BEAM_THEORY(lang)

@@ -2,6 +2,7 @@
 
 import math
 from collections.abc import Sequence
+from typing import Literal
 
 import numpy as np
 from matplotlib.figure import Figure
@@ -32,7 +33,7 @@ class Drawing:
     def __init__(
         self, figure: Figure, share: Point, corners: tuple[Point, Point], margin: float = 40
     ) -> None:
-        """The view fills `share` of the width, and fits the two corners within a margin in points."""
+        """The view fills `share` of the width, with the corners `margin` points inside it."""
         (x0, y0), (x1, y1) = corners
         width, height = (share[1] - share[0]) * WIDTH * 72, figure.get_figheight() * 72
         self.pt = max((x1 - x0) / (width - 2 * margin), (y1 - y0) / (height - 2 * margin))
@@ -42,7 +43,11 @@ class Drawing:
         self.axes.set_ylim((y0 + y1 - height * self.pt) / 2, (y0 + y1 + height * self.pt) / 2)
 
     def line(
-        self, points: Sequence[Point], width: float = 1.4, style: str = "-", colour: str = INK
+        self,
+        points: Sequence[Point],
+        width: float = 1.4,
+        style: Literal["-", "--", "-."] = "-",
+        colour: str = INK,
     ) -> None:
         x, y = zip(*points, strict=True)
         self.axes.add_artist(

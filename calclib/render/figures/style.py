@@ -7,7 +7,7 @@ from functools import cache
 from typing import Any
 
 import matplotlib
-from matplotlib import font_manager
+from matplotlib import font_manager, rcsetup
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 
@@ -27,7 +27,7 @@ _TEXT = {
 _LOOK = {
     "font.size": 8,
     "mathtext.fontset": "stix",
-    "axes.prop_cycle": matplotlib.rcsetup.cycler(color=COLOURS),
+    "axes.prop_cycle": rcsetup.cycler(color=COLOURS),
     "axes.linewidth": 0.6,
     "axes.titlesize": 8.5,
     "axes.titley": 1.0,
@@ -82,7 +82,7 @@ def as_svg(figure: Figure) -> str:
 
 
 def plots(count: int, height: float = 2.7) -> tuple[Figure, list[Axes]]:
-    """Plots side by side, with room for a legend under them. Fixed margins save a second drawing."""
+    """Plots side by side, above room for a legend. Fixed margins save a second drawing."""
     figure = Figure(figsize=(WIDTH, height))
     margins = {"left": 0.09, "right": 0.985, "top": 1 - 0.25 / height, "bottom": 0.72 / height}
     axes = figure.subplots(1, count, squeeze=False, gridspec_kw=margins | {"wspace": 0.14 * count})

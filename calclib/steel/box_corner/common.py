@@ -9,13 +9,16 @@ _PANEL_INDICES = Text(
     "[N] (21) and (29) mix the indices of the two members, and [G] (5.14) divides by the strength "
     "of the same member. Equilibrium of the panel decides: the flange force of one member shears "
     "the webs over the depth of the other, as in [G] (5.7).",
-    "[N] 式 (21)、(29) は添字が混在し、[G] 式 (5.14) は同じ部材の終局せん断力で除している。隅角部腹板の"
-    "つり合いから、[G] 式 (5.7) と同様に、一方の部材のフランジ力を他方の部材の腹板高で受けるものとした。",
+    "[N] 式 (21)、(29) は添字が混在し、[G] 式 (5.14) は同じ部材の終局せん断力で除している。"
+    "隅角部腹板の"
+    "つり合いから、[G] 式 (5.7) と同様に、"
+    "一方の部材のフランジ力を他方の部材の腹板高で受けるものとした。",
 )
 STRENGTH_RATIO = Text(
     "[N] (25) has `sigma_av` on the left; by its dimensions, and as in [G] (5.10), it is "
     "`sigma_av` over `sigma_y`.",
-    "[N] 式 (25) の左辺は `sigma_av` であるが、次元および [G] 式 (5.10) から、`sigma_av` を `sigma_y` で除した値とした。",
+    "[N] 式 (25) の左辺は `sigma_av` であるが、次元および [G] 式 (5.10) から、`sigma_av` を "
+    "`sigma_y` で除した値とした。",
 )
 
 
@@ -48,8 +51,10 @@ def W(I: Expr, D: Expr, t_f: Expr) -> Expr:
     unit="",
     ja="腹板とフランジの断面積比",
     departure=Text(
-        "[N] (A.1) calls the flange's area `A_w`; it is `A_f`. `A_w` is one web in [N] and both in [G].",
-        "[N] 式 (A.1) の `A_w` はフランジ断面積 `A_f` と読む。`A_w` は [N] では腹板1枚、[G] では2枚の断面積である。",
+        "[N] (A.1) calls the flange's area `A_w`; it is `A_f`. `A_w` is one web in [N] and both "
+        "in [G].",
+        "[N] 式 (A.1) の `A_w` はフランジ断面積 `A_f` と読む。`A_w` は [N] では腹板1枚、[G] "
+        "では2枚の断面積である。",
     ),
 )
 def s(D: Expr, t_w: Expr, B: Expr, t_f: Expr) -> Expr:
@@ -74,9 +79,11 @@ def s_u(D_k: Expr, t_w: Expr, B: Expr, t_f: Expr) -> Expr:
     unit="",
     ja="フランジの無次元幅厚比、座屈係数 4",
     departure=Text(
-        "In [N] (A.6) the first root is inverted and holds `E`. The form used is dimensionless, and "
+        "In [N] (A.6) the first root is inverted and holds `E`. The form used is dimensionless, "
+        "and "
         "gives the 0.526 of [G] (5.33).",
-        "[N] 式 (A.6) は第1の根号内が逆数で `E` を含む。無次元となり、[G] 式 (5.33) の係数 0.526 を与える形に改めた。",
+        "[N] 式 (A.6) は第1の根号内が逆数で `E` を含む。無次元となり、[G] 式 (5.33) の係数 0.526 "
+        "を与える形に改めた。",
     ),
 )
 def R_f(B: Expr, n: Expr, t_f: Expr, mu: Expr, sigma_y: Expr, E: Expr) -> Expr:

@@ -50,8 +50,10 @@ def sls_inner_flange(nu_s: Expr, sigma_mi: Expr, sigma_y: Expr, tau_f: Expr, tau
     ja="終局曲げモーメント",
     valid=lambda Psi: abs(Psi) <= 1,
     departure=Text(
-        "`S_1` and `S_2` in [G] (5.11) and (5.12) are read as the shears `V_1` and `V_2`, as in [N] (28).",
-        "[G] 式 (5.11)、(5.12) の `S_1`、`S_2` は、[N] 式 (28) に従い、せん断力 `V_1`、`V_2` と読む。",
+        "`S_1` and `S_2` in [G] (5.11) and (5.12) are read as the shears `V_1` and `V_2`, as in "
+        "[N] (28).",
+        "[G] 式 (5.11)、(5.12) の `S_1`、`S_2` は、[N] 式 (28) に従い、せん断力 `V_1`、`V_2` "
+        "と読む。",
     ),
 )
 def M_u(sigma_av: Expr, B: Expr, t_f: Expr, D: Expr, t_w: Expr, Psi: Expr) -> Expr:

@@ -11,13 +11,15 @@ from calclib.steel.sources import NAKAI
     unit="1/m",
     ja="せん断遅れの減衰率",
     departure=Text(
-        "[N] (7a) has `B` under the root. Outside it, the equation follows from (3) and gives (10).",
-        "[N] 式 (7a) は `B` が根号内にある。式 (3) から導かれ式 (10) を与えるよう、根号の外に出した。",
+        "[N] (7a) has `B` under the root. Outside it, the equation follows from (3) and gives "
+        "(10).",
+        "[N] 式 (7a) は `B` が根号内にある。式 (3) から導かれ式 (10) を与えるよう、"
+        "根号の外に出した。",
     ),
 )
 def alpha(mu: Expr, s: Expr, B: Expr) -> Expr:
     """Rate at which shear lag dies away."""
-    return sqrt(10 * (1 - mu) * (3 + s) / (1 + 2 * s)) / B
+    return 1 / B * sqrt(10 * (1 - mu) * (3 + s) / (1 + 2 * s))
 
 
 @formula(ref=NAKAI.eq("7b"), unit="", ja="せん断遅れパラメーター")
@@ -37,13 +39,15 @@ def gamma(s: Expr) -> Expr:
     unit="",
     ja="奥村の図と比較するためのパラメーター",
     departure=Text(
-        "[N] (16) has 10 under the root. Putting (10) into (15) gives 30; with 10, `eta` is 42% low.",
-        "[N] 式 (16) の根号内は 10 であるが、式 (10) を式 (15) に代入すると 30 となる。10 では `eta` が 42% 小さい。",
+        "[N] (16) has 10 under the root. Putting (10) into (15) gives 30; with 10, `eta` is 42% "
+        "low.",
+        "[N] 式 (16) の根号内は 10 であるが、式 (10) を式 (15) に代入すると 30 となる。10 では "
+        "`eta` が 42% 小さい。",
     ),
 )
 def eta(mu: Expr, R: Expr) -> Expr:
     """Nakai's counterpart of Okumura's factor, for comparison."""
-    return sqrt(30 / (1 - mu)) / 2 * (R / ((R + 1) * sqrt((R + 1) * (R + 6))))
+    return 0.5 * sqrt(30 / (1 - mu)) * (R / ((R + 1) * sqrt((R + 1) * (R + 6))))
 
 
 @formula(ref=NAKAI.eq("12"), unit="kN", symbol="F'_i", ja="見かけ上のフランジ力")
@@ -55,7 +59,7 @@ def F_apparent(F_i: Expr, V: Expr, D_k: Expr, D: Expr) -> Expr:
 @formula(ref=NAKAI.eq("10"), unit="kN*m", ja="せん断遅れによる付加曲げモーメント")
 def m_sp(mu: Expr, F_k: Expr, B: Expr, s: Expr) -> Expr:
     """Added moment from shear lag."""
-    return sqrt(10 / (1 - mu)) / 4 * (F_k * B / sqrt(2 * s**2 + 7 * s + 3))
+    return 0.25 * sqrt(10 / (1 - mu)) * (F_k * B / sqrt(2 * s**2 + 7 * s + 3))
 
 
 @formula(ref=NAKAI.eq("9"), unit="kN*m", valid=lambda x, D_k, l: (x >= 0, x <= D_k + l))

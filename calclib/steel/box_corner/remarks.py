@@ -1,6 +1,6 @@
 """What page 1 of the corner report warns of, and what it says was not checked."""
 
-from calclib.core.expr import maximum, minimum
+from calclib.core.expr import maximum, minimum, sqrt
 from calclib.core.scope import Scope
 from calclib.core.text import Text
 from calclib.steel.sources import GUIDE, NAKAI
@@ -40,11 +40,27 @@ def on_equilibrium(calc: Scope) -> None:
     )
 
 
+def on_mode(m: Scope) -> None:
+    m.note(
+        Text(
+            "Governing mode: the panel yields in shear first",
+            "崩壊形式：隅角部腹板のせん断降伏が先行する",
+        ),
+        when=m.s_u <= sqrt(3) / 2,
+    )
+    m.note(
+        Text("Governing mode: the flange yields first", "崩壊形式：フランジの降伏が先行する"),
+        when=m.s_u > sqrt(3) / 2,
+    )
+
+
 def on_axial_force(m: Scope) -> None:
     m.warn(
         Text(
-            "The factored axial force is over 15% of the squash load, yet the ultimate moment neglects it",
-            "安全係数を乗じた軸力が降伏軸力の 15% を超えるが、終局曲げモーメントでは軸力を無視している",
+            "The factored axial force is over 15% of the squash load, yet the ultimate moment "
+            "neglects it",
+            "安全係数を乗じた軸力が降伏軸力の 15% を超えるが、"
+            "終局曲げモーメントでは軸力を無視している",
         ),
         when=m.nu_u * abs(m.axial_ratio) > 0.15,
     )
@@ -75,7 +91,8 @@ def on_scope(calc: Scope) -> None:
     )
     calc.not_checked(
         Text(
-            "Local stress concentration at the inner corner, and fatigue: both are outside the method.",
+            "Local stress concentration at the inner corner, and fatigue: both are outside the "
+            "method.",
             "内側角部の局部的な応力集中および疲労（本設計法の対象外）。",
         )
     )

@@ -1,0 +1,27 @@
+# The example of `make report`: an L corner by Nakai's method.
+report: box-corner
+title:
+  project: Example viaduct
+  element: Pier P3, left corner
+  job: EX-001
+  by:
+  checked:
+  revision: A
+  date: 2026-12-20
+inputs:
+  method: nakai
+  grade: SM490
+  B: 2000 mm
+  D_1: 2200 mm
+  D_2: 1800 mm
+  t_f1: 28 mm
+  t_f2: 32 mm
+  t_w: 22 mm
+  M_1: 14000 kN*m
+  M_2: 15380 kN*m
+  N_1: 1200 kN
+  N_2: 3000 kN
+  V_1: 3000 kN
+  V_2: 1200 kN
+  nu_s: 1.14
+  nu_u: 1.7

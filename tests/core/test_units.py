@@ -1,0 +1,94 @@
+import math
+
+import pytest
+from readback import factor
+
+from calclib.core import units
+from calclib.core.quantities import read_quantity
+from calclib.core.units import display_unit, parse_unit
+
+
+@pytest.mark.parametrize("name", sorted(units._TABLE))
+def test_every_factor_agrees_with_pint(name):
+    unit = parse_unit(name)
+    assert unit.scale * 1e-3 ** unit.dimension[1] == pytest.approx(float(factor(name)), rel=1e-14)
+
+
+@pytest.mark.parametrize(
+    ("text", "unit", "value"),
+    [
+        *(
+            (f"2 {u}", "kN*m", 2e6)
+            for u in ("kN·m", "kN*m", "kN.m", "kNm", "kN-m", "kN m", "KN・m", "kN･m")
+        ),
+        ("２　ｋＮ・ｍ", "kN*m", 2e6),
+        *(
+            (f"3 {u}", "MPa", 3)
+            for u in ("N/mm2", "N/mm²", "N/mm^2", "N/mm**2", "N/㎟", "N·mm⁻²", "Mpa")
+        ),
+        ("1000 kgf/cm2", "MPa", 98.0665),
+        ("1 tf·m", "kN*m", 9.80665e6),
+        ("1 kip-ft", "kN*m", 4448.2216152605 * 304.8),
+        ("2.05e5 MPa", "MPa", 205000),
+        ("2.05×10⁵ MPa", "MPa", 205000),
+        ("−1200kN", "kN", -1.2e6),
+        ("1,234,567.5 N", "kN", 1234567.5),
+        ("14 000 kN", "kN", 1.4e7),
+        ("22,5 mm", "mm", 22.5),
+        ("1.200 m", "mm", 1200),
+        ("30°", "deg", math.pi / 6),
+        ("77°42'34\"", "deg", math.radians(77 + 42 / 60 + 34 / 3600)),
+        ("-0°30′", "deg", math.radians(-0.5)),
+        ("5 kN*m/rad", "kN*m/rad", 5e6),
+        ("15 %", "", 0.15),
+    ],
+)
+def test_spellings(text, unit, value):
+    assert read_quantity(text, parse_unit(unit)) == pytest.approx(value, rel=1e-14)
+
+
+@pytest.mark.parametrize(
+    ("text", "unit", "reason"),
+    [
+        ("2000", "mm", "unit is missing"),
+        ("30", "deg", "unit is missing"),
+        ("30 deg", "", "pure number is needed"),
+        ("5 kN", "kN*m", "a moment is needed, but this is a force"),
+        ("5 ton", "kN", "ambiguous; write tf"),
+        ("5 t·m", "kN*m", "ambiguous"),
+        ("5 kg/cm2", "MPa", "the force is kgf"),
+        ("5 mN", "kN", "unknown"),
+        ("5 nm", "kN*m", "unknown"),
+        ("5 kN/m*m", "kN", "brackets"),
+        ("1,200 kN", "kN", "could be 1.200 or 1200"),
+        ("1.2.3 mm", "mm", "misplaced"),
+        ("10³ mm", "mm", "not a unit"),
+        ("20 30 mm", "mm", "not a unit"),
+        ("nan mm", "mm", "not a finite number"),
+        ("1e999 mm", "mm", "impossible"),
+        ("2*1000 mm", "mm", "not a unit"),
+        ("__import__('os') mm", "mm", "not a finite number"),
+        ("1 mm^99", "mm", "exponent"),
+        ("1 " + "m*" * 30 + "m", "mm", "longer than"),
+        ("10°75'", "deg", "below 60"),
+        (True, "", "single number"),
+    ],
+)
+def test_refusals(text, unit, reason):
+    with pytest.raises(ValueError, match=reason):
+        read_quantity(text, parse_unit(unit))
+
+
+@pytest.mark.parametrize(
+    ("unit", "si", "kgf", "us"),
+    [
+        ("kN*m", "kN*m", "tf*m", "kip*ft"),
+        ("MPa", "MPa", "kgf/cm^2", "ksi"),
+        ("N/mm2", "N/mm^2", "kgf/cm^2", "ksi"),
+        ("mm4", "mm^4", "cm^4", "in^4"),
+        ("kip/in", "kN/mm", "tf/cm", "kip/in"),
+        ("deg", "deg", "deg", "deg"),
+    ],
+)
+def test_display_units(unit, si, kgf, us):
+    assert [str(display_unit(unit, system)) for system in units.SYSTEMS] == [si, kgf, us]

@@ -1,0 +1,24 @@
+import re
+
+import pytest
+from support import ROOT, status
+
+from calclib import quantity
+
+PAGES = [ROOT / "README.md", *sorted((ROOT / "docs").rglob("*.md"))]
+
+
+@pytest.mark.parametrize("page", PAGES, ids=lambda page: page.name)
+def test_links_land(page):
+    targets = re.findall(r"\]\(([^)#]+)", page.read_text(encoding="utf-8"))
+    assert [target for target in targets if not (page.parent / target).exists()] == []
+
+
+def test_the_authors_page_runs():
+    page = (ROOT / "docs" / "own-reports.md").read_text(encoding="utf-8")
+    namespace = {"A": quantity("4 m2")}
+    for code in re.findall(r"```python\n(.*?)```", page, re.DOTALL):
+        exec(code, namespace)
+    calc = namespace["calc"]
+    assert [calc.M_max.to("kN*m"), calc.x.to("m"), calc.y.to("m")] == pytest.approx([54, 2, 2])
+    assert status(calc) == "pass"
