@@ -80,7 +80,7 @@
 #let r-item = r-seq
 #let r-number = r-seq
 #let r-caption(..a) = a.pos().join()
-#let r-par(..a) = block(spacing: 0.9em, joined(a) + parbreak())
+#let r-par(sticky: false, ..a) = block(spacing: 0.9em, sticky: sticky, joined(a) + parbreak())
 #let r-strong(..a) = strong(joined(a))
 #let r-emph(..a) = text(font: ("Libertinus Serif", ..sans), style: "italic", size: 1.12em, joined(a))
 #let r-strike(..a) = strike(joined(a))

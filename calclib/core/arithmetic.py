@@ -37,6 +37,10 @@ def _cases(*args: Any) -> Any:
     return value
 
 
+def _any(*args: Any) -> Any:
+    return np.where(reduce(np.fmax, args) == 1, 1.0, reduce(np.maximum, args))[()]
+
+
 _OPERATIONS: dict[str, Callable[..., Any]] = {
     "+": lambda *terms: reduce(lambda a, b: _without_noise(a + b, b), terms),
     "-": lambda a, b: _without_noise(a - b, b),
@@ -56,8 +60,9 @@ _OPERATIONS: dict[str, Callable[..., Any]] = {
     "<=": _comparison(np.less_equal),
     ">": _comparison(np.greater),
     ">=": _comparison(np.greater_equal),
-    "and": np.minimum,
-    "or": np.maximum,
+    # One false or one true operand decides, whether or not the others have a value.
+    "and": lambda *args: 1 - _any(*(1 - holds for holds in args)),
+    "or": _any,
     **{name: getattr(np, f"arc{name[1:]}") for name in ("asin", "acos", "atan")},
     **{name: getattr(np, name) for name in ("sqrt", "exp", "log", "sin", "cos", "tan")},
     **{name: getattr(np, name) for name in ("sinh", "cosh", "tanh")},

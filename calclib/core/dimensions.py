@@ -4,7 +4,7 @@ from collections.abc import Callable
 
 from calclib.core.arithmetic import compute
 from calclib.core.errors import CalcError
-from calclib.core.node import COMPARISONS, Node, names_in
+from calclib.core.node import ANGLE_FUNCTIONS, COMPARISONS, Node, names_in
 from calclib.core.units import NUMBER, Dimension, describe, parse_unit
 
 Lookup = Callable[[str], Dimension]
@@ -55,3 +55,15 @@ def _common(node: Node, found: list[Dimension | None]) -> Dimension | None:
     if len(kinds) > 1:
         raise CalcError(f"{node} mixes {describe(kinds[0])} and {describe(kinds[1])}")
     return kinds[0] if kinds else None
+
+
+def is_angle(node: Node, unit_of: Callable[[str], str]) -> bool:
+    """Whether a pure number is an angle, and so needs a unit in print."""
+    if node.op in ("name", "number"):
+        return parse_unit(unit_of(node.name) if node.name else node.unit).is_angle
+    angles = [is_angle(arg, unit_of) for arg in node.args]
+    if node.op in ("*", "/"):
+        return angles == [True, False] or (node.op == "*" and angles == [False, True])
+    return node.op in ANGLE_FUNCTIONS or (
+        node.op in ("+", "-", "neg", "abs", "min", "max", "cases") and any(angles)
+    )

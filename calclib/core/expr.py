@@ -1,7 +1,8 @@
 """What an author writes formulas with: Python's operators, and a few functions."""
 
 from collections.abc import Callable
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
+from fractions import Fraction
 from numbers import Real
 from typing import Any, NoReturn
 
@@ -105,7 +106,13 @@ def as_expr(operand: Any) -> Expr:
     if isinstance(operand, sympy.Basic):
         return Expr(from_sympy(operand))
     if isinstance(operand, Real) and not isinstance(operand, bool):
-        return Expr(constant(float(operand)))
+        number = constant(float(operand))
+        # Python has already turned 1/3 into a decimal, which the source does not show.
+        if len(repr(number.number)) > 16:
+            fraction = Fraction(number.number).limit_denominator(100)
+            if float(fraction) == number.number and fraction.denominator > 1:
+                return Expr(Node("/", constant(fraction.numerator), constant(fraction.denominator)))
+        return Expr(number)
     raise CalcError(
         f"{operand!r} cannot be part of a formula; read an input with calc.input(), "
         'and write a constant with a unit as quantity("235 MPa")'
@@ -148,7 +155,23 @@ def maximum(first: Operand, *others: Operand) -> Expr:
 
 def cases(*branches: tuple[Expr, Operand], otherwise: Operand) -> Expr:
     """The value of the first (condition, value) pair that holds."""
-    return apply("cases", *(item for branch in branches for item in branch), otherwise)
+    whole = apply("cases", *(item for branch in branches for item in branch), otherwise)
+    # A formula's range matters only where its branch is taken.
+    valid: list[Node] = []
+    earlier: list[Node] = []
+    for condition, value in (*branches, (None, otherwise)):
+        passed_over = earlier if condition is None else [*earlier, _negated(condition.node)]
+        valid += (Node("or", *passed_over, limit) for limit in as_expr(value).terms.valid)
+        if condition is not None:
+            valid += (Node("or", *earlier, limit) for limit in condition.terms.valid)
+            earlier = [*earlier, condition.node]
+    return Expr(whole.node, replace(whole.terms, valid=tuple(valid)))
+
+
+def _negated(condition: Node) -> Node:
+    opposite = {"<": ">=", "<=": ">", ">": "<=", ">=": "<", "and": "or", "or": "and"}[condition.op]
+    joined = condition.op in ("and", "or")
+    return Node(opposite, *(map(_negated, condition.args) if joined else condition.args))
 
 
 def quantity(text: str) -> Expr:

@@ -43,9 +43,12 @@ class Input:
     reader: Callable[[str], str] | None = None
     """Makes the input a text, and checks it: returns its tidy form or raises ValueError."""
 
+    table: bool = False
+    """The input names a table file, which the notebook reads."""
+
     @property
     def is_number(self) -> bool:
-        return not self.choices and self.reader is None
+        return not self.choices and self.reader is None and not self.table
 
     def bounds(self) -> dict[str, Node]:
         """The condition for each bound, by its wording."""
@@ -61,6 +64,8 @@ class Input:
 
     def parse(self, given: object) -> Parsed:
         """The value in base units, or the choice; ValueError says what is wrong."""
+        if self.table:
+            return "table"
         if self.reader:
             return self.reader(str(given))
         if self.choices:
@@ -112,6 +117,12 @@ class Inputs:
 
     def parse(self, offered: Mapping[str, object]) -> dict[str, Parsed]:
         """Every input that applies, with defaults. Raises InputError with all the faults."""
+        parsed, faults = self.read(offered)
+        if faults:
+            raise InputError(faults)
+        return parsed
+
+    def read(self, offered: Mapping[str, object]) -> tuple[dict[str, Parsed], list[Fault]]:
         given = {i.name: offered[i.name] for i in self.items if offered.get(i.name) is not None}
         groups = {item.group for item in self.items if item.name in given} | {""}
         parsed: dict[str, Parsed] = {}
@@ -137,10 +148,7 @@ class Inputs:
             except ValueError as error:
                 faults.append(Fault(item.name, f"{quoted(value)}: {error}"))
         faults += self._broken_rules(parsed, given)
-        faults += self.review(given | parsed)
-        if faults:
-            raise InputError(faults)
-        return parsed
+        return parsed, [*faults, *self.review(given | parsed)]
 
     def _broken_rules(
         self, parsed: Mapping[str, Parsed], given: Mapping[str, object]

@@ -46,6 +46,8 @@ _ORDINARY: dict[str, Callable[..., Any]] = {
 }
 _FROM_SYMPY = {"Abs": "abs", "Min": "min", "Max": "max", "ceiling": "ceil", "floor": "floor"}
 _FROM_SYMPY |= {name: name for name in FUNCTIONS}
+_BINDING = {"or": 0, "and": 0, "+": 2, "-": 2, "neg": 2, "*": 3, "/": 3, "^": 4}
+_BINDING |= dict.fromkeys(COMPARISONS, 1)
 _MANY = ("+", "min", "max", "and", "or")
 _ARITY = {"pi": 0} | dict.fromkeys(("-", "*", "/", "^", *COMPARISONS), 2)
 
@@ -97,7 +99,26 @@ class Node(sympy.Expr):  # type: ignore[misc]
         return self.doit().diff(variable)
 
     def _sympystr(self, printer: Any) -> str:
-        return str(self.doit())
+        if self.op in ("name", "number", "pi"):
+            return (
+                f"{self.number:.12g} {self.unit}".strip()
+                if self.op == "number"
+                else self.name or "pi"
+            )
+        if self.op not in _BINDING:
+            return f"{self.op}({', '.join(map(str, self.args))})"
+        # An operand after the first is bracketed at equal binding too: a - (b - c).
+        parts = [
+            f"({arg})"
+            if _BINDING.get(arg.op, 9) < _BINDING[self.op] + (i > 0 or self.op in ("neg", "^"))
+            else str(arg)
+            for i, arg in enumerate(self.args)
+        ]
+        return (
+            f"-{parts[0]}"
+            if self.op == "neg"
+            else (self.op if self.op in "*/^" else f" {self.op} ").join(parts)
+        )
 
 
 def symbol(name: str) -> Any:

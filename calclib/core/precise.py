@@ -42,8 +42,6 @@ _OPERATIONS: dict[str, Callable[..., Any]] = {
     "<=": lambda a, b: _order(a, b) <= 0,
     ">": lambda a, b: _order(a, b) > 0,
     ">=": lambda a, b: _order(a, b) >= 0,
-    "and": lambda *args: all(args),
-    "or": lambda *args: any(args),
     **{name: getattr(mp, name) for name in FUNCTIONS},
 }
 
@@ -62,6 +60,8 @@ def precisely(node: Node, leaf_value: Callable[[Node], Any]) -> Any:
             if precisely(condition, leaf_value):
                 return precisely(branch, leaf_value)
         return precisely(node.args[-1], leaf_value)
+    if node.op in ("and", "or"):
+        return _decided(node, leaf_value)
     args = [precisely(arg, leaf_value) for arg in node.args]
     try:
         result = _OPERATIONS[node.op](*args)
@@ -72,3 +72,16 @@ def precisely(node: Node, leaf_value: Callable[[Node], Any]) -> Any:
     if not isinstance(result, mp.mpf) or not abs(result) < _LARGEST:
         raise NoValueError
     return result if mp.mag(result) > -1100 else mp.zero
+
+
+def _decided(node: Node, leaf_value: Callable[[Node], Any]) -> bool:
+    deciding, unknown = node.op == "or", False
+    for condition in node.args:
+        try:
+            if precisely(condition, leaf_value) == deciding:
+                return deciding
+        except NoValueError:
+            unknown = True
+    if unknown:
+        raise NoValueError
+    return not deciding

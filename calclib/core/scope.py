@@ -7,13 +7,14 @@ from contextlib import contextmanager
 from dataclasses import replace
 from typing import TYPE_CHECKING, Any
 
+from calclib.core.dimensions import is_angle
 from calclib.core.errors import CalcError, suggestion
 from calclib.core.expr import Expr, Operand, Terms, as_condition, as_expr, quantity
 from calclib.core.formula import Call, Formula
-from calclib.core.node import ANGLE_FUNCTIONS, CONDITIONS, Node, named
+from calclib.core.node import CONDITIONS, Node, named, to_data
 from calclib.core.text import Refs, Text, Words, as_refs, as_text
 from calclib.core.trace import Kind, Step
-from calclib.core.units import Unit, customary_unit, describe, display_unit, parse_unit
+from calclib.core.units import NUMBER, Unit, customary_unit, describe, display_unit, parse_unit
 
 if TYPE_CHECKING:
     from calclib.core.sheet import Sheet
@@ -105,6 +106,15 @@ class Scope:
         except CalcError as error:
             raise AttributeError(str(error)) from None
 
+    def is_given(self, name: str) -> bool:
+        """Whether the name is an input, as opposed to a step or nothing."""
+        found = self._find(name)
+        return isinstance(found, Value) and self.sheet.trace.steps[found.name].kind == "input"
+
+    def unless_given(self, *formulas: Formula) -> None:
+        """Add each formula for which the user has not given a value of the same name."""
+        self.steps(*(formula for formula in formulas if not self.is_given(formula.name)))
+
     def full_name(self, name: str) -> str:
         return f"{name}_{self.suffix}" if self.suffix else name
 
@@ -125,9 +135,11 @@ class Scope:
         self, name: str | Formula | Call, ratio: Operand | Formula | None = None, /, **options: Any
     ) -> Value:
         """Add a check, which passes when its ratio is from 0 to 1."""
-        if "when" in options:
-            raise CalcError("a check always applies; use cases() in its ratio")
-        step = self.build("check", name, ratio, **{"unit": "", **options})
+        if options.keys() & {"when", "unit"}:
+            raise CalcError(
+                "a check is a pure number that always applies; it takes no unit or when"
+            )
+        step = self.build("check", name, ratio, unit="", **options)
         # A signed demand would otherwise pass at any size.
         floor = as_condition(Expr(named(step.name)) >= 0)
         return self.sheet.add(replace(step, terms=step.terms | Terms(valid=(floor,))))
@@ -185,9 +197,11 @@ class Scope:
 
     def _unit_for(self, name: str, node: Node, unit: str | None) -> str:
         dimension = self.sheet.dimension(node, name)
+        angle = dimension == NUMBER and is_angle(
+            node, lambda used: self.sheet.trace.steps[used].unit
+        )
         if unit is None:
-            usual = customary_unit(dimension or parse_unit("").dimension)
-            return "deg" if node.op in ANGLE_FUNCTIONS else str(usual)
+            return "deg" if angle else str(customary_unit(dimension or NUMBER))
         try:
             declared = parse_unit(unit)
         except ValueError as error:
@@ -195,6 +209,8 @@ class Scope:
         if dimension not in (None, declared.dimension):
             wanted = f"in {unit}" if unit else "a pure number"
             raise CalcError(f"{name} should be {wanted}, but {node} is {describe(dimension)}")
+        if "Hz" in unit and node.op == "name" and "rad" in self.sheet.trace.steps[node.name].unit:
+            raise CalcError(f"{name}: rad/s is not Hz; divide by 2*pi")
         return str(declared)
 
     def lookup(
@@ -264,5 +280,5 @@ class Scope:
         text = as_text(words).of(self.label)
         node = None if condition is None else as_condition(condition)
         step = Step("", kind, node, text=text, terms=Terms(refs=as_refs(ref)))
-        key = zlib.crc32(" ".join((text.en, *step.uses)).encode())
+        key = zlib.crc32(repr((text.en, None if node is None else to_data(node))).encode())
         self.sheet.add(replace(step, name=f"{kind}-{key:08x}"))

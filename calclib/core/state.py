@@ -121,7 +121,13 @@ class State:
         lowest = bool(step.detail.get("lowest_of_cycle"))
         found = iterate(lambda trial: sides(trial)[0], bounds["start"], lowest_of_cycle=lowest)
         self.iterations[step.name] = found
-        return found.value
+        if not np.isnan(found.value).any():
+            return found.value
+        # Where the first pass is already out of range, it is kept, so that the report shows why.
+        first = self.pass_values(step, bounds["start"])
+        limits = (node for name in step.body for node in self.trace.steps[name].terms.valid)
+        broken = reduce(np.logical_or, (compute(node, first) == 0 for node in limits), np.False_)
+        return np.where(np.isnan(found.value) & broken, bounds["start"], found.value)[()]
 
 
 def evaluate(trace: Trace) -> State:

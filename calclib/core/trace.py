@@ -70,6 +70,11 @@ class Trace:
     """Each step comes after those that it uses."""
     views: dict[str, dict[str, Any]] = field(default_factory=dict)
 
+    def add_warning(self, text: Text) -> None:
+        """A warning about how the calculation was run, which its notebook cannot know."""
+        name = f"warning-{len(self.steps)}"
+        self.steps[name] = Step(name, "warning", text=text)
+
     def of_kind(self, *kinds: str) -> list[Step]:
         return [step for step in self.steps.values() if step.kind in kinds]
 

@@ -56,7 +56,7 @@ _ANY_CASE = {
     for name, names in _SPELLINGS.items()
     if len(name) > 1 and name[0] not in "mMN"
 }
-_SPELLINGS |= {"Mpa": ("MPa",), "MPA": ("MPa",), "mpa": ("MPa",), "MM": ("mm",)}
+_SPELLINGS |= {"Mpa": ("MPa",), "MPA": ("MPa",), "mpa": ("MPa",), "MM": ("mm",), "M": ("m",)}
 _TONS = {"t", "ton", "tons", "tonne", "tonnes", "tm", "tcm", "トン"}
 
 _RAISED = str.maketrans("⁰¹²³⁴⁵⁶⁷⁸⁹⁻⁺", "0123456789-+")

@@ -2,13 +2,15 @@
 
 import datetime
 import os
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
+from itertools import pairwise
 from pathlib import Path
 
 from calclib.core.text import Text
 from calclib.render.appendices import appendices, departure_numbers
 from calclib.render.element import Content, El
 from calclib.render.firm import Firm
+from calclib.render.load_cases import LoadCases
 from calclib.render.outputs import Body
 from calclib.render.parameters import Notebook
 from calclib.render.phrases import phrase
@@ -52,6 +54,12 @@ def report(notebook: Notebook, result: Result, folder: Path, firm: Firm) -> Docu
     printer = Printer(
         result.state, lang, result.units, step_numbers(trace), departure_numbers(trace)
     )
+    cases = None
+    if envelope := result.envelope:
+        printer = replace(
+            printer, state=envelope.state_of(result.shown), case=envelope.loads.names[result.shown]
+        )
+        cases = LoadCases(printer, envelope, result.shown)
     body = Body(printer, folder)
     blocks = body.read(notebook)
     heading: list[Content] = [printer.say("calculation")]
@@ -72,44 +80,37 @@ def report(notebook: Notebook, result: Result, folder: Path, firm: Firm) -> Docu
     }
 
     def section(key: str, *content: El) -> list[El]:
-        return [El("heading", printer.say(key), level=1), *content]
+        return [El("heading", printer.say(key), level=1), *content] if content else []
 
     working = blocks[opening:]
     sections = [
         *section("scope", *blocks[:opening], El("par", printer.say("how-to-read")), *body.sketches),
         *section("inputs", *[printer.inputs(inputs)] * bool(inputs)),
+        *section("load-cases", *(cases.listing() if cases else [])),
         *(working if working and working[0].tag == "heading" else section("calculation", *working)),
+        *(cases.derivations() if cases else []),
         *appendices(printer, provenance),
     ]
-    sections = numbered(_without_empty_sections(sections), lang)
-    verdict = result.verdict
+    sections = numbered(sections, lang)
+    verdict = cases.verdict if cases else result.verdict
+    link = cases.link if cases else lambda check: printer.link(check.name)
     first_page = [
         El("headline", *heading),
         banner(printer, verdict),
-        *[checks_table(printer, verdict, lambda check: printer.link(check.name))]
-        * bool(verdict.checks),
-        *notices(printer, warnings(printer)),
+        *[checks_table(printer, verdict, link)] * bool(verdict.checks),
+        *notices(printer, cases.warnings() if cases else warnings(printer)),
     ]
     whole = [*first_page, El("pagebreak"), contents(sections, lang), *sections]
     return Document(trace.heading.en, whole, lang, result.title, firm, result.json)
 
 
-def _without_empty_sections(blocks: list[El]) -> list[El]:
-    kept: list[El] = []
-    for block in reversed(blocks):
-        following = kept[-1] if kept else El("heading", level=0)
-        is_empty = following.tag == "heading" and following.attrs["level"] <= block.attrs.get(
-            "level", -1
-        )
-        if not (block.tag == "heading" and is_empty):
-            kept.append(block)
-    return kept[::-1]
-
-
 def numbered(blocks: list[El], lang: str) -> list[El]:
-    """Number the headings and the captions."""
+    """Number the headings and the captions, and keep a lead-in on the page of its first step."""
     counters: list[int] = []
     figures = 0
+    for block, following in pairwise(blocks):
+        if block.tag == "par" and following.tag == "step":
+            block.attrs["sticky"] = True
     for block in blocks:
         if block.tag == "heading" and (level := block.attrs["level"]) <= 2:
             counters = [*counters, 0, 0][:level]

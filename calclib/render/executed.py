@@ -2,14 +2,14 @@
 
 import hashlib
 import re
+from collections.abc import Mapping
 from typing import Any
 
 from calclib.core.errors import CalcError, Fault, InputError, suggestion
+from calclib.core.inputs import spelt
 from calclib.core.storage import trace_from
-from calclib.core.text import LANGUAGES, Text
-from calclib.core.trace import Step
 from calclib.render.parameters import RESERVED, Notebook, example_values, source_of, tagged
-from calclib.render.phrases import phrase
+from calclib.render.phrases import in_both_languages
 from calclib.render.result import Result, digest
 
 MIME = "application/vnd.calclib+json"
@@ -20,7 +20,7 @@ def source_hash(source: str) -> str:
     return hashlib.sha256(source.strip().encode()).hexdigest()[:16]
 
 
-def marks(cell: dict[str, Any]) -> list[dict[str, Any]]:
+def marks(cell: Mapping[str, Any]) -> list[dict[str, Any]]:
     """What calclib left in a cell's outputs."""
     return [o["data"][MIME] for o in cell.get("outputs", ()) if MIME in o.get("data", ())]
 
@@ -36,7 +36,7 @@ def raise_errors(notebook: Notebook) -> None:
 
 
 def read_result(notebook: Notebook, *, examples_allowed: bool = True) -> Result:
-    examples = example_values(notebook)
+    example_values(notebook)
     raise_errors(notebook)
     code = [c for c in notebook["cells"] if c["cell_type"] == "code" and source_of(c).strip()]
     counts = [cell.get("execution_count") for cell in code]
@@ -69,13 +69,20 @@ def read_result(notebook: Notebook, *, examples_allowed: bool = True) -> Result:
             Fault(name, f"the notebook reads no such input.{suggestion(name, declared)}")
             for name in sorted(unknown)
         )
-    given = [s.name for s in trace.of_kind("input", "choice") if "given" in s.detail]
-    left = [name for name in given if name in examples and name not in injected]
+    read = {s.name: s.detail.get("given") for s in trace.of_kind("input", "choice") if not s.view}
+    for name in read.keys() & {name for name, value in injected.items() if value is not None}:
+        if read[name] != spelt(injected[name]) and not isinstance(injected[name], dict):
+            raise CalcError(
+                f"{name} was given as {injected[name]}, but the notebook set it to {read[name]}; "
+                'assign it only in the cell that is tagged "parameters"'
+            )
+    left = [
+        name for name, given in read.items() if given is not None and injected.get(name) is None
+    ]
     if left and not examples_allowed:
         raise InputError(Fault(name, "missing; add it") for name in left)
     if left and injected.keys() - set(RESERVED):
-        text = Text(*(phrase("examples", lang, names=", ".join(left)) for lang in LANGUAGES))
-        trace.steps["warning-examples"] = Step("warning-examples", "warning", text=text)
+        trace.add_warning(in_both_languages("examples", names=", ".join(left)))
     own = [c for c in notebook["cells"] if not tagged(c, "injected-parameters")]
     return Result(
         trace, closing["lang"], closing["units"], closing["title"], digest([*map(source_of, own)])

@@ -21,8 +21,30 @@ def _converter() -> LatexToMathML:
     return LatexToMathML(fancy_error=False, allow_unreliable_rendering=True)
 
 
+def _top_level_lines(source: str) -> list[str]:
+    """The converter passes over a line break outside an environment, and would join numbers."""
+    lines, depth = [""], 0
+    for token in re.findall(r"\\\\(?:\[[\d.]+\w\w\])?|\\[A-Za-z]+|\\.|.", source, re.DOTALL):
+        depth += (token == r"\begin") - (token == r"\end")
+        if depth == 0 and (token.startswith("\\\\") or token in (r"\newline", r"\cr")):
+            lines.append("")
+        else:
+            lines[-1] += token
+    return [line for line in lines if line.strip()]
+
+
 def read_latex(source: str, *, display: bool) -> El:
     """Anything that cannot be set faithfully is an error: a silent change would mislead."""
+    # As in Jupyter, only a tag numbers an equation.
+    source = re.sub(r"(\\(?:begin|end)\{(?:equation|align|gather|multline))\}", r"\1*}", source)
+    source = re.sub(r"\\tag\{([^{}]*)\}", r"\\qquad\\text{(\1)}", source)
+    lines = [_read_line(line, display) for line in _top_level_lines(source)]
+    if len(lines) > 1 and not display:
+        lines = [part for line in lines for part in (El("break"), line)][1:]
+    return lines[0] if len(lines) == 1 else El("seq", *lines)
+
+
+def _read_line(source: str, display: bool) -> El:
     try:
         markup = _converter().convert_with_local_state(source, displaystyle=display)
         markup = re.sub(r"&(?!lt;|gt;|amp;|quot;)\w+;", lambda name: unescape(name[0]), markup)

@@ -31,11 +31,30 @@ def in_language(source: str, lang: str) -> str:
 @cache
 def _parser() -> MarkdownIt:
     parser = MarkdownIt("commonmark").enable(["table", "strikethrough"]).use(amsmath_plugin)
-    return parser.use(dollarmath_plugin, allow_digits=False, double_inline=True)
+    return parser.use(dollarmath_plugin, double_inline=True)
+
+
+def _guarded(line: str) -> str:
+    """Mathematics that the parser would cut in the wrong place."""
+    if line.lstrip().startswith("|"):
+
+        def named_bars(maths: re.Match[str]) -> str:
+            return maths[0].replace(r"\|", r"\Vert ").replace("|", r"\vert ")
+
+        return re.sub(r"\$[^$\s](?:[^$]*[^$\s])?\$", named_bars, line)
+    return f"&#32;{line}" if line.startswith("$$") and line.count("$$") > 2 else line
 
 
 def read_markdown(source: str, load_image: ImageLoader) -> list[El]:
-    root = SyntaxTreeNode(_parser().parse(source))
+    lines = [_guarded(line) for line in source.split("\n")]
+    root = SyntaxTreeNode(_parser().parse("\n".join(lines)))
+    for row in (node for node in root.walk() if node.type == "tr" and node.map):
+        assert row.map is not None
+        line = lines[row.map[0]].strip("> ")
+        if len(re.split(r"(?<!\\)\|", line.strip("|"))) > len(row.children):
+            raise CalcError(
+                rf"the table row {line[:80]!r} has more cells than its header; write \| for a bar"
+            )
     return El("seq", *(_convert(node, load_image) for node in root.children)).parts
 
 

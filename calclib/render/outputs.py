@@ -11,7 +11,7 @@ from calclib.core.errors import CalcError
 from calclib.core.storage import text_from
 from calclib.core.trace import ON_PAGE_ONE
 from calclib.render.element import El
-from calclib.render.executed import MIME
+from calclib.render.executed import MIME, marks
 from calclib.render.firm import IMAGE_FORMATS
 from calclib.render.latex import read_latex
 from calclib.render.markdown import in_language, read_markdown
@@ -42,19 +42,23 @@ class Body:
     def read(self, notebook: Notebook) -> list[El]:
         cells = [c for c in notebook["cells"] if not tagged(c, "remove-cell")]
         hidden = [c for c in notebook["cells"] if tagged(c, "remove-cell")]
-        if any(
-            "steps" in o.get("data", {}).get(MIME, ()) for c in hidden for o in c.get("outputs", ())
-        ):
+        if any("steps" in mark for cell in hidden for mark in marks(cell)):
             raise CalcError("a cell with steps cannot be tagged remove-cell: a checker needs them")
         blocks = [self._cell(cell) for cell in cells]
         for index, cell in enumerate(cells[:-1]):
-            if tagged(cell, "if-used") and not blocks[index + 1]:
+            # A bare heading over inputs, which are printed elsewhere, would head nothing.
+            bare = [b.tag for b in blocks[index]] == ["heading"] and index > 0
+            moved = bare and any("steps" in mark for mark in marks(cells[index + 1]))
+            last = index + 2 == len(cells) or cells[index + 2]["cell_type"] == "markdown"
+            if (tagged(cell, "if-used") or (moved and last)) and not blocks[index + 1]:
                 blocks[index] = []
         return [block for group in blocks for block in group]
 
     def _cell(self, cell: Mapping[str, Any]) -> list[El]:
         if cell["cell_type"] == "markdown":
             return self._markdown(in_language(source_of(cell), self.printer.lang), cell)
+        if cell["cell_type"] == "raw":
+            return [El("pre", source_of(cell))]
         return [block for output in cell.get("outputs", ()) for block in self._output(output)]
 
     def _markdown(self, source: str, cell: Mapping[str, Any]) -> list[El]:

@@ -3,7 +3,7 @@
 import json
 from functools import cache
 
-from calclib.core.text import Text
+from calclib.core.text import LANGUAGES, Text
 from calclib.resources import TEMPLATES
 
 
@@ -15,3 +15,7 @@ def _phrases() -> dict[str, Text]:
 
 def phrase(key: str, lang: str, **values: object) -> str:
     return _phrases()[key](lang).format(**values)
+
+
+def in_both_languages(key: str, **values: object) -> Text:
+    return Text(*(phrase(key, lang, **values) for lang in LANGUAGES))

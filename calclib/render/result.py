@@ -6,6 +6,9 @@ from dataclasses import dataclass, field
 from functools import cached_property
 from typing import Any
 
+import numpy as np
+
+from calclib.core.envelope import Envelope, Loads
 from calclib.core.state import State, evaluate
 from calclib.core.storage import stored_number, trace_data
 from calclib.core.trace import Trace
@@ -16,6 +19,20 @@ from calclib.resources import __version__
 FORMAT = 1
 ATTACHMENT = "result.json"
 TITLE_FIELDS = ("project", "element", "job", "by", "checked", "revision", "date")
+_OPENED = {
+    tuple(path.split())
+    for path in (
+        "",
+        "values",
+        "checks",
+        "report",
+        "trace",
+        "trace steps",
+        "loads",
+        "loads inputs",
+        "loads ratios",
+    )
+}
 
 
 def digest(data: object) -> str:
@@ -29,6 +46,13 @@ class Result:
     units: str = "si"
     title: dict[str, str] = field(default_factory=dict)
     notebook_hash: str = ""
+    loads: Loads | None = None
+    shown: int = 0
+    """The row of the load table whose values the trace's inputs hold."""
+
+    @cached_property
+    def envelope(self) -> Envelope | None:
+        return Envelope(self.state, self.loads) if self.loads else None
 
     @cached_property
     def state(self) -> State:
@@ -36,7 +60,7 @@ class Result:
 
     @cached_property
     def verdict(self) -> Verdict:
-        return verdict_of(self.state)
+        return self.envelope.verdict if self.envelope else verdict_of(self.state)
 
     @cached_property
     def values(self) -> dict[str, dict[str, Any]]:
@@ -52,7 +76,16 @@ class Result:
 
     @cached_property
     def input_hash(self) -> str:
-        return digest({s.name: self.values[s.name] for s in self.trace.of_kind("input", "choice")})
+        inputs: dict[str, Any] = {
+            s.name: self.values[s.name] for s in self.trace.of_kind("input", "choice")
+        }
+        if self.loads:
+            columns = self.loads.columns.items()
+            inputs |= {
+                name: hashlib.sha256(c.astype("<f8").tobytes()).hexdigest() for name, c in columns
+            }
+            inputs[""] = self.loads.names
+        return digest(inputs)
 
     @cached_property
     def json(self) -> bytes:
@@ -72,7 +105,15 @@ class Result:
             },
             "trace": trace_data(self.trace),
         }
-        return (_lines(data, {"values", "checks", "report", "trace", "steps"}) + "\n").encode()
+        if envelope := self.envelope:
+            data["loads"] = {
+                "shown": envelope.loads.names[self.shown],
+                "names": envelope.loads.names,
+                "status": ["pass" if passed else "fail" for passed in envelope.passed.tolist()],
+                "inputs": envelope.loads.columns,
+                "ratios": envelope.ratios,
+            }
+        return (_lines(data) + "\n").encode()
 
 
 def _check_data(check: Outcome) -> dict[str, Any]:
@@ -84,18 +125,19 @@ def _check_data(check: Outcome) -> dict[str, Any]:
     )
 
 
-def _lines(data: Any, opened: set[str], indent: str = "") -> str:
-    def compact(item: Any) -> str:
-        return json.dumps(item, ensure_ascii=False, allow_nan=False)
+def _compact(item: Any) -> str:
+    if isinstance(item, np.ndarray):
+        item = np.where(np.isfinite(item), item, np.array(None)).tolist()
+    return json.dumps(item, ensure_ascii=False, allow_nan=False)
 
+
+def _lines(data: Any, path: tuple[str, ...] = ()) -> str:
+    if path not in _OPENED or not data:
+        return _compact(data)
     if isinstance(data, list):
-        lines, brackets = [compact(item) for item in data], "[]"
+        lines, brackets = [_compact(item) for item in data], "[]"
     else:
+        lines = [f"{_compact(key)}: {_lines(item, (*path, key))}" for key, item in data.items()]
         brackets = "{}"
-        lines = [
-            f"{compact(key)}: "
-            f"{_lines(item, opened, indent + ' ') if key in opened else compact(item)}"
-            for key, item in data.items()
-        ]
-    inner = ",".join(f"\n{indent} {line}" for line in lines)
-    return f"{brackets[0]}{inner}\n{indent}{brackets[1]}" if lines else brackets
+    indent = "\n" + " " * len(path)
+    return f"{brackets[0]}{indent} {f',{indent} '.join(lines)}{indent}{brackets[1]}"

@@ -56,6 +56,9 @@ class Printer:
     """The printed number of each step; without them nothing is linked."""
     departures: Mapping[Text, int] = field(default_factory=dict)
 
+    case: str = ""
+    """The load case that the state's changed inputs come from."""
+
     @cached_property
     def maths(self) -> Substitution:
         return Substitution(self.state, self.units, self.anchor)
@@ -78,10 +81,14 @@ class Printer:
     def name(self, name: str, *, link: bool = True) -> El:
         return El("math", self.maths.symbol(name, link=link))
 
+    def column_head(self, name: str) -> El:
+        return El("seq", self.name(name), El("break"), unit_text(self.maths.unit(name)))
+
     def value(self, name: str) -> str:
         step = self.state.trace.steps[name]
         if step.kind == "choice":
-            return spelt(step.detail["value"])
+            value = step.detail["value"]
+            return self.say(spelt(value)) if isinstance(value, bool) else str(value)
         return quantity_text(self.state[name], self.maths.unit(name))
 
     def sources(self, step: Step) -> list[Content]:
@@ -126,7 +133,7 @@ class Printer:
 
     def _origin(self, step: Step) -> list[Content]:
         if step.name in self.state.given:
-            return []
+            return [self.say("load-case"), " ", self.case, " "] if self.case else []
         if step.detail.get("default"):
             return [El("strong", self.say("default")), " "]
         given = str(step.detail.get("given", ""))
@@ -147,7 +154,8 @@ class Printer:
             body = self.conditions("applies", [step.when] if step.when is not None else [])
             body += self._working(step)
             body += self._range(step)
-        return self.block(step, self.title(step), body)
+        case = [self.say("in-case", case=self.case)] if self.case and step.kind == "check" else []
+        return self.block(step, [*self.title(step), *case], body)
 
     def block(self, step: Step, title: list[Content], body: Sequence[El]) -> El:
         if not self.departures:
@@ -237,10 +245,7 @@ class Printer:
             values = self.state.pass_values(step, trial)
             scaled = (float(values[n]) / u.scale for n, u in zip(names, units, strict=True))
             rows.append(row(str(number), *(printed(v, 6).text if v == v else "—" for v in scaled)))
-        head = [
-            El("seq", self.name(n), El("break"), unit_text(u))
-            for n, u in zip(names, units, strict=True)
-        ]
+        head = map(self.column_head, names)
         blocks = [
             table(
                 ["auto"] + ["1fr"] * len(names),

@@ -109,16 +109,24 @@ class Substitution:
         row = self.form(node, operand_digits, symbolic=True)
         if node.op == "number" and parse_unit(node.unit) == unit:
             return result
-        if names and (node.op != "name" or self.unit(node.name) != unit):
-            row += [op("="), *self.form(node, operand_digits, symbolic=False)]
+        values = self.form(node, operand_digits, symbolic=False)
+        repeats = node.op == "neg" and node.args[0].op == "name" and value < 0
+        if names and not repeats and (node.op != "name" or self.unit(node.name) != unit):
+            row += [op("="), *values]
         return [*row, op(sign), *result]
 
     def conditions(self, nodes: Sequence[Node]) -> Iterator[list[El]]:
-        """Each comparison in these conditions as it turned out, with its values."""
+        """Each comparison that decides these conditions, as it turned out, with its values."""
         for node in nodes:
-            resolved, tested = self.resolve(node)
-            found = [n for part in (*tested, resolved) for n in walk(part) if n.op in COMPARISONS]
-            yield from map(self._comparison, found)
+            if node.op in COMPARISONS:
+                resolved, tested = self.resolve(node)
+                yield from self.conditions(tested)
+                yield self._comparison(resolved)
+            else:
+                decides = [
+                    c for c in node.args if compute(c, self.state.values) == (node.op == "or")
+                ]
+                yield from self.conditions(decides[:1] or node.args)
 
     def _comparison(self, node: Node) -> list[El]:
         left, right = node.args

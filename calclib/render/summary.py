@@ -3,6 +3,7 @@
 import math
 from collections.abc import Callable, Sequence
 
+from calclib.core.state import State
 from calclib.core.text import Text
 from calclib.core.trace import Step
 from calclib.core.verdict import Outcome, Verdict
@@ -52,24 +53,30 @@ def checks_table(printer: Printer, verdict: Verdict, link: Callable[[Outcome], C
     return table(widths, [printer.say(key) for key in head], rows, "r")
 
 
-def raised(printer: Printer, step: Step) -> bool:
-    return step.expr is None or printer.state.values[step.name] == 1
+def raised_flags(state: State) -> list[tuple[str, str]]:
+    """Steps outside their range, warnings whose conditions hold, and iterations that cycle."""
+    warned = (
+        s.name for s in state.trace.of_kind("warning") if s.expr is None or state[s.name] == 1
+    )
+    return [
+        *(("outside", name) for name in state.trace.steps if name in state.outside),
+        *(("raised", name) for name in warned),
+        *(("cycled", name) for name, found in state.iterations.items() if found.cycled),
+    ]
+
+
+def flag_item(printer: Printer, flag: str, name: str, where: str = "") -> El:
+    step = printer.state.trace.steps[name]
+    cases: list[Content] = [" ", El("strong", where), " "] if where else []
+    if flag == "raised":
+        shown = printer.conditions("because", [] if step.expr is None else [step.expr])
+        return El("item", *_cited(printer, step), *cases, *shown)
+    why = printer.faults(step) if flag == "outside" else [El("remark", printer.say("cycle"))]
+    return El("item", *printer.title(step), " ", *_at_step(printer, name), *cases, *why)
 
 
 def warnings(printer: Printer) -> list[El]:
-    """Steps outside their range first, then the warnings whose conditions hold."""
-    state = printer.state
-    items = [
-        El("item", *printer.title(step), " ", *_at_step(printer, step.name), *printer.faults(step))
-        for step in state.trace.steps.values()
-        if step.name in state.outside
-    ]
-    for step in state.trace.of_kind("warning"):
-        if raised(printer, step):
-            shown = printer.conditions("because", [] if step.expr is None else [step.expr])
-            items.append(El("item", *_cited(printer, step), *shown))
-    cycled = [name for name, found in state.iterations.items() if found.cycled]
-    return items + [El("item", printer.say("cycle"), " ", *_at_step(printer, n)) for n in cycled]
+    return [flag_item(printer, flag, name) for flag, name in raised_flags(printer.state)]
 
 
 def _at_step(printer: Printer, name: str) -> list[Content]:

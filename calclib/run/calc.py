@@ -19,6 +19,7 @@ from calclib.render.executed import MIME
 from calclib.render.result import TITLE_FIELDS
 from calclib.render.steps import Printer
 from calclib.render.summary import banner, checks_table, notices, warnings
+from calclib.render.to_text import plain
 from calclib.run.cells import Bundle, Cells, bundle
 
 if TYPE_CHECKING:
@@ -188,6 +189,12 @@ class Calc(Sheet):
             raise CalcError(
                 f"{', '.join(sorted(self._lost))} must be made again; run their cells, or all cells"
             )
+        printed: dict[str, str] = {}
+        for step in self.trace.steps.values():
+            if step.has_number and step.kind != "check" and not step.view:
+                first = printed.setdefault(plain(self.printer.name(step.name)), step.name)
+                if first != step.name:
+                    raise CalcError(f"{first} and {step.name} print as the same symbol; rename one")
         self._cells.show(self._closing_bundle)
 
     def _closing_bundle(self) -> Bundle:

@@ -5,12 +5,15 @@ from collections.abc import Iterable, Sequence
 from dataclasses import dataclass, field
 from pathlib import Path
 
+import yaml
+
 from calclib.core.errors import Fault, InputError, quoted, suggestion
 from calclib.core.text import LANGUAGES
 from calclib.core.units import SYSTEMS
 from calclib.render.firm import Firm
 from calclib.render.result import TITLE_FIELDS
 from calclib.run.dates import iso_date
+from calclib.run.tablefile import OPTIONS, table_options
 from calclib.run.yamlfile import YamlFile
 
 MAX_TITLE_LENGTH = 200
@@ -22,6 +25,8 @@ class Case:
     path: Path
     report: str = ""
     inputs: dict[str, str] = field(default_factory=dict)
+    tables: dict[str, dict[str, str]] = field(default_factory=dict)
+    """Inputs that name a table with its options."""
     title: dict[str, str] = field(default_factory=dict)
     firm: Firm = field(default_factory=Firm)
     lang: str = "en"
@@ -32,6 +37,10 @@ class Case:
 
     def beside(self, path: str) -> Path:
         return self.path.parent / path.replace("\\", "/")
+
+    def table(self, name: str) -> dict[str, str]:
+        """A table's file and options; the file may have been changed on the command line."""
+        return self.tables.get(name, {}) | table_options(self.inputs[name])
 
     def located(self, faults: Iterable[Fault]) -> list[Fault]:
         """Faults that name an input, with its file and line put first."""
@@ -77,6 +86,10 @@ def read_case(
     for name, node in file.mapping(top.get("title"), "title", TITLE_FIELDS).items():
         case.assign(f"title.{name}", file.text(node, name), file.place(node))
     for name, node in file.mapping(top.get("inputs"), "inputs").items():
+        if isinstance(node, yaml.MappingNode) and any(key.value == "file" for key, _ in node.value):
+            options = file.mapping(node, name, OPTIONS)
+            case.tables[name] = {key: file.text(value, key) for key, value in options.items()}
+            node = options["file"]
         case.assign(name, file.text(node, name), file.place(node))
     changed = set()
     for change in changes:

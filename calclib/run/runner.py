@@ -1,16 +1,17 @@
 """One case, from its checked inputs to its four files."""
 
 import json
+from collections.abc import Collection
 from dataclasses import dataclass
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
-from calclib.core.errors import Fault, InputError, quoted, suggestion
-from calclib.core.inputs import Inputs
+from calclib.core.errors import CalcError, Fault, InputError, quoted, suggestion
 from calclib.render.result import Result
 from calclib.run.case import Case
 from calclib.run.catalog import built_in_notebook, built_in_reports
 from calclib.run.declared import Declared, read_notebook
+from calclib.run.loads import LoadTable, read_loads
 from calclib.run.publish import publish
 
 if TYPE_CHECKING:
@@ -23,23 +24,27 @@ class Job:
 
     case: Case
     declared: Declared
+    loads: LoadTable | None = None
 
     @property
     def folder(self) -> Path | None:
         """Where a user's notebook runs, so that it finds its own modules and images."""
         return None if built_in_notebook(self.case.report) else self.declared.path.parent
 
-    def parameters(self) -> dict[str, Any]:
+    def given(self, row: int = 0) -> dict[str, Any]:
+        """The case's inputs, with those of one row of its load table."""
+        case, items = self.case, self.declared.inputs.by_name()
+        given: dict[str, Any] = {n: v for n, v in case.inputs.items() if n != "loads" or n in items}
+        for name in (name for name in given if name in items and items[name].table):
+            table = case.table(name)
+            given[name] = table | {"file": str(case.beside(table["file"]).resolve())}
+        return given | (self.loads.row_inputs(row) if self.loads else {})
+
+    def parameters(self, row: int = 0) -> dict[str, Any]:
         # An input that is not given is injected as None, which hides its example value.
-        absent = dict.fromkeys(
-            self.declared.inputs.by_name().keys() & self.declared.examples.keys()
-        )
-        case = self.case
-        return (
-            dict(sorted(absent.items()))
-            | case.inputs
-            | {"lang": case.lang, "units": case.units, "title": case.title}
-        )
+        absent = sorted(self.declared.inputs.by_name().keys() & self.declared.examples.keys())
+        settings = {"lang": self.case.lang, "units": self.case.units, "title": self.case.title}
+        return dict.fromkeys(absent) | self.given(row) | settings
 
 
 def find_notebook(case: Case) -> Declared:
@@ -56,45 +61,88 @@ def find_notebook(case: Case) -> Declared:
         raise InputError([*case.faults, *error.faults]) from None
 
 
-def input_faults(inputs: Inputs, given: dict[str, str], also_known: dict[str, Any]) -> list[Fault]:
-    known = inputs.by_name() | also_known
-    faults = [
-        Fault(name, f"this report has no such input.{suggestion(name, known)}")
-        for name in given
-        if name not in known
-    ]
-    try:
-        inputs.parse(given)
-    except InputError as error:
-        faults += error.faults
-    return faults
-
-
 def prepare(case: Case) -> Job:
     """Refuse all that can be refused without a kernel."""
-    declared = find_notebook(case)
-    faults = case.faults + case.located(
-        input_faults(declared.inputs, case.inputs, declared.examples)
-    )
-    if faults:
+    job = Job(case, find_notebook(case))
+    inputs, faults = job.declared.inputs, list(case.faults)
+    unread: Collection[str] = ()
+    if "loads" in case.inputs:
+        try:
+            job.loads = read_loads(case.table("loads"), case.path.parent, inputs, case.inputs)
+            unread = job.loads.loads.columns.keys()
+        except InputError as error:
+            faults += error.faults
+            unread = inputs.by_name().keys() - case.inputs.keys()
+    known = {*inputs.by_name(), *job.declared.examples, "loads"}
+    own = [
+        Fault(name, f"this report has no such input.{suggestion(name, sorted(known))}")
+        for name in case.inputs
+        if name not in known
+    ]
+    parsed, found = inputs.read(job.given())
+    if job.loads:
+        job.loads.check_rows(inputs, parsed)
+        faults += job.loads.table.faults
+    # What is wrong with a table's cells has been said with their rows.
+    own += [fault for fault in found if not (faults and fault.place in unread)]
+    if faults := faults + case.located(own):
         raise InputError(faults)
-    return Job(case, declared)
+    return job
+
+
+def _execute(job: Job, kernel: "Kernel", timeout: float, row: int = 0) -> tuple[Any, Result]:
+    from calclib.render.executed import read_result
+
+    try:
+        notebook = kernel.execute(job.declared.notebook, job.parameters(row), timeout)
+        result = read_result(notebook, examples_allowed=False)
+    except InputError as error:
+        where = f"with load case {job.loads.loads.names[row]}: " if job.loads else ""
+        raise InputError(
+            job.case.located(Fault(f.place, where + f.problem) for f in error.faults)
+        ) from None
+    result.title, result.shown = dict(job.case.title), row
+    if job.loads:
+        result.loads = job.loads.loads
+        for text in job.loads.warnings:
+            result.trace.add_warning(text)
+    return notebook, result
+
+
+def calculate(job: Job, kernel: "Kernel", timeout: float) -> tuple[Any, Result]:
+    """The executed notebook and its result; with a load table, those of the governing row."""
+    notebook, result = _execute(job, kernel, timeout)
+    if job.loads is None or (envelope := result.envelope) is None:
+        return notebook, result
+    job.loads.refuse_unmet(envelope)
+    row, last = envelope.governing_row, len(envelope.loads.names) - 1
+    # A user's notebook always runs a second row, which shows whether one trace holds for all.
+    if other := row or (last if job.folder else 0):
+        second = _execute(job, kernel, timeout, other)
+        _expect_same_steps(result, second[1])
+        if row:
+            return second
+    return notebook, result
+
+
+def _expect_same_steps(first: Result, second: Result) -> None:
+    ours, theirs = (
+        {s.name: s for s in r.trace.steps.values() if s.kind != "input"} for r in (first, second)
+    )
+    if differing := [name for name in ours | theirs if ours.get(name) != theirs.get(name)]:
+        raise CalcError(
+            f"the step {differing[0]} differs from one load case to another, so the rows cannot be "
+            "evaluated; make no step from .value or .to(), and branch with cases()"
+        )
 
 
 def produce(job: Job, kernel: "Kernel", timeout: float) -> tuple[Result, dict[str, bytes]]:
     from calclib.render.document import report
-    from calclib.render.executed import read_result
     from calclib.render.html import write_html
     from calclib.render.pdf import write_pdf
 
-    case = job.case
-    try:
-        notebook = kernel.execute(job.declared.notebook, job.parameters(), timeout)
-        result = read_result(notebook, examples_allowed=False)
-    except InputError as error:
-        raise InputError(case.located(error.faults)) from None
-    result.title = dict(case.title)
-    document = report(notebook, result, job.declared.path.parent, case.firm)
+    notebook, result = calculate(job, kernel, timeout)
+    document = report(notebook, result, job.declared.path.parent, job.case.firm)
     executed = (json.dumps(notebook, indent=1, ensure_ascii=False) + "\n").encode()
     files = {".ipynb": executed, ".html": write_html(document), ".pdf": write_pdf(document)}
     return result, files | {".json": result.json}

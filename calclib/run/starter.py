@@ -53,7 +53,7 @@ def write_starter(report: str, path: Path | None) -> list[Path]:
     if path is None or path.is_dir():
         path = (path or Path()) / f"{report}{suffix}"
     elif path.suffix.lower() not in (suffix, ".yml" if suffix == ".yaml" else suffix):
-        path = path.with_name(path.name + suffix)
+        path = path.with_name(re.sub(r"\.(ya?ml|ipynb)$", "", path.name) + suffix)
     declared = read_notebook(source)
     files = {path: case_text(report, declared, declared.examples).encode()}
     if report == "notebook":

@@ -2,6 +2,7 @@
 
 from pathlib import Path
 
+from calclib.render.load_cases import LoadCases
 from calclib.render.numbers import ratio_text
 from calclib.render.result import Result
 from calclib.render.steps import Printer
@@ -10,7 +11,9 @@ from calclib.render.to_text import plain
 
 
 def print_result(result: Result, written: list[Path]) -> None:
-    verdict = result.verdict
+    printer = Printer(result.state, result.lang, result.units)
+    cases = LoadCases(printer, result.envelope, result.shown) if result.envelope else None
+    verdict = cases.verdict if cases else result.verdict
     width = max((len(check.name) for check in verdict.checks), default=0)
     for check in verdict.checks:
         remarks = [
@@ -23,8 +26,7 @@ def print_result(result: Result, written: list[Path]) -> None:
             f"{'PASS' if check.passed else 'FAIL'}"
         )
         print("  ".join([line, *(str(remark) for remark in remarks if remark)]))
-    printer = Printer(result.state, result.lang, result.units)
-    for notice in notices(printer, warnings(printer)):
+    for notice in notices(printer, cases.warnings() if cases else warnings(printer)):
         if notice.attrs["kind"] != "assumptions":
             print(f"{notice.children[0]}:")
             for item in notice.find("item"):

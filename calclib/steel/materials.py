@@ -32,7 +32,7 @@ def strength_faults(given: Mapping[str, object]) -> Iterator[Fault]:
 
 def yield_stress(calc: Scope) -> None:
     """Look up sigma_y for the grade, unless it was given."""
-    if "sigma_y" not in calc or calc.sheet.trace.steps["sigma_y"].kind == "lookup":
+    if not calc.is_given("sigma_y"):
         calc.lookup("sigma_y", "grade", YIELD, unit="MPa", text=_YIELD_TEXT, ref=TABLE_5_2)
     elif "grade" in calc:
         text = Text("Nominal yield stress of the grade", "鋼種の公称降伏点応力度")

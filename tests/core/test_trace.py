@@ -81,6 +81,13 @@ def test_a_formula_outside_its_range_never_gives_a_pass(nested):
     assert status(calc) == "fail"
 
 
+@pytest.mark.parametrize(("limit", "expected"), [("0.6 m", "no-checks"), ("0.4 m", "fail")])
+def test_a_range_matters_only_in_the_branch_taken(limit, expected):
+    calc = frame("0.5 m")
+    calc.step("x", cases((calc.D > quantity(limit), F(calc.M, calc.D, calc.N)), otherwise=calc.N))
+    assert status(calc) == expected
+
+
 def test_a_report_without_checks_fails_outside_a_range():
     inside, outside = frame(), frame("0.5 m")
     inside.step(F), outside.step(F)
@@ -165,5 +172,5 @@ def test_lookup_and_requirement():
     calc.input("grade", choices=["A", "B"])
     strength = calc.lookup("f", "grade", {"A": "1 MPa", "B": "2 MPa"})
     assert strength.value == 2
-    with pytest.raises(InputError, match=r"Too weak.*f = 2 MPa"):
+    with pytest.raises(InputError, match=r"Too weak: f > 3 MPa must hold, but f = 2 MPa"):
         calc.require(strength > quantity("3 MPa"), "Too weak")

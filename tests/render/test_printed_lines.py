@@ -61,6 +61,12 @@ def test_a_stress_and_a_moment_get_their_customary_units():
     assert line(calc, "sigma", "kgf").endswith("= 61183 kgf/cm²")
 
 
+def test_angles_keep_their_unit_and_fractions_their_form():
+    calc = sheet(a="30 deg", b=8)
+    calc.step("x", (calc.a + calc.a) * calc.b ** (1 / 3))
+    assert line(calc, "x").endswith("= (30° + 30°) × 8^((1/3)) = 120°")
+
+
 def test_a_ratio_just_over_one_is_not_printed_as_one():
     calc = sheet(a=3.0001201, b=3)
     calc.check("c", calc.a / calc.b)

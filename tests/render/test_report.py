@@ -10,6 +10,8 @@ from readback import assert_reproducible
 from support import CASES, ROOT, assert_matches, assert_within_margins, files_of, own_case, pages
 
 from calclib import CalcError
+from calclib.render.element import El
+from calclib.render.markdown import read_markdown
 
 HOSTILE = r'<script>alert(1)</script> #panic("x") $a$ *b* \ `c` {{ d }} 橋 🌉'
 READ = "L = calc.input('L', 'm', 'Span')"
@@ -39,7 +41,7 @@ def test_reference_cases_from_end_to_end(kernel, name, lang, units):
         assert "照査していない項目" in first
         assert "せん断遅れによる付加応力度" in "".join(rest)
         english = set(re.findall(r"\b[A-Za-z][a-z]{4,}\b", "".join(rest)))
-        assert english <= {"method", "nakai", "grade", "calclib", "shape"}
+        assert english <= {"method", "nakai", "grade", "calclib", "shape", "ductility"}
 
 
 def test_page_one_gives_the_verdict_and_every_page_the_title_block(example):
@@ -136,17 +138,44 @@ $$y = """
 def test_a_users_markdown_latex_and_figures(kernel, tmp_path):
     plot = "import matplotlib.pyplot as plt\nplt.plot([0, 1])\nplt.title('曲げ')\nprint('said')"
     case = own_case(
-        tmp_path, READ, MARKDOWN, plot, "import sympy\nsympy.Symbol('q') / 7", "calc.finish()"
+        tmp_path,
+        READ,
+        MARKDOWN,
+        plot,
+        "md:## Adequate",
+        "import sympy\nsympy.Symbol('q') / 7",
+        "calc.finish()",
     )
     files = files_of(kernel, case)
     text, html = " ".join(pages(files[".pdf"])), files[".html"].decode()
-    assert re.search("Own heading.*Bold.*slanted.*𝑞7.*5 . apiece.*nested.*∫.*else.*said.*𝑞", text)
+    assert re.search(
+        "Own heading.*Bold.*slanted.*𝑞7.*5 . apiece.*nested.*∫.*else.*said.*Adequate.*𝑞", text
+    )
     assert "<mfrac><mrow><mi>a</mi><mo>+</mo><mi>b</mi></mrow><mi>c</mi></mfrac>" in html.replace(
         ' class="small"', ""
     )
     assert html.count("data:image/svg+xml") == 1
     assert_within_margins(files[".pdf"])
     assert files_of(kernel, case)[".pdf"] == files[".pdf"]
+
+
+@pytest.mark.parametrize(
+    ("source", "expected"),
+    [
+        (r"$$x = 2 \\ 3y = 4 \tag{3.1}$$", ["x=2", "3y=4(3.1)"]),
+        ("| a | b |\n|-|-|\n| $|M|$ | $120$ |", ["|M|", "120"]),
+        ("$$x$$ where $$y$$", ["x", "y"]),
+        ("$a/b$2 and 2$x$", ["a/b", "x"]),
+    ],
+)
+def test_markdown_loses_no_mathematics(source, expected):
+    content = El("seq", *read_markdown(source, None))
+    assert [part.text for tag in ("equation", "math") for part in content.find(tag)] == expected
+
+
+def test_a_table_row_is_never_cut_short():
+    with pytest.raises(CalcError, match="more cells than its header"):
+        read_markdown("| a |\n|-|\n| 1 | 2 |", None)
 
 
 def test_latex_that_cannot_be_set_is_an_error(kernel, tmp_path):

@@ -46,6 +46,7 @@ def test_the_starter_notebook_runs(tmp_path):
     [
         (["import sys; sys.exit(0)", "calc.finish()"], "SystemExit"),
         (["calc.finish()", "1 / 0"], "ZeroDivisionError"),
+        (["calc.step('M1', 1), calc.step('M_1', 2)", "calc.finish()"], "the same symbol"),
         ([], "must end with one call to calc.finish"),
         (["calc.finish()", "calc.check('late', 2)"], "must end with one call"),
         (["calc.check('d', 2)", "calc.check('d', 0.5)", "calc.finish()"], "already a step named d"),
@@ -56,6 +57,12 @@ def test_the_starter_notebook_runs(tmp_path):
 def test_a_notebook_that_does_not_run_whole_gives_no_report(kernel, tmp_path, cells, message):
     with pytest.raises(CalcError, match=message):
         files_of(kernel, own_case(tmp_path, PASSING, *cells))
+
+
+def test_a_notebook_cannot_overwrite_what_the_case_gives(kernel, tmp_path):
+    case = own_case(tmp_path, "L = '6 m'", PASSING, "calc.finish()", inputs="{L: 60 m}")
+    with pytest.raises(CalcError, match="given as 60 m, but the notebook set it to 6 m"):
+        files_of(kernel, case)
 
 
 def test_an_input_that_only_the_kernel_sees_never_falls_back_on_its_example(kernel, tmp_path):

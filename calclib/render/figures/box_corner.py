@@ -24,39 +24,53 @@ def sketch(calc: Scope, beam: Scope, column: Scope) -> Figure:
     lang = calc.sheet.lang
     D_1, D_2, B = beam.D.value, column.D.value, calc.B.value
     L = max(0.75 * B, 0.6 * max(D_1, D_2))
+    is_tee = calc.shape == "T"
+    left = -D_2 - L * is_tee
     figure = Figure(figsize=(WIDTH, 3.7))
-    view = Drawing(figure, (0, 0.6), ((-D_2, -1.35 * L), (1.45 * L, D_1)), margin=36)
-    view.area([(-D_2, -L), (0, -L), (0, 0), (L, 0), (L, D_1), (-D_2, D_1)], "#f3f5f8")
+    share = 0.68 if is_tee else 0.6
+    view = Drawing(
+        figure,
+        (0, share),
+        ((left - 0.45 * L * is_tee, -1.35 * L), (1.45 * L, D_1)),
+        margin=42 if is_tee else 36,
+    )
+    for outline in (rectangle(left, 0, L, D_1), rectangle(-D_2, -L, 0, 0)):
+        view.area(outline, "#f3f5f8")
     view.area(rectangle(-D_2, 0, 0, D_1))
-    view.line([(-D_2, -L), (-D_2, D_1), (L, D_1)])
+    view.line([(left, D_1), (L, D_1)])
+    view.line([(-D_2, -L), (-D_2, 0), (left, 0) if is_tee else (-D_2, D_1)])
     view.line([(0, -L), (0, 0), (L, 0)])
-    view.line([(-D_2, 0), (0, 0), (0, D_1)], 0.9, "--")
-    for cut in ([(L, 0), (L, D_1)], [(-D_2, -L), (0, -L)]):
-        view.line(cut, 0.5, "-.", GREY)
+    view.line([(-D_2, D_1), (-D_2, 0), (0, 0), (0, D_1)], 0.9, "--")
     view.text((-D_2 / 2, D_1 / 2), _PANEL(lang))
-    view.text((L / 2, D_1), f"1: {beam.label(lang)}", (0, -10))
-    view.text((-D_2 / 2, -L), f"2: {column.label(lang)}", (0, 9))
-    view.dimension((-D_2, 0), (-D_2, D_1), labelled(beam.D), 14)
     view.dimension((-D_2, D_1), (0, D_1), labelled(column.D), 14)
     view.dimension((0, D_1), (B / 2, D_1), f"{typeset('B')}/2", 14)
     view.leader((L / 2, 0), _INNER(lang), (8, -16))
     view.leader((0.85 * L, D_1), _OUTER(lang), (10, 14))
-    end = (L, D_1 / 2)
-    view.force(end, (8, 20), (8, -20), typeset("V_1"), (10, -28))
-    view.moment(end, 26, (55, -55), typeset("M_1"), (27, 26))
-    view.force(end, (62, 0), (32, 0), typeset("N_1"), (52, 8))
+    if not is_tee:
+        view.dimension((-D_2, 0), (-D_2, D_1), labelled(beam.D), 14)
+    for x, sense, j in ((L, 1, "1a"), (left, -1, "1b")) if is_tee else ((L, 1, "1"),):
+        view.line([(x, 0), (x, D_1)], 0.5, "-.", GREY)
+        view.text((x - sense * L / 2, D_1), f"{j}: {beam.label(lang)}", (0, -10))
+        end = (x, D_1 / 2)
+        view.force(end, (8 * sense, 20), (8 * sense, -20), typeset(f"V_{j}"), (10 * sense, -28))
+        view.moment(
+            end, 26, (90 - 35 * sense, 90 - 145 * sense), typeset(f"M_{j}"), (29 * sense, 26)
+        )
+        view.force(end, (60 * sense, 0), (32 * sense, 0), typeset(f"N_{j}"), (50 * sense, 8))
     end = (-D_2 / 2, -L)
+    view.line([(-D_2, -L), (0, -L)], 0.5, "-.", GREY)
+    view.text(end, f"2: {column.label(lang)}", (0, 9))
     view.force(end, (-20, -8), (20, -8), typeset("V_2"), (29, -8))
     view.moment(end, 26, (215, 325), typeset("M_2"), (-31, -20))
     view.force(end, (0, -60), (0, -32), typeset("N_2"), (11, -50))
-    _sections(figure, calc, beam, column)
+    _sections(figure, share, calc, beam, column)
     return figure
 
 
-def _sections(figure: Figure, calc: Scope, *members: Scope) -> None:
+def _sections(figure: Figure, share: float, calc: Scope, *members: Scope) -> None:
     B, depths = calc.B.value, [member.D.value for member in members]
     gap = 0.55 * max(*depths, B)
-    view = Drawing(figure, (0.6, 1), ((0, -sum(depths) - gap), (1.5 * B, 0)), margin=30)
+    view = Drawing(figure, (share, 0.88), ((0, -sum(depths) - gap), (B, 0)), margin=24)
     top = 0.0
     for member, D in zip(members, depths, strict=True):
         view.line(rectangle(0, top - D, B, top), 1.8)

@@ -81,10 +81,15 @@ def as_svg(figure: Figure) -> str:
     return buffer.getvalue()
 
 
-def plots(count: int, height: float = 2.7) -> tuple[Figure, list[Axes]]:
+def plots(count: int, height: float = 2.7, *, legend: bool = True) -> tuple[Figure, list[Axes]]:
     """Plots side by side, above room for a legend. Fixed margins save a second drawing."""
     figure = Figure(figsize=(WIDTH, height))
-    margins = {"left": 0.09, "right": 0.985, "top": 1 - 0.25 / height, "bottom": 0.72 / height}
+    margins = {
+        "left": 0.09,
+        "right": 0.985,
+        "top": 1 - 0.25 / height,
+        "bottom": (0.72 if legend else 0.45) / height,
+    }
     axes = figure.subplots(1, count, squeeze=False, gridspec_kw=margins | {"wspace": 0.14 * count})
     for plot in axes[0]:
         plot.locator_params(nbins=5)
@@ -92,7 +97,8 @@ def plots(count: int, height: float = 2.7) -> tuple[Figure, list[Axes]]:
 
 
 def legend(figure: Figure, axes: Axes) -> None:
-    handles, labels = axes.get_legend_handles_labels()
+    by_label = dict(zip(*reversed(axes.get_legend_handles_labels()), strict=True))
+    handles, labels = list(by_label.values()), list(by_label)
     figure.legend(handles, labels, loc="lower center", ncols=min(len(labels), 6), borderaxespad=0.1)
 
 

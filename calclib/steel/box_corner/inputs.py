@@ -1,22 +1,60 @@
 """The inputs of the box corner."""
 
+from collections.abc import Iterator, Mapping
+from typing import Any
+
+from calclib.core.errors import Fault
+from calclib.core.expr import maximum, minimum
 from calclib.core.inputs import Input, Inputs, Rule
 from calclib.core.text import Text
-from calclib.steel import materials
+from calclib.steel import materials, stiffened_plate
+from calclib.steel.box_corner.seismic import MU_M
 from calclib.steel.sources import GUIDE
 
 BEAM, COLUMN = Text("beam", "はり"), Text("column", "柱")
-_MEMBERS = {"1": BEAM, "2": COLUMN}
+SIDES = {"1a": Text("beam, side a", "はり、a 側"), "1b": Text("beam, side b", "はり、b 側")}
 _GUIDE = {"method": ["guide"]}
+_OVERRIDE: dict[str, Any] = {"optional": True, "only_if": {"ductility": [True]}}
 
 
-def _each(name: str, unit: str, text: Text, **options: object) -> list[Input]:
-    return [Input(name + j, unit, text.of(label), **options) for j, label in _MEMBERS.items()]  # type: ignore[arg-type]
+def _each(name: str, unit: str, text: Text, **options: Any) -> list[Input]:
+    return [
+        Input(name + j, unit, text.of(label), **options)
+        for j, label in (("1", BEAM), ("2", COLUMN))
+    ]
+
+
+def _forces(name: str, unit: str, text: Text) -> list[Input]:
+    return [
+        Input(f"{name}_1", unit, text.of(BEAM), only_if={"shape": ["L"]}),
+        *(
+            Input(f"{name}_{j}", unit, text.of(side), only_if={"shape": ["T"]})
+            for j, side in SIDES.items()
+        ),
+        Input(f"{name}_2", unit, text.of(COLUMN)),
+    ]
+
+
+def _review(given: Mapping[str, object]) -> Iterator[Fault]:
+    yield from materials.strength_faults(given)
+    if given.get("ductility") is True and given.get("grade") not in MU_M:
+        yield Fault("ductility", f"the guide covers only the grades {', '.join(MU_M)}")
+    if "h_s1" in given and "grade" not in given:
+        yield Fault("grade", "missing; the buckling curve depends on it")
+    if "R_p" in given and "d_p" in given:
+        yield Fault("R_p", "give either R_p or the sub-panel's sides d_p and l_p")
 
 
 INPUTS = Inputs(
     [
         Input("method", "", Text("Design method", "設計法"), choices=("nakai", "guide")),
+        Input(
+            "shape",
+            "",
+            Text("Shape of the corner", "隅角部の形状"),
+            choices=("L", "T"),
+            default="L",
+        ),
         Input(
             "shear_lag",
             "",
@@ -24,6 +62,13 @@ INPUTS = Inputs(
             choices=("nakai", "okumura"),
             default="nakai",
             only_if=_GUIDE,
+        ),
+        Input(
+            "ductility",
+            "",
+            Text("Check the ductility", "必要変形能の照査"),
+            choices=(True, False),
+            default=False,
         ),
         materials.GRADE,
         materials.SIGMA_Y,
@@ -36,15 +81,18 @@ INPUTS = Inputs(
         *_each(
             "n_",
             "",
-            Text("Number of flange stiffeners", "縦補剛材の本数"),
+            Text("Number of stiffeners on each flange", "フランジ1枚あたりの縦補剛材の本数"),
             whole=True,
             at_least=0,
             default=0,
         ),
-        *_each("M_", "kN*m", Text("Moment, positive closing", "曲げモーメント、閉じる向きが正")),
-        *_each("N_", "kN", Text("Axial force, positive in compression", "軸力、圧縮が正")),
-        *_each(
-            "V_",
+        *_each("h_s", "mm", stiffened_plate.HEIGHT, above=0, group="buckling"),
+        *_each("t_s", "mm", stiffened_plate.THICKNESS, above=0, group="buckling"),
+        *_each("a_", "mm", stiffened_plate.LENGTH, above=0, group="buckling"),
+        *_forces("M", "kN*m", Text("Moment, positive closing", "曲げモーメント、閉じる向きが正")),
+        *_forces("N", "kN", Text("Axial force, positive in compression", "軸力、圧縮が正")),
+        *_forces(
+            "V",
             "kN",
             Text(
                 "Shear, positive if `M` grows towards the corner",
@@ -77,6 +125,46 @@ INPUTS = Inputs(
             above=0,
             only_if={"shear_lag": ["okumura"]},
         ),
+        *(
+            Input(
+                name, "mm", text, above=0, group="a stiffened panel", only_if={"ductility": [True]}
+            )
+            for name, text in (
+                (
+                    "d_p",
+                    Text(
+                        "One side of the panel's largest sub-panel",
+                        "補剛材で区切られた隅角部腹板の一辺",
+                    ),
+                ),
+                ("l_p", Text("Its other side", "同じく他の一辺")),
+            )
+        ),
+        Input(
+            "R_p",
+            "",
+            Text("Slenderness of the panel", "隅角部腹板の幅厚比パラメータ"),
+            above=0,
+            **_OVERRIDE,
+        ),
+        *_each(
+            "s_d_",
+            "",
+            Text("Area ratio for ductility", "変形能の照査に用いる断面積比"),
+            above=0,
+            **_OVERRIDE,
+        ),
+        *_each(
+            "sigma_ave_", "MPa", Text("Mean axial stress", "平均軸応力度"), at_least=0, **_OVERRIDE
+        ),
+        *_each(
+            "eta_crf_",
+            "",
+            Text("Strength of the flange, as a share of yield", "フランジの強度比"),
+            above=0,
+            at_most=1,
+            **_OVERRIDE,
+        ),
     ],
     rules=[
         Rule(lambda t_w, B: t_w < B, Text("The webs must not overlap", "腹板が重なってはならない")),
@@ -84,6 +172,34 @@ INPUTS = Inputs(
             lambda t_f1, D_1, t_f2, D_2: (t_f1 < D_1, t_f2 < D_2),
             Text("The flanges must not overlap", "フランジが重なってはならない"),
         ),
+        Rule(
+            lambda n_1, h_s1, n_2, h_s2: (n_1 * h_s1 > 0, n_2 * h_s2 > 0),
+            Text(
+                "The buckling checks need at least one stiffener",
+                "座屈の照査には1本以上の縦補剛材が必要である",
+            ),
+        ),
+        Rule(
+            lambda n_1, t_s1, n_2, t_s2, B: ((n_1 + 1) * t_s1 < B, (n_2 + 1) * t_s2 < B),
+            stiffened_plate.APART,
+        ),
+        Rule(
+            lambda h_s1, D_1, h_s2, D_2: (h_s1 < D_1 / 2, h_s2 < D_2 / 2),
+            Text(
+                "The stiffeners must fit inside the box",
+                "縦補剛材は箱断面内に収まらなければならない",
+            ),
+        ),
+        Rule(
+            lambda d_p, l_p, D_1, D_2: (
+                minimum(d_p, l_p) <= minimum(D_1, D_2),
+                maximum(d_p, l_p) <= maximum(D_1, D_2),
+            ),
+            Text(
+                "The sub-panel must fit inside the panel",
+                "区画は隅角部腹板内に収まらなければならない",
+            ),
+        ),
     ],
-    review=materials.strength_faults,
+    review=_review,
 )

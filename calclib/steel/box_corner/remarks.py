@@ -3,6 +3,7 @@
 from calclib.core.expr import maximum, minimum, sqrt
 from calclib.core.scope import Scope
 from calclib.core.text import Text
+from calclib.steel import stiffened_plate
 from calclib.steel.sources import GUIDE, NAKAI
 
 
@@ -40,6 +41,19 @@ def on_equilibrium(calc: Scope) -> None:
     )
 
 
+def on_middle_of_flange(m: Scope) -> None:
+    """(13a) at the centre line, which governs if shear lag acts against the member's moment."""
+    middle = (abs(sigma - (1 + m.s) / 2 * m.sigma_s) for sigma in (m.sigma_o, m.sigma_i))
+    m.warn(
+        Text(
+            "The middle of a flange, which the method does not check, is overstressed",
+            "フランジ中央（本設計法では照査しない）の応力度が制限値を超える",
+        ),
+        when=m.nu_s * maximum(*middle) / m.sigma_y > 1,
+        ref=NAKAI.eq("13a"),
+    )
+
+
 def on_mode(m: Scope) -> None:
     m.note(
         Text(
@@ -71,11 +85,17 @@ def on_scope(calc: Scope) -> None:
         Text("A safety factor is below 1.", "安全係数が 1 未満である。"),
         when=minimum(calc.nu_s, calc.nu_u) < 1,
     )
-    calc.not_checked(Text("Ductility of the corner.", "隅角部の必要変形能。"), ref=GUIDE.at("5.5"))
-    calc.not_checked(
-        Text("Buckling of the compression flanges.", "圧縮フランジの局部座屈および全体座屈。"),
-        ref=GUIDE.at("5.6"),
-    )
+    if not calc.ductility:
+        calc.not_checked(
+            Text("Ductility of the corner.", "隅角部の必要変形能。"), ref=GUIDE.at("5.5")
+        )
+    if "h_s1" in calc:
+        stiffened_plate.scope(calc)
+    else:
+        calc.not_checked(
+            Text("Buckling of the compression flanges.", "圧縮フランジの局部座屈および全体座屈。"),
+            ref=GUIDE.at("5.6"),
+        )
     if calc.method == "guide":
         calc.not_checked(
             Text(

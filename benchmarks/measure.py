@@ -1,0 +1,54 @@
+"""Timing a command in its own process, with the memory of all that it starts."""
+
+import contextlib
+import subprocess
+import sys
+import time
+from collections.abc import Callable
+from dataclasses import dataclass
+from pathlib import Path
+
+import psutil
+
+ROOT = Path(__file__).parent.parent
+CALCLIB = [sys.executable, "-m", "calclib"]
+
+
+@dataclass(frozen=True)
+class Cost:
+    seconds: float
+    megabytes: float
+
+
+def command(
+    *argv: object, repeat: int = 1, cwd: Path | None = None, env: dict[str, str] | None = None
+) -> Cost:
+    """The fastest of some runs, and the peak of the resident memory of its whole process tree."""
+    costs = []
+    for _ in range(repeat):
+        start, peak = time.perf_counter(), 0
+        process = psutil.Popen(
+            [*map(str, argv)],
+            stdout=subprocess.DEVNULL,
+            stderr=subprocess.DEVNULL,
+            cwd=cwd,
+            env=env,
+        )
+        while process.poll() is None:
+            with contextlib.suppress(psutil.Error):
+                family = [process, *process.children(recursive=True)]
+                peak = max(peak, sum(member.memory_info().rss for member in family))
+            time.sleep(0.03)
+        if process.returncode not in (0, 1) or (process.returncode and argv[2:3] != ("calclib",)):
+            raise RuntimeError(f"{argv} ended with {process.returncode}")
+        costs.append(Cost(time.perf_counter() - start, peak / 1e6))
+    return min(costs, key=lambda cost: cost.seconds)
+
+
+def fastest(work: Callable[[], object], repeat: int = 5) -> float:
+    times = []
+    for _ in range(repeat):
+        start = time.perf_counter()
+        work()
+        times.append(time.perf_counter() - start)
+    return min(times)

@@ -1,0 +1,103 @@
+"""A trace evaluated for every row of a load table."""
+
+from collections.abc import Iterator, Mapping
+from dataclasses import dataclass, field
+from typing import Any
+
+import numpy as np
+from numpy.typing import NDArray
+
+from calclib.core.state import State
+from calclib.core.verdict import LIMIT, Outcome, Verdict, out_of_range
+
+Column = NDArray[np.float64]
+# Small enough for a step's operands to stay in the processor's cache.
+CHUNK = 16_384
+
+
+@dataclass(frozen=True)
+class Loads:
+    names: list[str]
+    columns: dict[str, Column]
+    """By input, in base units."""
+
+    def row(self, index: int) -> dict[str, float]:
+        return {name: float(column[index]) for name, column in self.columns.items()}
+
+
+def in_chunks(state: State, columns: Mapping[str, Any]) -> Iterator[tuple[slice, State]]:
+    """The trace on arrays, some rows at a time, so that memory does not grow with the steps."""
+    count = len(next(iter(columns.values())))
+    for start in range(0, count, CHUNK):
+        rows = slice(start, min(start + CHUNK, count))
+        yield rows, state.varied({name: column[rows] for name, column in columns.items()})
+
+
+@dataclass
+class Envelope:
+    state: State
+    loads: Loads
+    ratios: dict[str, Column] = field(default_factory=dict)
+    unsound: dict[str, NDArray[np.bool_]] = field(default_factory=dict)
+    flagged: dict[tuple[str, str], NDArray[np.bool_]] = field(default_factory=dict)
+    """The rows in which a step is "outside" its range, "raised" as a warning, or "cycled"."""
+
+    def __post_init__(self) -> None:
+        count, trace = len(self.loads.names), self.state.trace
+        self.varying = set(trace.affected_by(self.loads.columns))
+        self.passed = np.ones(count, dtype=bool)
+        for check in trace.of_kind("check"):
+            self.ratios[check.name], self.unsound[check.name] = (
+                np.empty(count),
+                np.zeros(count, bool),
+            )
+        conditional = [step.name for step in trace.of_kind("warning") if step.expr is not None]
+        for rows, state in in_chunks(self.state, self.loads.columns):
+            self.passed[rows] &= ~out_of_range(state)
+            for name, ratios in self.ratios.items():
+                ratios[rows], self.unsound[name][rows] = (
+                    state.values[name],
+                    state.unsound.get(name, False),
+                )
+                self.passed[rows] &= ratios[rows] <= LIMIT
+            flags = {("outside", name): mask for name, mask in state.outside.items()}
+            flags |= {("raised", name): state.values[name] == 1 for name in conditional}
+            flags |= {("cycled", name): found.cycled for name, found in state.iterations.items()}
+            for key, mask in flags.items():
+                if mask.any():
+                    self.flagged.setdefault(key, np.zeros(count, bool))[rows] = mask
+        self.worst = {name: self._worst_row(name) for name in self.ratios}
+
+    def severity(self, check: str) -> Column:
+        """A ratio for ranking: one with no value is the worst, then those that are out of range."""
+        ratios = np.nan_to_num(self.ratios[check], nan=np.inf)
+        return np.where(self.unsound[check], np.maximum(ratios, np.nextafter(LIMIT, 2)), ratios)
+
+    def _worst_row(self, check: str) -> int:
+        return int(np.argmax(self.severity(check)))
+
+    def outcome(self, check: str, row: int) -> Outcome:
+        return Outcome(
+            check,
+            float(self.ratios[check][row]),
+            not self.unsound[check][row],
+            self.loads.names[row],
+        )
+
+    @property
+    def verdict(self) -> Verdict:
+        checks = [self.outcome(name, row) for name, row in self.worst.items()]
+        return Verdict(checks, not any(flag == "outside" for flag, _ in self.flagged))
+
+    @property
+    def governing_row(self) -> int:
+        """The row that fails worst; if none fails, the one that governs the most checks."""
+        affected = [check for check in self.verdict.checks if check.name in self.varying]
+        affected.sort(key=lambda check: check.severity, reverse=True)
+        if not affected:
+            return int(np.argmin(self.passed))
+        rows = [self.worst[check.name] for check in affected]
+        return max(rows, key=rows.count) if affected[0].passed else rows[0]
+
+    def state_of(self, row: int) -> State:
+        return self.state.varied(self.loads.row(row))

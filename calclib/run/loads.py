@@ -1,0 +1,108 @@
+"""A case's load table, checked row by row against the report's inputs."""
+
+from collections.abc import Mapping
+from dataclasses import dataclass
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+
+from calclib.core.arithmetic import compute
+from calclib.core.envelope import Envelope, Loads
+from calclib.core.errors import InputError
+from calclib.core.inputs import Input, Inputs
+from calclib.core.node import names_in
+from calclib.core.text import Text, as_text
+from calclib.core.units import base_unit, parse_unit
+from calclib.render.phrases import in_both_languages
+from calclib.run.table import Table, read_table
+from calclib.run.tablefile import Reference
+
+
+@dataclass
+class LoadTable:
+    table: Table
+    loads: Loads
+
+    @property
+    def warnings(self) -> list[Text]:
+        return self.table.warnings
+
+    def row_inputs(self, row: int) -> dict[str, str]:
+        values = self.loads.row(row)
+        return {
+            name: written(value, self.table.items[name])
+            for name, value in values.items()
+            if value == value
+        }
+
+    def check_rows(self, inputs: Inputs, parsed: Mapping[str, object]) -> None:
+        """Bounds and rules, for all rows at once. `parsed` has the inputs that rows share."""
+        values: dict[str, Any] = {
+            n: np.float64(v) for n, v in parsed.items() if isinstance(v, float)
+        }
+        values |= self.loads.columns
+        conditions = [
+            (node, f"it must be {wording}")
+            for name in self.loads.columns
+            for wording, node in self.table.items[name].bounds().items()
+        ]
+        conditions += [
+            (node, f"{as_text(r.text).en}: {node} must hold")
+            for r in inputs.rules
+            for node in r.conditions(values)
+        ]
+        for node, problem in conditions:
+            if used := [name for name in names_in(node) if name in self.loads.columns]:
+                for row in np.flatnonzero(compute(node, values) == 0).tolist():
+                    self.table.fault(row, used[0], f"{self.row_inputs(row)[used[0]]}: {problem}")
+        for name, column in self.loads.columns.items():
+            for row in np.flatnonzero((column % 1 > 0) & self.table.items[name].whole).tolist():
+                self.table.fault(row, name, f"{column[row]}: it must be a whole number")
+
+    def refuse_unmet(self, envelope: Envelope) -> None:
+        """Rows that break a requirement which only the calculation could test."""
+        for step in envelope.state.trace.of_kind("requirement"):
+            for row in np.flatnonzero(envelope.flagged.get(("outside", step.name), False)).tolist():
+                self.table.fault(row, "", f"{step.text.en}: {step.expr} must hold".replace("`", ""))
+        if self.table.faults:
+            raise InputError(self.table.faults)
+
+
+def written(value: float, item: Input) -> str:
+    """A value as a case file would give it, and exact to the last bit."""
+    unit = parse_unit(item.unit)
+    short = f"{value / unit.scale:.15g}"
+    if float(short) * unit.scale == value:
+        return f"{short} {unit}".strip()
+    return f"{value!r} {'rad' if unit.is_angle else base_unit(unit.dimension)}".strip()
+
+
+def read_loads(
+    reference: Reference, folder: Path, inputs: Inputs, given: Mapping[str, object]
+) -> LoadTable:
+    table = read_table(reference, folder, inputs.by_name())
+    columns, replaced = {}, []
+    for name in inputs.by_name():
+        if name not in table.columns:
+            continue
+        item, blank = table.items[name], None
+        if not item.is_number:
+            table.fault(0, name, "only numbers can vary from row to row; set this in the case file")
+            continue
+        if name in given and item.unit:
+            replaced.append(name)
+        elif name in given:
+            # A row may leave a factor to the case file. A force, never.
+            try:
+                blank = float(item.parse(given[name]))
+            except ValueError as error:
+                table.fault(0, name, f"in the case file, {name}: {error}")
+        columns[name] = table.numbers(name, blank)
+        if blank is not None and "" not in table.cells(name):
+            replaced.append(name)
+    if not columns:
+        raise InputError(table.faults)
+    if replaced:
+        table.warnings.append(in_both_languages("replaced-inputs", names=", ".join(replaced)))
+    return LoadTable(table, Loads(table.names, columns))
