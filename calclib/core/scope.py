@@ -71,12 +71,12 @@ class Scope:
         parent: "Scope | None",
         suffix: str,
         label: Text,
-        aliases: Mapping[str, Expr],
+        aliases: Mapping[str, Operand],
     ) -> None:
         self.sheet, self._parent, self.suffix, self.label = sheet, parent, suffix, label
         self._aliases = aliases
 
-    def part(self, suffix: str, label: Words = "", /, **aliases: Expr) -> "Scope":
+    def part(self, suffix: str, label: Words = "", /, **aliases: Operand) -> "Scope":
         """A member: in part "1", `D` means `D_1` or `D1`, and a step `A` becomes `A_1`."""
         return Scope(self.sheet, self, suffix, as_text(label), aliases)
 

@@ -14,7 +14,7 @@ from calclib.core.scope import Scope, Value
 from calclib.core.state import State, evaluate
 from calclib.core.text import NO_TEXT, Words, as_refs, as_text
 from calclib.core.trace import Step, Trace
-from calclib.core.units import Dimension, base_unit, parse_unit
+from calclib.core.units import Dimension, parse_unit, stored_unit
 
 
 class Sheet(Scope):
@@ -61,6 +61,8 @@ class Sheet(Scope):
             raise CalcError(f"in {owner}: {error}") from None
 
     def add(self, step: Step) -> Value:
+        if self._block_body and (when := self.trace.steps[self._block_body[0]].when) is not None:
+            step = replace(step, when=when if step.when is None else Node("and", when, step.when))
         earlier = self.trace.steps.get(step.name)
         if earlier is not None and earlier != step:
             self.permit_change(step.name)
@@ -161,7 +163,7 @@ def _input_step(item: Input, value: float | str | bool, given: object) -> Step:
     return Step(
         item.name,
         "input",
-        constant(value, "rad" if unit.is_angle else str(base_unit(unit.dimension))),
+        constant(value, stored_unit(unit)),
         str(unit),
         terms=Terms(tuple(item.bounds().values()), refs),
         detail=detail | ({"whole": True} if item.whole else {}),

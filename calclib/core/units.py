@@ -156,6 +156,12 @@ def base_unit(dimension: Dimension) -> Unit:
     return unit_from([(n, p) for n, p in zip(("N", "mm", "s", "K"), dimension, strict=True) if p])
 
 
+def stored_unit(unit: Unit) -> str:
+    """The base unit of a value that is displayed in this unit, with its radians."""
+    angles = [("rad", power) for name, power in unit.factors if name in _ANGLES]
+    return str(unit_from([*base_unit(unit.dimension).factors, *angles]))
+
+
 def customary_unit(dimension: Dimension) -> Unit:
     """The display unit of a result whose author named none."""
     usual = {FORCE: "kN", MOMENT: "kN*m", _MASS: "kg"}

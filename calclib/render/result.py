@@ -12,7 +12,7 @@ from calclib.core.envelope import Envelope, Loads
 from calclib.core.state import State, evaluate
 from calclib.core.storage import stored_number, trace_data
 from calclib.core.trace import Trace
-from calclib.core.units import base_unit, parse_unit
+from calclib.core.units import parse_unit, stored_unit
 from calclib.core.verdict import Outcome, Verdict, verdict_of
 from calclib.resources import __version__
 
@@ -69,8 +69,7 @@ class Result:
             if step.kind == "choice":
                 values[step.name] = {"value": step.detail["value"], "unit": ""}
             elif step.has_number and step.kind != "check" and step.name not in self.state.skipped:
-                unit = parse_unit(step.unit)
-                name = "rad" if unit.is_angle else str(base_unit(unit.dimension))
+                name = stored_unit(parse_unit(step.unit))
                 values[step.name] = {"value": stored_number(self.state[step.name]), "unit": name}
         return values
 

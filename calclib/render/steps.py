@@ -11,7 +11,7 @@ from calclib.core.quantities import split_quantity
 from calclib.core.solvers import TOLERANCE
 from calclib.core.state import State
 from calclib.core.text import Text
-from calclib.core.trace import NOTICES, Step, Trace
+from calclib.core.trace import NOTICES, SOLVERS, Step, Trace
 from calclib.core.units import parse_unit
 from calclib.core.verdict import Outcome
 from calclib.render.element import Content, El
@@ -147,15 +147,21 @@ class Printer:
             holds = step.expr is None or self.state.values[step.name] == 1
             shown = self.conditions("branch", [step.expr] if step.expr is not None else [])
             return El("finding", *self.words(step.text), *shown) if holds else El("seq")
+        when = [] if step.when is None or self._has_solvers_condition(step) else [step.when]
         if step.name in self.state.skipped:
-            assert step.when is not None
-            body = self.conditions("not-needed", [step.when])
+            if not when:
+                return El("seq")
+            body = self.conditions("not-needed", when)
         else:
-            body = self.conditions("applies", [step.when] if step.when is not None else [])
+            body = self.conditions("applies", when)
             body += self._working(step)
             body += self._range(step)
         case = [self.say("in-case", case=self.case)] if self.case and step.kind == "check" else []
         return self.block(step, [*self.title(step), *case], body)
+
+    def _has_solvers_condition(self, step: Step) -> bool:
+        solvers = self.state.trace.of_kind(*SOLVERS)
+        return any(step.name in solver.body and step.when == solver.when for solver in solvers)
 
     def block(self, step: Step, title: list[Content], body: Sequence[El]) -> El:
         if not self.departures:
@@ -208,7 +214,8 @@ class Printer:
         if step.kind == "lookup":
             key = step.detail["uses"][0]
             rows = ", ".join(f"{name}: {value}" for name, value in step.detail["table"].items())
-            return [El("remark", self.say("lookup", row=self.value(key), rows=rows))]
+            wording = "lookup" if len(step.detail["table"]) > 1 else "read-from"
+            return [El("remark", self.say(wording, row=self.value(key), rows=rows))]
         if step.kind == "external":
             used = [c for name in step.detail["uses"] for c in (", ", self.name(name))][1:]
             note = self.say(

@@ -13,7 +13,7 @@ from calclib.core.errors import InputError
 from calclib.core.inputs import Input, Inputs
 from calclib.core.node import names_in
 from calclib.core.text import Text, as_text
-from calclib.core.units import base_unit, parse_unit
+from calclib.core.units import parse_unit, stored_unit
 from calclib.render.phrases import in_both_languages
 from calclib.run.table import Table, read_table
 from calclib.run.tablefile import Reference
@@ -75,7 +75,7 @@ def written(value: float, item: Input) -> str:
     short = f"{value / unit.scale:.15g}"
     if float(short) * unit.scale == value:
         return f"{short} {unit}".strip()
-    return f"{value!r} {'rad' if unit.is_angle else base_unit(unit.dimension)}".strip()
+    return f"{value!r} {stored_unit(unit)}".strip()
 
 
 def read_loads(

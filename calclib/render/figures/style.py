@@ -99,7 +99,7 @@ def plots(count: int, height: float = 2.7, *, legend: bool = True) -> tuple[Figu
 def legend(figure: Figure, axes: Axes) -> None:
     by_label = dict(zip(*reversed(axes.get_legend_handles_labels()), strict=True))
     handles, labels = list(by_label.values()), list(by_label)
-    figure.legend(handles, labels, loc="lower center", ncols=min(len(labels), 6), borderaxespad=0.1)
+    figure.legend(handles, labels, loc="lower center", ncols=min(len(labels), 8), borderaxespad=0.1)
 
 
 def titled(words: str, unit: Unit) -> str:

@@ -1,0 +1,91 @@
+"""What the beam report finds, warns of, and leaves unchecked."""
+
+from calclib.core.scope import Scope
+from calclib.core.text import Text
+from calclib.steel.beam_bracing.rotation import wholly_yielded
+
+
+def on_yielding(calc: Scope) -> None:
+    calc.note(
+        Text("One end yields: (8) and (11) apply.", "一端のみが塑性化する。式 (8)、(11) による。"),
+        when=calc.alpha * calc.beta >= -1,
+    )
+    calc.note(
+        Text("Both ends yield: (13) and (14) apply.", "両端が塑性化する。式 (13)、(14) による。"),
+        when=calc.alpha * calc.beta < -1,
+    )
+    calc.warn(
+        Text(
+            "The end moment is over 1.5 `M_p`, more than most steels harden to. The model has no "
+            "such limit.",
+            "端モーメントが `M_p` の 1.5 倍を超える。"
+            "本モデルは引張強さによる上限を考慮していない。",
+        ),
+        when=calc.beta > 1.5,
+    )
+
+
+def on_spacing(calc: Scope) -> None:
+    calc.warn(
+        Text(
+            "At this spacing the beam buckles before it reaches `M_p`: it has no rotation "
+            "capacity.",
+            "この補剛間隔では `M_p` に達する前に横座屈するため、回転容量はない。",
+        ),
+        when=calc.lambda_b >= calc.lambda_e,
+    )
+    calc.note(
+        Text(
+            "The whole length can yield. The capacity is at least this, where the method ends.",
+            "全長が塑性化できる。回転容量は、本手法の上限であるこの値以上である。",
+        ),
+        when=wholly_yielded(calc.alpha, calc.lambda_b, calc.lambda_p),
+    )
+
+
+def on_scope(calc: Scope) -> None:
+    calc.not_checked(
+        Text(
+            "Local buckling of the flanges and the web, which is outside the method.",
+            "フランジおよびウェブの局部座屈（本手法の対象外）。",
+        )
+    )
+    if "l_b" not in calc or "R_req" not in calc:
+        calc.not_checked(
+            Text(
+                "The spacing, which needs both `l_b` and `R_req`.",
+                "補剛間隔（`l_b` と `R_req` の両方が必要）。",
+            )
+        )
+    if "k_c" not in calc:
+        calc.not_checked(
+            Text(
+                "The stiffness of the braces: the spacing holds only if they are stiff enough.",
+                "補剛材の剛性（補剛間隔の算定は、十分な剛性を前提とする）。",
+            )
+        )
+    elif "R_0" not in calc:
+        calc.not_checked(
+            Text(
+                "Rotation capacity from the braces' stiffness, which needs `R_0`.",
+                "補剛材の剛性に対する回転容量（`R_0` が必要）。",
+            )
+        )
+    strengths = {
+        "F_cR": Text("compression-flange brace", "圧縮側横方向補剛材"),
+        "F_tR": Text("tension-flange brace", "引張側横方向補剛材"),
+        "M_TR": Text("torsional brace", "捩れ補剛材"),
+    }
+    if absent := [text for name, text in strengths.items() if name not in calc]:
+        calc.not_checked(
+            Text(
+                f"The strength of any {', '.join(t.en for t in absent)}.",
+                f"{'、'.join(t.ja for t in absent)}の耐力。",
+            )
+        )
+    calc.not_checked(
+        Text(
+            "The beam's strength in bending and shear, and the braces' connections.",
+            "はりの曲げ・せん断耐力、および補剛材の接合部。",
+        )
+    )

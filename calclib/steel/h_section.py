@@ -1,0 +1,131 @@
+"""An H section: from its designation, from its plates, or from a catalogue."""
+
+import re
+from collections.abc import Iterator, Mapping
+
+from calclib.core.errors import Fault
+from calclib.core.expr import Expr, sqrt
+from calclib.core.formula import formula
+from calclib.core.inputs import Input, Rule
+from calclib.core.scope import Scope
+from calclib.core.text import Text
+from calclib.core.units import plain_characters
+
+__all__ = ["properties"]
+
+_PLATES = {
+    "H": Text("Depth", "はりせい"),
+    "B": Text("Flange width", "フランジ幅"),
+    "t_w": Text("Web thickness", "ウェブ厚"),
+    "t_f": Text("Flange thickness", "フランジ厚"),
+}
+
+
+@formula(ref=(), unit="mm2", ja="断面積")
+def A(B: Expr, t_f: Expr, H: Expr, t_w: Expr) -> Expr:
+    """Area."""
+    return 2 * B * t_f + (H - 2 * t_f) * t_w
+
+
+@formula(ref=(), unit="mm4", ja="サンブナン捩り定数")
+def J(B: Expr, t_f: Expr, H: Expr, t_w: Expr) -> Expr:
+    """St Venant torsion constant."""
+    return (2 * B * t_f**3 + (H - 2 * t_f) * t_w**3) / 3
+
+
+@formula(ref=(), unit="mm3", ja="塑性断面係数")
+def Z_p(B: Expr, t_f: Expr, H: Expr, t_w: Expr) -> Expr:
+    """Plastic section modulus."""
+    return B * t_f * (H - t_f) + t_w * (H - 2 * t_f) ** 2 / 4
+
+
+@formula(ref=(), unit="mm4", ja="弱軸まわりの断面2次モーメント")
+def I_y(B: Expr, t_f: Expr, H: Expr, t_w: Expr) -> Expr:
+    """Second moment of area about the weak axis."""
+    return (2 * t_f * B**3 + (H - 2 * t_f) * t_w**3) / 12
+
+
+@formula(ref=(), unit="mm", ja="弱軸まわりの断面2次半径")
+def i_y(I_y: Expr, A: Expr) -> Expr:
+    """Radius of gyration about the weak axis."""
+    return sqrt(I_y / A)
+
+
+@formula(ref=(), unit="mm", ja="フランジ中心間距離")
+def d(H: Expr, t_f: Expr) -> Expr:
+    """Distance between flange centres."""
+    return H - t_f
+
+
+_CATALOGUE = (A, J, Z_p, i_y)
+
+
+def designation(text: str) -> str:
+    plain = re.sub(r"\s", "", plain_characters(text))
+    match = re.fullmatch(
+        r"(?:B?H[-ー]?)" + "[xX×*]".join([r"([0-9]{1,5}(?:\.[0-9]{1,3})?)"] * 4),
+        plain,
+        re.IGNORECASE,
+    )
+    if not match:
+        raise ValueError("write depth, width, web and flange in mm, as in H-400x200x8x13")
+    H, B, t_w, t_f = map(float, match.groups())
+    if not (0 < 2 * t_f < H and 0 < t_w < B):
+        raise ValueError("no H section has these sizes; the order is depth, width, web, flange")
+    return "H-" + "×".join(match.groups())
+
+
+INPUTS = [
+    Input("section", "", Text("Section", "断面"), optional=True, reader=designation),
+    *(Input(name, "mm", text, above=0, optional=True) for name, text in _PLATES.items()),
+    *(
+        Input(f.name, f.unit or "", f.text.of(Text("catalogue", "規格値")), above=0, optional=True)
+        for f in _CATALOGUE
+    ),
+]
+RULES = [
+    Rule(
+        lambda t_f, H, t_w, B: (2 * t_f < H, t_w < B),
+        Text("The plates must not overlap", "板が重なってはならない"),
+    ),
+]
+
+
+def faults(given: Mapping[str, object]) -> Iterator[Fault]:
+    if "section" in given:
+        yield from (
+            Fault(name, "give either `section` or the plates' sizes")
+            for name in _PLATES
+            if name in given
+        )
+        return
+    needed = ["H"] if all(f.name in given for f in _CATALOGUE) else _PLATES
+    mend = "missing; add it, or `section`, or H with all of A, J, Z_p and i_y"
+    yield from (Fault(name, mend) for name in needed if name not in given)
+
+
+def properties(calc: Scope) -> None:
+    """The sizes in a designation, then each property that no catalogue value replaces."""
+    if "section" in calc:
+        sizes = calc.section.removeprefix("H-").split("×")
+        for (name, text), size in zip(_PLATES.items(), sizes, strict=True):
+            calc.lookup(name, "section", {calc.section: f"{size} mm"}, text=text)
+    calc.unless_given(A, J, Z_p)
+    if not calc.is_given("i_y"):
+        calc.steps(I_y, i_y)
+    if "t_f" in calc:
+        calc.step(d)
+    # A slip of units in a catalogue value shows against the solid rectangle.
+    calc.require(
+        calc.Z_p < calc.A * calc.H / 2,
+        Text("No section has so large a plastic modulus", "塑性断面係数が過大である"),
+    )
+    calc.require(
+        calc.J < calc.A**2 / 6,
+        Text("No section has so large a torsion constant", "捩り定数が過大である"),
+    )
+    if "B" in calc:
+        calc.require(
+            calc.i_y < calc.B / 2,
+            Text("No section has so large a radius of gyration", "断面2次半径が過大である"),
+        )
