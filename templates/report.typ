@@ -55,7 +55,7 @@
   set list(indent: 0pt, body-indent: 0.6em, spacing: 0.55em)
   show math.equation: set text(font: sans.rev(), size: 10pt, weight: "regular")
   show math.equation.where(block: true): set std.align(left)
-  show math.equation.where(block: true): set block(breakable: true, spacing: 0.6em)
+  show math.equation.where(block: true): set block(breakable: true, spacing: 0.85em)
   show math.equation.where(block: true): set par(leading: 0.6em)
   show raw: set text(font: ("DejaVu Sans Mono", ..sans), size: 8pt)
   show heading: set text(fill: brand, size: 10pt)

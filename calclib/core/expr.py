@@ -34,10 +34,11 @@ class Terms:
 NO_TERMS = Terms()
 
 
-def _operator(op: str, *, reflected: bool = False) -> Callable[["Expr", "Operand"], "Expr"]:
+def _operator(op: str, *, reflected: bool = False) -> Callable[["Expr", Any], "Expr"]:
     if reflected:
         return lambda self, other: apply(op, other, self)
-    return lambda self, other: apply(op, self, other)
+    # A matrix on the right takes over.
+    return lambda self, other: NotImplemented if hasattr(other, "rows") else apply(op, self, other)
 
 
 class Expr:

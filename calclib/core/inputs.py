@@ -2,18 +2,20 @@
 
 from collections.abc import Callable, Collection, Iterable, Mapping, Sequence
 from dataclasses import KW_ONLY, dataclass, field
+from typing import Any
 
 import numpy as np
 
 from calclib.core.arithmetic import compute
-from calclib.core.errors import Fault, InputError, quoted
+from calclib.core.errors import Fault, InputError, quoted, suggestion
 from calclib.core.formula import Validity, conditions_of
 from calclib.core.node import Node, constant, named, names_in
 from calclib.core.quantities import read_quantity, split_quantity
 from calclib.core.text import Refs, Words, as_text
 from calclib.core.units import parse_unit, plain_characters
 
-Parsed = float | str | bool
+Parsed = float | str | bool | list[dict[str, Any]]
+MAX_TABLE_ROWS = 500
 _FLAGS = dict.fromkeys(("true", "yes", "on"), True) | dict.fromkeys(("false", "no", "off"), False)
 _BOUNDS = {"above": ">", "at_least": ">=", "below": "<", "at_most": "<="}
 
@@ -26,7 +28,7 @@ class Input:
     unit: str = ""
     text: Words = ""
     _: KW_ONLY
-    default: Parsed | None = None
+    default: float | str | bool | None = None
     optional: bool = False
     choices: Sequence[str | bool] = ()
     whole: bool = False
@@ -43,12 +45,16 @@ class Input:
     reader: Callable[[str], str] | None = None
     """Makes the input a text, and checks it: returns its tidy form or raises ValueError."""
 
-    table: bool = False
-    """The input names a table file, which the notebook reads."""
+    columns: "Inputs | None" = None
+    """Makes the input a table: a list of rows, each with these inputs."""
+    prefix: str = ""
+    """Goes before a row's number in the names of its steps."""
+    printed: bool = True
+    """False if the notebook prints the table itself, with columns of its own."""
 
     @property
     def is_number(self) -> bool:
-        return not self.choices and self.reader is None and not self.table
+        return not self.choices and self.reader is None and self.columns is None
 
     def bounds(self) -> dict[str, Node]:
         """The condition for each bound, by its wording."""
@@ -64,8 +70,8 @@ class Input:
 
     def parse(self, given: object) -> Parsed:
         """The value in base units, or the choice; ValueError says what is wrong."""
-        if self.table:
-            return "table"
+        if self.columns:
+            return self._rows(self.columns, given)
         if self.reader:
             return self.reader(str(given))
         if self.choices:
@@ -74,6 +80,9 @@ class Input:
                 if _FLAGS.get(word) is choice or word == str(choice).lower():
                     return choice
             raise ValueError(f"choose one of {', '.join(map(spelt, self.choices))}")
+        return self.number(given)
+
+    def number(self, given: object) -> float:
         value = read_quantity(given, parse_unit(self.unit))
         if self.whole and not value.is_integer():
             raise ValueError("it must be a whole number")
@@ -82,7 +91,31 @@ class Input:
                 raise ValueError(f"it must be {wording}")
         return value
 
+    def _rows(self, columns: "Inputs", given: object) -> list[dict[str, Parsed]]:
+        is_table = isinstance(given, list) and all(isinstance(row, Mapping) for row in given)
+        if not isinstance(given, list) or not is_table or not 0 < len(given) <= MAX_TABLE_ROWS:
+            raise ValueError(
+                f"from 1 to {MAX_TABLE_ROWS} rows are needed, each with "
+                f"{', '.join(columns.by_name())}"
+            )
+        rows, faults = [], []
+        for number, row in enumerate(given, 1):
+            parsed, found = columns.read(row)
+            rows.append(parsed)
+            faults += [
+                Fault(self.name, f"row {number}: {fault}")
+                for fault in (*columns.unknown(row), *found)
+            ]
+        if faults:
+            raise InputError(faults[:50])
+        return rows
+
     def hint(self) -> str:
+        if self.columns:
+            return (
+                f"{as_text(self.text).en}: a table file, or a list of rows, with "
+                f"{', '.join(self.columns.by_name())}"
+            )
         form = " or ".join(map(spelt, self.choices)) or (f"in {self.unit}" if self.unit else "")
         return ", ".join(filter(None, (as_text(self.text).en.replace("`", ""), form)))
 
@@ -115,6 +148,14 @@ class Inputs:
     def by_name(self) -> dict[str, Input]:
         return {item.name: item for item in self.items}
 
+    def unknown(self, names: Iterable[str], also_known: Iterable[str] = ()) -> list[Fault]:
+        known = [*self.by_name(), *also_known]
+        return [
+            Fault(name, f"this report has no such input.{suggestion(name, known)}")
+            for name in names
+            if name not in known
+        ]
+
     def parse(self, offered: Mapping[str, object]) -> dict[str, Parsed]:
         """Every input that applies, with defaults. Raises InputError with all the faults."""
         parsed, faults = self.read(offered)
@@ -145,6 +186,8 @@ class Inputs:
                 continue
             try:
                 parsed[item.name] = item.parse(value)
+            except InputError as error:
+                faults += error.faults
             except ValueError as error:
                 faults.append(Fault(item.name, f"{quoted(value)}: {error}"))
         faults += self._broken_rules(parsed, given)

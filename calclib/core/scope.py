@@ -11,6 +11,7 @@ from calclib.core.dimensions import is_angle
 from calclib.core.errors import CalcError, suggestion
 from calclib.core.expr import Expr, Operand, Terms, as_condition, as_expr, quantity
 from calclib.core.formula import Call, Formula
+from calclib.core.matrix import Matrix, MatrixSteps, Rows
 from calclib.core.node import CONDITIONS, Node, named, to_data
 from calclib.core.text import Refs, Text, Words, as_refs, as_text
 from calclib.core.trace import Kind, Step
@@ -84,7 +85,7 @@ class Scope:
         if name in self._aliases:
             return self._aliases[name]
         for candidate in (self.full_name(name), name + self.suffix):
-            if step := self.sheet.trace.steps.get(candidate):
+            if (step := self.sheet.trace.steps.get(candidate)) and step.kind != "matrix":
                 return (
                     step.detail["value"] if step.kind == "choice" else Value(self.sheet, candidate)
                 )
@@ -257,6 +258,30 @@ class Scope:
                     "residual", f"residual_{solver.name}", left - right, unit=unit, text=text
                 )
             )
+
+    def matrix(
+        self, name: str, content: Matrix | Rows, /, *, symmetric: bool = False, **options: Any
+    ) -> Matrix:
+        """Add a matrix: its rows, or a formula in other matrices.
+
+        Options: text, ref, and `names` and `units` for the entries, in reading order.
+        """
+        matrix = content if isinstance(content, Matrix) else Matrix.of(content)
+        steps = MatrixSteps(self, name, options)
+        with self.sheet.together():
+            return steps.close(steps.fill(matrix, symmetric=symmetric), matrix.formula)
+
+    def inverse(self, name: str, matrix: Matrix, /, **options: Any) -> Matrix:
+        with self.sheet.together():
+            return MatrixSteps(self, name, options).inverse(matrix)
+
+    def linear_solve(self, name: str, matrix: Matrix, right: Matrix, /, **options: Any) -> Matrix:
+        """Add the solution of `matrix @ x = right`, and substitute it back."""
+        with self.sheet.together():
+            return MatrixSteps(self, name, options).solve(matrix, right)
+
+    def identity(self, size: int) -> Matrix:
+        return Matrix.identity(size)
 
     def warn(self, text: Words, *, when: Expr | None = None, ref: Refs = ()) -> None:
         """Put a warning on page 1, with the condition that raised it."""

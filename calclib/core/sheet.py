@@ -1,6 +1,6 @@
 """A calculation being written: it keeps the trace, and its values up to date."""
 
-from collections.abc import Iterable, Iterator, Mapping
+from collections.abc import Iterable, Iterator, Mapping, Sequence
 from contextlib import contextmanager
 from dataclasses import replace
 from typing import Any
@@ -8,11 +8,12 @@ from typing import Any
 from calclib.core.dimensions import dimension_of
 from calclib.core.errors import CalcError, refuse
 from calclib.core.expr import Expr, Terms
-from calclib.core.inputs import Input, Inputs, spelt
-from calclib.core.node import Node, constant
+from calclib.core.inputs import Input, Inputs, Parsed, spelt
+from calclib.core.node import Node, constant, named, names_in, substitute
 from calclib.core.scope import Scope, Value
 from calclib.core.state import State, evaluate
-from calclib.core.text import NO_TEXT, Words, as_refs, as_text
+from calclib.core.storage import text_data
+from calclib.core.text import LANGUAGES, NO_TEXT, Text, Words, as_refs, as_text
 from calclib.core.trace import Step, Trace
 from calclib.core.units import Dimension, parse_unit, stored_unit
 
@@ -25,6 +26,9 @@ class Sheet(Scope):
         self.lang, self.units = "en", "si"
         self._parameters = {} if parameters is None else parameters
         self._block_body: list[str] | None = None
+        self._held: list[str] | None = None
+        self.tables: dict[str, list[Scope]] = {}
+        """The rows of each input that is a table."""
 
     def input(self, name: str, unit: str = "", text: Words = "", **options: Any) -> Any:
         """Read one parameter. The options are those of Input."""
@@ -37,12 +41,69 @@ class Sheet(Scope):
         """Read a report's parameters, refusing all that is wrong with them at once."""
         given = {item.name: self._given(item.name) for item in inputs.items}
         parsed = inputs.parse(given)
-        for item in inputs.items:
-            if item.name in parsed:
-                self.add(_input_step(item, parsed[item.name], given[item.name]))
+        with self.together():
+            for item in (item for item in inputs.items if item.name in parsed):
+                value = parsed[item.name]
+                if isinstance(value, list):
+                    self._read_rows(item, value)
+                else:
+                    self.add(_input_step(item, value, given[item.name]))
+            self._apply(inputs, parsed, self)
+
+    def _apply(self, inputs: Inputs, parsed: Mapping[str, object], scope: Scope) -> None:
         for rule in inputs.rules:
             for condition in rule.conditions(parsed):
-                self.require(Expr(condition), rule.text)
+                own = {name: named(scope.full_name(name)) for name in names_in(condition)}
+                scope.require(Expr(substitute(condition, own)), rule.text)
+
+    def _read_rows(self, item: Input, rows: list[dict[str, Parsed]]) -> None:
+        """Row 2 of a table becomes part "2": its column `a` is the input `a_2`."""
+        assert item.columns is not None
+        columns = [
+            column for column in item.columns.items if any(column.name in row for row in rows)
+        ]
+        parts = self.tables[item.name] = []
+        cells = []
+        for number, row in enumerate(rows, 1):
+            parts.append(
+                part := self.part(f"{item.prefix}{number}", Text(f"row {number}", f"{number} 行目"))
+            )
+            for column in (column for column in columns if column.name in row):
+                value = row[column.name]
+                assert not isinstance(value, list)
+                own = replace(
+                    column,
+                    name=part.full_name(column.name),
+                    symbol=column.symbol and part.full_name(column.symbol),
+                    text=as_text(column.text).of(part.label),
+                )
+                self.add(
+                    replace(
+                        _input_step(own, value, ""),
+                        view=item.name,
+                        detail={} if isinstance(value, float) else {"value": value},
+                    )
+                )
+            self._apply(item.columns, row, part)
+            cells.append(
+                [
+                    {"text": [part.suffix]},
+                    *(part.full_name(c.name) if c.name in row else None for c in columns),
+                ]
+            )
+        head = [
+            "",
+            *(
+                f"`{column.symbol or column.name}`" if column.symbol or column.unit else column.text
+                for column in columns
+            ),
+        ]
+        meanings = [(c.symbol or c.name, as_text(c.text)) for c in columns if c.symbol or c.unit]
+        remark = Text(
+            *("; ".join(f"`{name}`: {text(lang)}" for name, text in meanings) for lang in LANGUAGES)
+        )
+        if item.printed:
+            self.table(item.name, head, cells, item.text, digits=6, remark=text_data(remark))
 
     def _given(self, name: str) -> object:
         # After `L = calc.input("L", ...)` the parameter's own name holds the traced value.
@@ -78,15 +139,17 @@ class Sheet(Scope):
             raise
         self.state.update([step.name])
         if self._block_body is not None:
-            if step.kind not in ("formula", "residual") and self._block_body:
+            if step.kind not in ("formula", "matrix", "residual") and self._block_body:
                 raise CalcError(
                     f"{step.name}: only steps can be repeated; put this after the block"
                 )
             self._block_body.append(step.name)
         elif step.kind == "requirement" and step.name in self.state.outside:
             raise refuse("", self._unmet(step))
+        elif self._held is not None:
+            self._held.append(step.name)
         else:
-            self.announce([step.name], changed=earlier is not None and earlier != step)
+            self.announce([step.name])
         return Value(self, step.name)
 
     def _check_dimensions(self, steps: Iterable[Step]) -> None:
@@ -101,6 +164,44 @@ class Sheet(Scope):
     def _unmet(self, step: Step) -> str:
         values = ", ".join(repr(Value(self, name)) for name in step.uses)
         return f"{step.text.en}: {step.expr} must hold, but {values}".replace("`", "")
+
+    @contextmanager
+    def together(self) -> Iterator[None]:
+        """Steps that are shown as one, once all are made."""
+        outer, held = self._held, list[str]()
+        self._held = held if outer is None else outer
+        try:
+            yield
+        finally:
+            self._held = outer
+        if held:
+            self.announce(held)
+
+    def table(
+        self,
+        name: str,
+        head: Sequence[Words],
+        rows: Sequence[Sequence[Any]],
+        text: Words,
+        **detail: Any,
+    ) -> None:
+        """Print the steps whose view is `name`. For the cells, see render/views.py."""
+        cells = [cell.get("by") if isinstance(cell, dict) else cell for row in rows for cell in row]
+        detail |= {
+            "head": [text_data(as_text(title)) for title in head],
+            "rows": [list(row) for row in rows],
+        }
+        terms = Terms(refs=as_refs(detail.pop("ref", ())))
+        self.add(
+            Step(
+                name,
+                "table",
+                text=as_text(text),
+                terms=terms,
+                view=name,
+                detail=detail | {"uses": [*filter(None, cells)]},
+            )
+        )
 
     @contextmanager
     def block(self, solver: Step) -> Iterator[None]:
@@ -120,7 +221,7 @@ class Sheet(Scope):
         finally:
             self._block_body = None
             self.refresh()
-        self.announce(names, changed=solver.name in before)
+        self.announce(names)
 
     def refresh(self) -> None:
         """Put each step after those that it uses, and evaluate them all."""
@@ -144,7 +245,7 @@ class Sheet(Scope):
     def permit_change(self, name: str) -> None:
         raise CalcError(f"there is already a step named {name}; give this one another name")
 
-    def announce(self, names: list[str], *, changed: bool) -> None:
+    def announce(self, names: list[str]) -> None:
         """Called when steps are ready to be shown."""
 
     def echo(self, value: Value) -> None:

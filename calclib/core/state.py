@@ -59,7 +59,8 @@ class State:
         values = ChainMap({solver.name: trial}, self.values)
         for name in solver.body:
             step = self.trace.steps[name]
-            assert step.expr is not None
+            if step.expr is None:
+                continue
             values[name] = compute(step.expr, values)
             if step.when is not None:
                 values[name] = np.where(compute(step.when, values) == 1, values[name], NAN)[()]

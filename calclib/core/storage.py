@@ -34,8 +34,8 @@ def trace_data(trace: Trace) -> dict[str, Any]:
     return {
         "heading": text_data(trace.heading),
         "sources": {key: text_data(as_text(source.citation)) for key, source in sources.items()},
+        "results": trace.results,
         "steps": [_step_data(step) for step in trace.steps.values()],
-        "views": trace.views,
     }
 
 
@@ -64,13 +64,15 @@ def _step_data(step: Step) -> dict[str, Any]:
 def trace_from(data: dict[str, Any]) -> Trace:
     """Raises ValueError, or the usual errors of a wrong shape, if the data is no sound trace."""
     sources = {key: Source(key, text_from(text)) for key, text in data["sources"].items()}
-    trace = Trace(text_from(data["heading"]), views=dict(data["views"]))
+    trace = Trace(text_from(data["heading"]), results=list(data["results"]))
     for item in data["steps"]:
         step = _step_from(item, sources)
         if step.name in trace.steps:
             raise ValueError(f"the step {step.name} appears twice")
         trace.steps[step.name] = step
     _check_graph(trace)
+    if not all(trace.steps[name].has_number for name in trace.results):
+        raise ValueError("a main result is not a number")
     return trace
 
 
@@ -128,7 +130,7 @@ def _check_graph(trace: Trace) -> None:
 
 def _check_shape(step: Step, trace: Trace) -> None:
     if step.kind in SOLVERS:
-        body = [trace.steps[name] for name in step.body]
+        body = [trace.steps[name] for name in step.body if trace.steps[name].kind != "matrix"]
         bounds = {"low", "high"} if step.kind == "root" else {"start"}
         sound = [member.kind for member in body] == [*["formula"] * (len(body) - 1), "residual"]
         sound = sound and step.arguments.keys() == bounds

@@ -19,6 +19,8 @@ Kind = Literal[
     "residual",  # closes a root or an iteration
     "external",  # the result of a model too large to print
     "check",
+    "matrix",  # prints the steps whose view it is
+    "table",
     "requirement",  # refuses the case unless its condition holds
     "note",  # a sentence among the steps, printed where its condition holds
     "warning",
@@ -47,7 +49,7 @@ class Step:
     body: tuple[str, ...] = ()
     """The steps that a solver repeats. The last is its residual."""
     view: str = ""
-    """The table or matrix that prints this step, if it has no line of its own."""
+    """The table or matrix that prints this step."""
     detail: Mapping[str, Any] = field(default_factory=dict)
 
     @cached_property
@@ -60,7 +62,7 @@ class Step:
 
     @property
     def has_number(self) -> bool:
-        return self.kind != "choice" and self.kind not in NOTICES
+        return self.kind not in ("choice", "matrix", "table", *NOTICES)
 
 
 @dataclass
@@ -68,7 +70,8 @@ class Trace:
     heading: Text = NO_TEXT
     steps: dict[str, Step] = field(default_factory=dict)
     """Each step comes after those that it uses."""
-    views: dict[str, dict[str, Any]] = field(default_factory=dict)
+    results: list[str] = field(default_factory=list)
+    """The steps whose values page 1 shows."""
 
     def add_warning(self, text: Text) -> None:
         """A warning about how the calculation was run, which its notebook cannot know."""

@@ -4,8 +4,8 @@ from collections.abc import Mapping
 
 from calclib.core.text import Text, as_text
 from calclib.core.trace import Trace
-from calclib.render.element import Content, El
-from calclib.render.steps import Printer, row, table
+from calclib.render.element import Content, El, row, table
+from calclib.render.steps import Printer
 
 
 def departure_numbers(trace: Trace) -> dict[Text, int]:

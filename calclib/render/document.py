@@ -16,7 +16,7 @@ from calclib.render.parameters import Notebook
 from calclib.render.phrases import phrase
 from calclib.render.result import TITLE_FIELDS, Result
 from calclib.render.steps import Printer, step_numbers
-from calclib.render.summary import banner, checks_table, notices, warnings
+from calclib.render.summary import banner, checks_table, main_results, notices, warnings
 from calclib.render.to_text import plain
 from calclib.resources import __version__
 
@@ -98,6 +98,7 @@ def report(notebook: Notebook, result: Result, folder: Path, firm: Firm) -> Docu
         El("headline", *heading),
         banner(printer, verdict),
         *[checks_table(printer, verdict, link)] * bool(verdict.checks),
+        *main_results(printer),
         *notices(printer, cases.warnings() if cases else warnings(printer)),
     ]
     whole = [*first_page, El("pagebreak"), contents(sections, lang), *sections]

@@ -1,6 +1,6 @@
 """One tree for documents and mathematics. Plain strings in it are always just text."""
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from typing import Any
 
 
@@ -28,3 +28,17 @@ class El:
 
 
 Content = El | str
+
+
+def table(
+    widths: Sequence[str], head: Sequence[Content], rows: Sequence[El], align: str = ""
+) -> El:
+    """`align` has l, c or r for each column; a width is auto, or a share such as 2fr."""
+    heading = [El("row", *(El("cell", title) for title in head), head=True)] if head else []
+    return El("table", *heading, *rows, widths=list(widths), align=align.ljust(len(widths), "l"))
+
+
+def row(*cells: Content | list[Content], **attrs: object) -> El:
+    return El(
+        "row", *(El("cell", *c) if isinstance(c, list) else El("cell", c) for c in cells), **attrs
+    )

@@ -71,7 +71,7 @@ def read_result(notebook: Notebook, *, examples_allowed: bool = True) -> Result:
         )
     read = {s.name: s.detail.get("given") for s in trace.of_kind("input", "choice") if not s.view}
     for name in read.keys() & {name for name, value in injected.items() if value is not None}:
-        if read[name] != spelt(injected[name]) and not isinstance(injected[name], dict):
+        if read[name] != spelt(injected[name]):
             raise CalcError(
                 f"{name} was given as {injected[name]}, but the notebook set it to {read[name]}; "
                 'assign it only in the cell that is tagged "parameters"'

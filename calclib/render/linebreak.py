@@ -2,6 +2,7 @@
 
 import unicodedata
 from collections.abc import Sequence
+from itertools import pairwise
 
 from calclib.render.element import El
 
@@ -126,8 +127,13 @@ def equation(row: Sequence[El], line: float = LINE) -> El:
             continue
         first, *rest = _pieces(side, room - 2 * width(_INDENT)) if _total(side) > room else [side]
         lines.append(list(first))
+        # A term that must itself be broken starts a line, and so does the one after it.
+        terms = pairwise([[], *_split_before(side, _TERMS)])
+        long_terms = {
+            id(b[0]) for a, b in terms if max(_total(a), _total(b)) > room - 2 * width(_INDENT)
+        }
         for piece in rest:
-            if _total(lines[-1] + piece) <= room:
+            if id(piece[0]) not in long_terms and _total(lines[-1] + piece) <= room:
                 lines[-1] += piece
             else:
                 start = (

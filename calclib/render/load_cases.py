@@ -8,9 +8,9 @@ import numpy as np
 
 from calclib.core.envelope import Envelope
 from calclib.core.verdict import Outcome, Verdict
-from calclib.render.element import Content, El
+from calclib.render.element import Content, El, row, table
 from calclib.render.numbers import printed, ratio_text
-from calclib.render.steps import Printer, row, table
+from calclib.render.steps import Printer
 from calclib.render.summary import flag_item, raised_flags
 
 MAX_LISTED = 100
@@ -56,7 +56,11 @@ class LoadCases:
                 checks.setdefault(index, []).append(name)
         found = {}
         for number, index in enumerate(sorted(checks), 1):
-            names = [name for name in trace.behind(checks[index]) if name in envelope.varying]
+            needed = set(trace.behind(checks[index]))
+            # A matrix is printed whole, so all its entries need their working.
+            while views := {trace.steps[name].view for name in needed} - needed - {""}:
+                needed = set(trace.behind(needed | views))
+            names = [name for name in trace.steps if name in needed and name in envelope.varying]
             found[index] = (self._printer(index, _letters(number), frozenset(names)), names)
         return found
 
@@ -158,10 +162,10 @@ class LoadCases:
         blocks = [El("heading", say("other-cases"), level=1), El("par", say("other-cases-intro"))]
         for index, (printer, names) in self._others.items():
             steps = {s.view or s.name: s for s in map(printer.state.trace.steps.__getitem__, names)}
-            inputs = [step for step in steps.values() if step.kind == "input"]
+            inputs = [step for step in steps.values() if step.kind == "input" and not step.view]
             blocks += [
                 El("heading", f"{say('load-case')} {self.envelope.loads.names[index]}", level=2),
                 printer.inputs(inputs),
             ]
-            blocks += [printer.step(step) for step in steps.values() if step.kind != "input"]
+            blocks += [printer.step(step) for step in steps.values() if step not in inputs]
         return blocks

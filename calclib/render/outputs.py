@@ -110,8 +110,11 @@ class Body:
         blocks = []
         for name in names:
             step = self.printer.state.trace.steps[name]
-            elsewhere = step.kind in (*ON_PAGE_ONE, "input", "choice") and not step.view
-            if not elsewhere and (step.view or name) not in self._printed:
-                self._printed.add(step.view or name)
+            elsewhere = step.kind in (*ON_PAGE_ONE, "input", "choice") or step.view not in (
+                "",
+                name,
+            )
+            if not elsewhere and name not in self._printed:
+                self._printed.add(name)
                 blocks.append(self.printer.step(step))
         return blocks

@@ -14,27 +14,14 @@ from calclib.core.text import Text
 from calclib.core.trace import NOTICES, SOLVERS, Step, Trace
 from calclib.core.units import parse_unit
 from calclib.core.verdict import Outcome
-from calclib.render.element import Content, El
+from calclib.render.element import Content, El, row, table
 from calclib.render.linebreak import LINE, equation
 from calclib.render.notation import op, quantity_form
 from calclib.render.numbers import DIGITS, printed, quantity_text, ratio_digits, unit_text
 from calclib.render.phrases import phrase
 from calclib.render.substitution import Substitution
 from calclib.render.symbols import with_symbols
-
-
-def table(
-    widths: Sequence[str], head: Sequence[Content], rows: Sequence[El], align: str = ""
-) -> El:
-    """`align` has l, c or r for each column; a width is auto, or a share such as 2fr."""
-    heading = [El("row", *(El("cell", title) for title in head), head=True)] if head else []
-    return El("table", *heading, *rows, widths=list(widths), align=align.ljust(len(widths), "l"))
-
-
-def row(*cells: Content | list[Content], **attrs: object) -> El:
-    return El(
-        "row", *(El("cell", *c) if isinstance(c, list) else El("cell", c) for c in cells), **attrs
-    )
+from calclib.render.views import matrix_blocks, table_blocks
 
 
 def step_numbers(trace: Trace) -> dict[str, str]:
@@ -142,7 +129,15 @@ class Printer:
         converted = parse_unit(split_quantity(given)[1]).scale != self.maths.unit(step.name).scale
         return [self.say("given", value=given), " "] if converted else []
 
+    def entry(self, step: Step) -> list[El]:
+        """The working of one entry of a matrix."""
+        return self._working(step) + (self.faults(step) if step.name in self.state.outside else [])
+
     def step(self, step: Step) -> El:
+        if step.view:
+            view = self.state.trace.steps[step.view]
+            blocks = matrix_blocks if view.kind == "matrix" else table_blocks
+            return self.block(view, self.title(view), blocks(self, view))
         if step.kind == "note":
             holds = step.expr is None or self.state.values[step.name] == 1
             shown = self.conditions("branch", [step.expr] if step.expr is not None else [])
@@ -175,7 +170,8 @@ class Printer:
             id=self.anchor(step.name),
             step=step.name,
             check=step.kind == "check",
-            long=sum(1 for part in body for tag in ("line", "row") for _ in part.find(tag)) > 14,
+            long=sum(1 for part in body for tag in ("line", "row", "mtr") for _ in part.find(tag))
+            > 14,
         )
 
     def _working(self, step: Step) -> list[El]:
@@ -244,7 +240,9 @@ class Printer:
 
     def _passes(self, step: Step) -> list[El]:
         found = self.state.iterations[step.name]
-        names = [step.name, *step.body[:-1]]
+        steps = self.state.trace.steps
+        outcome = steps[step.body[-1]].uses
+        names = [step.name, *(n for n in step.body[:-1] if n in outcome or not steps[n].view)]
         names = names if len(names) <= 9 else [*names[:4], *names[-5:]]
         units = [self.maths.unit(name) for name in names]
         rows = []

@@ -7,9 +7,9 @@ from calclib.core.state import State
 from calclib.core.text import Text
 from calclib.core.trace import Step
 from calclib.core.verdict import Outcome, Verdict
-from calclib.render.element import Content, El
+from calclib.render.element import Content, El, row, table
 from calclib.render.numbers import ratio_text
-from calclib.render.steps import Printer, row, table
+from calclib.render.steps import Printer
 
 
 def banner(printer: Printer, verdict: Verdict) -> El:
@@ -51,6 +51,27 @@ def checks_table(printer: Printer, verdict: Verdict, link: Callable[[Outcome], C
     head = ["step", "check", *["load-case"] * by_case, "ratio", "limit-bar", "result"]
     widths = ["auto", "1fr", *["auto"] * by_case, "auto", "auto", "auto"]
     return table(widths, [printer.say(key) for key in head], rows, "r")
+
+
+def main_results(printer: Printer) -> list[El]:
+    steps = [printer.state.trace.steps[name] for name in printer.state.trace.results]
+    rows = [
+        row(
+            printer.link(s.name),
+            printer.title(s),
+            printer.name(s.name),
+            El("strong", printer.value(s.name)),
+        )
+        for s in steps
+    ]
+    case = printer.say("in-case", case=printer.case) if printer.case else ""
+    head = [
+        printer.say("step"),
+        printer.say("main-results") + case,
+        printer.say("symbol"),
+        printer.say("value"),
+    ]
+    return [table(["auto", "1fr", "auto", "auto"], head, rows, "r")] if rows else []
 
 
 def raised_flags(state: State) -> list[tuple[str, str]]:

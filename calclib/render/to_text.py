@@ -29,10 +29,10 @@ def plain(content: Content) -> str:
         case "msup":
             return parts[0] + ("′" if parts[1] == "′" else f"^{_grouped(parts[1])}")
         case "msub" | "msubsup":
-            raised = "".join(parts[2:])
-            if raised in ("", "′"):
-                return f"{parts[0]}{raised}_{parts[1]}"
-            return f"{parts[0]}_{parts[1]}^{_grouped(raised)}"
+            above = "".join(parts[2:])
+            if above in ("", "′"):
+                return f"{parts[0]}{above}_{parts[1]}"
+            return f"{parts[0]}_{parts[1]}^{_grouped(above)}"
         case "equation" | "step" | "body" | "table" | "list" | "notice" | "blocks":
             return "\n".join(filter(str.strip, parts))
         case "finding" | "row" | "condition" | "outcome" | "banner":
@@ -46,7 +46,7 @@ def _grouped(text: str) -> str:
     return text if re.fullmatch(r"[\w.,′]+", text) else f"({text})"
 
 
-def _raised(text: str) -> str:
+def raised(text: str) -> str:
     return re.sub("[⁰¹²³⁴⁵⁶⁷⁸⁹⁻]+", lambda run: f"^{{{run[0].translate(_UNRAISED)}}}", text)
 
 
@@ -59,9 +59,9 @@ def tex(element: El) -> str:
             return f"{text} "
         case "mi" | "mtext":
             safe = re.sub(r"[\\{}$&#_~]", "", text).replace("%", r"\%").replace("°", r"{}^\circ ")
-            return rf"\mathrm{{{_raised(safe).replace('·', r'{⋅}')}}}".replace("⋅", r"\cdot")
+            return rf"\mathrm{{{raised(safe).replace('·', r'{⋅}')}}}".replace("⋅", r"\cdot")
         case "mn":
-            return "{" + _raised(text).replace("−", "-").replace("×", r"{\times}") + "}"
+            return "{" + raised(text).replace("−", "-").replace("×", r"{\times}") + "}"
         case "mo":
             return (r"\Big" if element.attrs.get("tall") else "") + _TEX_SIGNS.get(text, text)
         case "mspace":

@@ -18,7 +18,7 @@ from calclib.render.element import El
 from calclib.render.executed import MIME
 from calclib.render.result import TITLE_FIELDS
 from calclib.render.steps import Printer
-from calclib.render.summary import banner, checks_table, notices, warnings
+from calclib.render.summary import banner, checks_table, main_results, notices, warnings
 from calclib.render.to_text import plain
 from calclib.run.cells import Bundle, Cells, bundle
 
@@ -42,7 +42,6 @@ class Calc(Sheet):
         fields = title.items() if isinstance(title, Mapping) else ()
         self._title = {key: str(text) for key, text in fields if key in TITLE_FIELDS and text}
         self._read: dict[str, object] = {}
-        self._held: list[str] | None = None
         self._revocable: set[str] = set()
         self._lost: set[str] = set()
         self._changed = False
@@ -115,22 +114,14 @@ class Calc(Sheet):
 
     def read(self, inputs: Inputs) -> None:
         self._read |= {item.name: self._given(item.name) for item in inputs.items}
-        held: list[str] = []
-        self._held = held
-        try:
-            super().read(inputs)
-        finally:
-            self._held = None
-        self.announce(held, changed=False)
+        super().read(inputs)
 
-    def announce(self, names: list[str], *, changed: bool) -> None:
+    def announce(self, names: list[str]) -> None:
+        self._changed |= not self._revocable.isdisjoint(names)
+        self._changed |= any("trace" in output.shown[MIME] for output in self._cells.outputs[-1:])
         self._revocable -= set(names)
         self._lost -= set(names)
-        self._changed |= changed or any("trace" in o.shown[MIME] for o in self._cells.outputs[-1:])
-        if self._held is not None:
-            self._held += names
-        elif names:
-            self._cells.show(partial(self._steps_bundle, names), names)
+        self._cells.show(partial(self._steps_bundle, names), names)
 
     @property
     def printer(self) -> Printer:
@@ -139,12 +130,12 @@ class Calc(Sheet):
     def _steps_bundle(self, names: list[str]) -> Bundle:
         printer, steps = self.printer, [self.trace.steps[name] for name in names]
         inputs = [step for step in steps if step.kind in ("input", "choice") and not step.view]
-        others = {
-            s.view or s.name: s for s in steps if s not in inputs and s.kind not in ON_PAGE_ONE
-        }
-        blocks = [printer.inputs(inputs)] * bool(inputs) + [
-            printer.step(s) for s in others.values()
+        others = [
+            s
+            for s in steps
+            if s.kind not in (*ON_PAGE_ONE, "input", "choice") and s.view in ("", s.name)
         ]
+        blocks = [printer.inputs(inputs)] * bool(inputs) + [printer.step(step) for step in others]
         return bundle(blocks, {"steps": names})
 
     def echo(self, value: Value) -> None:
@@ -183,8 +174,9 @@ class Calc(Sheet):
 
         self._cells.show(render)
 
-    def finish(self) -> None:
-        """End the calculation with its verdict. Without this there is no report."""
+    def finish(self, *results: Value) -> None:
+        """End with the verdict and the main results. Without this there is no report."""
+        self.trace.results = [value.name for value in results]
         if self._lost:
             raise CalcError(
                 f"{', '.join(sorted(self._lost))} must be made again; run their cells, or all cells"
@@ -209,4 +201,6 @@ class Calc(Sheet):
             "parameters": list(self._read),
             "cells": self._cells.history(),
         }
-        return bundle([*blocks, *notices(printer, warnings(printer))], closing)
+        return bundle(
+            [*blocks, *main_results(printer), *notices(printer, warnings(printer))], closing
+        )

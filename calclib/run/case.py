@@ -27,6 +27,8 @@ class Case:
     inputs: dict[str, str] = field(default_factory=dict)
     tables: dict[str, dict[str, str]] = field(default_factory=dict)
     """Inputs that name a table with its options."""
+    rows: dict[str, list[dict[str, str]]] = field(default_factory=dict)
+    """Inputs that are tables, once read or as written in the case file."""
     title: dict[str, str] = field(default_factory=dict)
     firm: Firm = field(default_factory=Firm)
     lang: str = "en"
@@ -50,6 +52,8 @@ class Case:
         self.places[name] = place
         if not name.startswith("title."):
             self.inputs[name] = value
+            if value:
+                self.rows.pop(name, None)
             return
         key = name.removeprefix("title.")
         try:
@@ -86,6 +90,15 @@ def read_case(
     for name, node in file.mapping(top.get("title"), "title", TITLE_FIELDS).items():
         case.assign(f"title.{name}", file.text(node, name), file.place(node))
     for name, node in file.mapping(top.get("inputs"), "inputs").items():
+        if isinstance(node, yaml.SequenceNode) and all(
+            isinstance(r, yaml.MappingNode) for r in node.value
+        ):
+            rows = (file.mapping(row, name) for row in node.value)
+            case.rows[name] = [
+                {key: file.text(cell, key) for key, cell in row.items()} for row in rows
+            ]
+            case.assign(name, "", file.place(node))
+            continue
         if isinstance(node, yaml.MappingNode) and any(key.value == "file" for key, _ in node.value):
             options = file.mapping(node, name, OPTIONS)
             case.tables[name] = {key: file.text(value, key) for key, value in options.items()}

@@ -1,5 +1,6 @@
 """A case's load table, checked row by row against the report's inputs."""
 
+import math
 from collections.abc import Mapping
 from dataclasses import dataclass
 from pathlib import Path
@@ -10,12 +11,12 @@ import numpy as np
 from calclib.core.arithmetic import compute
 from calclib.core.envelope import Envelope, Loads
 from calclib.core.errors import InputError
-from calclib.core.inputs import Input, Inputs
+from calclib.core.inputs import MAX_TABLE_ROWS, Input, Inputs
 from calclib.core.node import names_in
 from calclib.core.text import Text, as_text
 from calclib.core.units import parse_unit, stored_unit
 from calclib.render.phrases import in_both_languages
-from calclib.run.table import Table, read_table
+from calclib.run.table import Table, cell_text, read_table
 from calclib.run.tablefile import Reference
 
 
@@ -95,7 +96,7 @@ def read_loads(
         elif name in given:
             # A row may leave a factor to the case file. A force, never.
             try:
-                blank = float(item.parse(given[name]))
+                blank = item.number(given[name])
             except ValueError as error:
                 table.fault(0, name, f"in the case file, {name}: {error}")
         columns[name] = table.numbers(name, blank)
@@ -106,3 +107,27 @@ def read_loads(
     if replaced:
         table.warnings.append(in_both_languages("replaced-inputs", names=", ".join(replaced)))
     return LoadTable(table, Loads(table.names, columns))
+
+
+def read_rows(reference: Reference, folder: Path, columns: Inputs) -> list[dict[str, str]]:
+    """A table that is itself an input, as the rows that a case file would give."""
+    table = read_table(reference, folder, columns.by_name(), named=False)
+    rows: list[dict[str, str]] = [{} for _ in table.grid.rows]
+    for name in table.columns:
+        item = table.items[name]
+        if item.is_number:
+            values = table.numbers(
+                name, math.nan if item.optional or item.default is not None else None
+            ).tolist()
+            cells = ["" if math.isnan(value) else written(value, item) for value in values]
+        else:
+            cells = [cell_text(cell) for cell in table.cells(name)]
+        for row, cell in zip(rows, cells, strict=True):
+            row |= {name: cell} if cell else {}
+    if not table.faults:
+        for number, row in enumerate(rows[: MAX_TABLE_ROWS + 1]):
+            for fault in columns.read(row)[1]:
+                table.fault(number, fault.place, str(fault))
+    if table.faults:
+        raise InputError(table.faults)
+    return rows

@@ -11,7 +11,7 @@ from calclib.render.result import Result
 from calclib.run.case import Case
 from calclib.run.catalog import built_in_notebook, built_in_reports
 from calclib.run.declared import Declared, read_notebook
-from calclib.run.loads import LoadTable, read_loads
+from calclib.run.loads import LoadTable, read_loads, read_rows
 from calclib.run.publish import publish
 
 if TYPE_CHECKING:
@@ -35,9 +35,7 @@ class Job:
         """The case's inputs, with those of one row of its load table."""
         case, items = self.case, self.declared.inputs.by_name()
         given: dict[str, Any] = {n: v for n, v in case.inputs.items() if n != "loads" or n in items}
-        for name in (name for name in given if name in items and items[name].table):
-            table = case.table(name)
-            given[name] = table | {"file": str(case.beside(table["file"]).resolve())}
+        given |= case.rows
         return given | (self.loads.row_inputs(row) if self.loads else {})
 
     def parameters(self, row: int = 0) -> dict[str, Any]:
@@ -66,6 +64,8 @@ def prepare(case: Case) -> Job:
     job = Job(case, find_notebook(case))
     inputs, faults = job.declared.inputs, list(case.faults)
     unread: Collection[str] = ()
+    if "loads" in case.rows:
+        raise InputError(case.located([Fault("loads", "name a CSV, TSV or xlsx file")]))
     if "loads" in case.inputs:
         try:
             job.loads = read_loads(case.table("loads"), case.path.parent, inputs, case.inputs)
@@ -73,12 +73,16 @@ def prepare(case: Case) -> Job:
         except InputError as error:
             faults += error.faults
             unread = inputs.by_name().keys() - case.inputs.keys()
-    known = {*inputs.by_name(), *job.declared.examples, "loads"}
-    own = [
-        Fault(name, f"this report has no such input.{suggestion(name, sorted(known))}")
-        for name in case.inputs
-        if name not in known
-    ]
+    for item in inputs.items:
+        if item.columns and case.inputs.get(item.name) and item.name != "loads":
+            try:
+                case.rows[item.name] = read_rows(
+                    case.table(item.name), case.path.parent, item.columns
+                )
+            except InputError as error:
+                faults += error.faults
+                unread = {*unread, item.name}
+    own = inputs.unknown(case.inputs, [*job.declared.examples, "loads"])
     parsed, found = inputs.read(job.given())
     if job.loads:
         job.loads.check_rows(inputs, parsed)

@@ -14,6 +14,8 @@ from calclib.run.declared import Declared, read_notebook
 
 
 def yaml_text(value: object) -> str:
+    if isinstance(value, list):
+        return json.dumps(value, ensure_ascii=False)
     text = spelt(value)
     is_plain = re.fullmatch(r"(-?\w|\.\.?/)[\w .*/^+·×°%-]*", text) and text != "null"
     return text if is_plain else json.dumps(text, ensure_ascii=False)

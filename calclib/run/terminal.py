@@ -26,6 +26,8 @@ def print_result(result: Result, written: list[Path]) -> None:
             f"{'PASS' if check.passed else 'FAIL'}"
         )
         print("  ".join([line, *(str(remark) for remark in remarks if remark)]))
+    for name in result.trace.results:
+        print(f"{name} = {printer.value(name)}")
     for notice in notices(printer, cases.warnings() if cases else warnings(printer)):
         if notice.attrs["kind"] != "assumptions":
             print(f"{notice.children[0]}:")

@@ -31,3 +31,11 @@ NAKAMURA = Source(
         "中村武・若林實：鉄骨充腹ばりの横座屈に関する研究（その5）―モーメント勾配のあるはりの塑性変形能力及び補剛材の設計法―．",
     ),
 )
+YAMASAKI = Source(
+    "YC",
+    Text(
+        "Yamasaki, T. and Chisyaki, T.: Analysis of inclined semi-rigid connections composed of "
+        "angles. Trans. JSCE, No. 154, 1968 (in Japanese).",
+        "山崎徳也・樗木武：傾斜角をもつアングル接合部の不完全剛結特性の解法，土木学会論文集，第154号，1968．",
+    ),
+)

@@ -167,6 +167,34 @@ def test_a_stored_trace_is_the_same_calculation():
     assert evaluate(trace).values == calc.state.values
 
 
+def test_matrix_steps_against_numpy():
+    numbers = np.random.default_rng(5).uniform(-9, 9, (5, 6)).round(2)
+    numbers[0, 0] = 0
+    calc = sheet(one="1 kN")
+    A = calc.matrix("A", [[float(x) and x * calc.one for x in row] for row in numbers[:, :5]])
+    x = calc.linear_solve("x", A, calc.matrix("b", [x * calc.one for x in numbers[:, 5]]))
+    assert [x[i].value for i in range(5)] == pytest.approx(
+        np.linalg.solve(numbers[:, :5], numbers[:, 5])
+    )
+    for size in (2, 3):
+        C = calc.matrix(f"C{size}", [list(row[:size]) for row in A.rows[:size]])
+        inverse = calc.inverse(f"D{size}", C)
+        found = [
+            [calc.step(f"e{size}{i}{j}", inverse[i, j]).value for j in range(size)]
+            for i in range(size)
+        ]
+        assert found == pytest.approx(np.linalg.inv(1000 * numbers[:size, :size]))
+    assert status(calc) == "no-checks"
+
+
+def test_a_singular_system_never_passes():
+    calc = sheet(k=2)
+    calc.linear_solve(
+        "x", calc.matrix("A", [[calc.k, 1], [2 * calc.k, 2]]), calc.matrix("b", [1, 3])
+    )
+    assert status(calc) == "fail"
+
+
 def test_lookup_and_requirement():
     calc = Sheet({"grade": "b"})
     calc.input("grade", choices=["A", "B"])

@@ -10,7 +10,7 @@ from matplotlib.lines import Line2D
 from matplotlib.patches import Polygon
 
 from calclib.core.scope import Value
-from calclib.render.figures.style import COLOURS, GREY, INK, STEEL, WIDTH
+from calclib.render.figures.style import COLOURS, GREY, INK, STEEL, WIDTH, lettered
 from calclib.render.numbers import quantity_text
 from calclib.render.symbols import symbol
 from calclib.render.to_text import tex
@@ -24,7 +24,7 @@ def typeset(name: str) -> str:
 
 def labelled(value: Value) -> str:
     name = value.sheet.trace.steps[value.name].symbol or value.name
-    return f"{typeset(name)} = {quantity_text(value.value, value.display_unit)}"
+    return lettered(f"{typeset(name)} = {quantity_text(value.value, value.display_unit)}")
 
 
 class Drawing:

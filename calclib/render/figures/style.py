@@ -1,6 +1,7 @@
 """How figures look, and how they become SVG with the same bytes every time."""
 
 import io
+import re
 import sys
 from contextlib import AbstractContextManager
 from functools import cache
@@ -14,6 +15,7 @@ from matplotlib.figure import Figure
 from calclib.core.units import Unit
 from calclib.render import fonts
 from calclib.render.numbers import unit_text
+from calclib.render.to_text import raised
 
 INK, GREY, STEEL = "#1c2733", "#7d8894", "#dbe2ea"
 COLOURS = ("#1f4e79", "#c2571a", "#1b6e3c", "#7b4397", "#8a6d00", "#55616e")
@@ -103,4 +105,11 @@ def legend(figure: Figure, axes: Axes) -> None:
 
 
 def titled(words: str, unit: Unit) -> str:
-    return f"{words} [{unit_text(unit)}]"
+    return lettered(f"{words} [{unit_text(unit)}]")
+
+
+def lettered(text: str) -> str:
+    """The text font has no raised minus, and beside mathematics no other font steps in."""
+    return re.sub(
+        "⁻[⁰¹²³⁴⁵⁶⁷⁸⁹]+|[⁰¹²³⁴⁵⁶⁷⁸⁹]*[⁰⁵⁶⁷⁸⁹][⁰¹²³⁴⁵⁶⁷⁸⁹]*", lambda run: f"${raised(run[0])}$", text
+    )

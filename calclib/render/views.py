@@ -1,0 +1,126 @@
+"""Steps that are printed together: matrices and tables."""
+
+from typing import TYPE_CHECKING, Any
+
+from calclib.core.node import from_data
+from calclib.core.storage import text_from
+from calclib.core.trace import Step
+from calclib.render.element import Content, El, row, table
+from calclib.render.linebreak import equation
+from calclib.render.notation import fenced, op, quantity_form
+from calclib.render.numbers import printed, unit_text
+from calclib.render.symbols import symbol
+
+if TYPE_CHECKING:
+    from calclib.render.steps import Printer
+
+_RAISED = {"'": El("mtext", "T"), "^-1": El("mn", "−1")}
+
+
+def _formula(printer: "Printer", tokens: list[str]) -> list[El]:
+    rows: list[list[El]] = [[]]
+    for token in tokens:
+        current = rows[-1]
+        if token in _RAISED:
+            current.append(El("msup", current.pop(), _RAISED[token]))
+        elif token in ("+", "-", "="):
+            current.append(op(token.replace("-", "−")))
+        elif token == ")":
+            rows.pop()
+            rows[-1].append(fenced(current))
+        else:
+            current += [El("mspace", width=0.2)] * bool(current and current[-1].tag != "mo")
+            if token == "(":
+                rows.append([])
+            elif token in printer.state.trace.steps:
+                current.append(printer.maths.symbol(token))
+            else:
+                current.append(
+                    symbol(token)
+                    if token[0].isalpha()
+                    else fenced([El("mn", token)])
+                    if token[0] == "-"
+                    else El("mn", token)
+                )
+    return rows[0]
+
+
+def _matrix(printer: "Printer", entries: list[list[Any]], *, symbolic: bool = False) -> El:
+    def cell(data: Any) -> list[El]:
+        node = from_data(data)
+        if symbolic or node.op != "name":
+            return printer.maths.form(node, symbolic=True)
+        value, unit = printer.state[node.name], printer.maths.unit(node.name)
+        if value != value:
+            return [El("mtext", "—")]
+        return quantity_form(printed(value / unit.scale).text, unit_text(unit)).row
+
+    rows = (El("mtr", *(El("mtd", *cell(entry)) for entry in line)) for line in entries)
+    return fenced([El("mtable", *rows)], "[]")
+
+
+def matrix_blocks(printer: "Printer", step: Step) -> list[El]:
+    detail, steps = step.detail, printer.state.trace.steps
+    members = [steps[name] for name in detail["uses"] if steps[name].view == step.name]
+    name, formula = (
+        printer.maths.symbol(step.name, link=False),
+        _formula(printer, detail["formula"]),
+    )
+    result = [
+        _matrix(printer, detail["result"], symbolic=True),
+        op("="),
+        _matrix(printer, detail["result"]),
+    ]
+
+    def working(chosen: list[Step]) -> list[El]:
+        return [block for member in chosen for block in printer.entry(member)]
+
+    if "system" not in detail:
+        start = [name, op("="), *([*formula, op("=")] if formula else [])]
+        return [equation([*start, *result]), *working(members)]
+    back = [member for member in members if member.name.startswith(f"back_{step.name}_")]
+    system = [_matrix(printer, detail["system"]), name, op("="), _matrix(printer, detail["right"])]
+    return [
+        equation(formula),
+        equation(system),
+        El("remark", printer.say("elimination")),
+        *working([member for member in members if member not in back]),
+        equation([name, op("="), *result]),
+        El("remark", printer.say("substituted-back")),
+        *working(back),
+    ]
+
+
+def table_blocks(printer: "Printer", step: Step) -> list[El]:
+    """A cell is a step's name, null, {"text": ...}, or {"by": step, "texts": [...]}."""
+    steps, lines = printer.state.trace.steps, step.detail["rows"]
+
+    def cell(content: Any) -> list[Content]:
+        if isinstance(content, dict):
+            index = printer.state[content["by"]] if "by" in content else 0
+            texts = content.get("texts") or [content["text"]]
+            return [text_from(texts[int(index)])(printer.lang) if index == index else "—"]
+        if content is None or content in printer.state.skipped:
+            return []
+        if not steps[content].has_number:
+            return [printer.value(content)]
+        value = printer.state[content] / printer.maths.unit(content).scale
+        return [printed(value, step.detail.get("digits", 4)).text if value == value else "—"]
+
+    head: list[Content] = []
+    align = ""
+    for column, title in enumerate(step.detail["head"]):
+        first = next((line[column] for line in lines if isinstance(line[column], str)), None)
+        is_number = first is not None and steps[first].has_number
+        unit = unit_text(printer.maths.unit(first)) if first and is_number else ""
+        head.append(
+            El(
+                "seq",
+                *printer.words(text_from(title)),
+                *[El("seq", El("break"), unit)] * bool(unit),
+            )
+        )
+        align += "r" if is_number else "l"
+    rows = [row(*map(cell, line)) for line in lines]
+    remark = printer.words(text_from(step.detail.get("remark", [])))
+    return [*[El("remark", *remark)] * bool(remark), table(["auto"] * len(head), head, rows, align)]

@@ -1,0 +1,135 @@
+"""Where the angles are, and which of them the beam turns about.
+
+Positions are measured from R, the beam's bottom edge on the column face.
+"""
+
+from dataclasses import dataclass
+
+from calclib.core.expr import Expr, quantity, tan
+from calclib.core.formula import formula
+from calclib.core.scope import Scope
+from calclib.core.text import Text
+from calclib.steel.angle_connection.inputs import LABELS, WITH_SEATS, WITH_WEBS
+from calclib.steel.sources import YAMASAKI as YC
+
+_HEIGHT = Text("Rivet line, above R", "R から上方に測ったリベット線の位置")
+
+
+@dataclass(frozen=True)
+class Angle:
+    part: Scope
+    is_web: bool
+    is_support: bool = False
+
+
+@formula(ref=YC.eq("6"), unit="mm", ja="柱面から偶角部内側までの距離")
+def d(t: Expr, theta: Expr) -> Expr:
+    """Distance from the column face to the inner corner."""
+    return t / tan(abs(theta) / 2)
+
+
+@formula(ref=(), unit="mm", ja="R からはり軸方向に測ったリベット線の位置")
+def w(b: Expr, d: Expr, y: Expr, alpha: Expr) -> Expr:
+    """Rivet line, along the beam from R."""
+    return b + d + y * tan(alpha)
+
+
+def angles(calc: Scope) -> list[Angle]:
+    found = _listed(calc) if calc.layout == "general" else _named(calc)
+    calc.assume(
+        Text(
+            "The figures of [YC] are missing from our copy, so the signs are inferred from its "
+            "equations.",
+            "[YC] の図を参照できないため、符号は式から推定した。",
+        )
+    )
+    calc.assume(
+        Text(
+            "The beam is rigid. The angles are elastic, and clamped at their rivet lines.",
+            "はりは剛体とし、アングルはリベット線で固定された弾性体とする。",
+        )
+    )
+    return found
+
+
+def _named(calc: Scope) -> list[Angle]:
+    H, alpha, right = calc.H, calc.alpha, quantity("90 deg")
+    calc.step("gamma", alpha, text=Text("Slope of the beam", "はりの傾斜角"))
+    found = []
+    for j in "ul" * (calc.layout in WITH_SEATS) + "m" * (calc.layout in WITH_WEBS):
+        # The closed forms have terms named E_u and G_u.
+        part = calc.part(j, LABELS[j], count=2 if j == "m" else 1, E=calc.E, G=calc.G)
+        if j == "m":
+            part.step("y", H / 2 + calc.e, text=_HEIGHT)
+        else:
+            part.step(
+                "theta",
+                right - alpha if j == "u" else -(right + alpha),
+                text=Text("Angle between the legs", "両脚のなす角"),
+            )
+            part.step("y", H + part.t / 2 if j == "u" else -part.t / 2, text=_HEIGHT)
+        part.steps(d, w)
+        found.append(
+            Angle(part, j == "m", j == "l" or (calc.layout == "web-pair" and calc.clearance))
+        )
+    # On the beam's axis, at the rivet line of the web angles, or else of the bottom seat.
+    last = found[-1].part
+    y_n = calc.step(
+        "y_n", H / 2, text=Text("Line of the axial force, above R", "R から測った軸力の作用線")
+    )
+    calc.step(
+        "w_s",
+        w(last.b, last.d, y_n),
+        text=Text("Line of the shear, along the beam from R", "R から測ったせん断力の作用線"),
+    )
+    if calc.layout in WITH_SEATS:
+        calc.assume(
+            Text(
+                "The paper gives no line for the shear in this layout: it is taken at `w_s`.",
+                "この配置でのせん断力の作用線は原論文にないため、`w_s` の位置とした。",
+            )
+        )
+    return found
+
+
+def _listed(calc: Scope) -> list[Angle]:
+    parts = calc.sheet.tables["angles"]
+    lowest = min(parts, key=lambda part: part.y.value)
+    supported = calc.clearance or lowest.y.value <= 0
+    # The choice shapes the whole calculation, so a change that would upset it is refused.
+    if supported:
+        if not calc.clearance:
+            calc.require(
+                lowest.y <= 0,
+                Text(
+                    "The support must not be above R", "弾性支承アングルは R 以下になければならない"
+                ),
+            )
+        for part in (part for part in parts if part is not lowest):
+            calc.require(
+                lowest.y < part.y,
+                Text(
+                    "One row must be the lowest; enter a pair of angles as one row with count 2",
+                    "最下端のアングルは1行でなければならない。一対のアングルは count を 2 とする",
+                ),
+            )
+        lowest.note(
+            Text("The lowest angle is the support", "最下端のアングルを弾性支承とする"),
+            when=None if calc.clearance else lowest.y <= 0,
+        )
+    else:
+        for part in parts:
+            calc.require(
+                part.y > 0,
+                Text(
+                    "Every angle must be above R", "すべてのアングルは R より上になければならない"
+                ),
+            )
+        calc.note(
+            Text(
+                "The beam bears on the column at R, and turns about it.",
+                "はりは R で柱に接し、R を中心に回転する。",
+            ),
+            when=lowest.y > 0,
+        )
+    return [Angle(part, part.type == "web", supported and part is lowest) for part in parts]
