@@ -41,6 +41,14 @@ def _new(args: argparse.Namespace) -> int:
     return PASSED
 
 
+def _export(args: argparse.Namespace) -> int:
+    from calclib.review.export import export
+    from calclib.run.stored import read_stored
+
+    print(f"Wrote {export(read_stored(args.file), args.to, args.out or args.file.parent)}")
+    return PASSED
+
+
 def _positive(text: str) -> float:
     if not 0 < float(text) < math.inf:
         raise ValueError
@@ -93,6 +101,17 @@ def _parser() -> argparse.ArgumentParser:
     new.add_argument("report", metavar="REPORT", help="a built-in report, or: notebook")
     new.add_argument("path", nargs="?", type=Path, metavar="PATH")
     new.set_defaults(command=_new)
+
+    export = commands.add_parser("export", help="write a report's result for another program")
+    export.add_argument("file", type=Path, metavar="FILE", help="a report's PDF or .json")
+    export.add_argument(
+        "--to",
+        required=True,
+        choices=("inp", "vtu"),
+        help="a shell model (inp) or its results (vtu)",
+    )
+    export.add_argument("--out", type=Path, metavar="DIR", help="default: beside the file")
+    export.set_defaults(command=_export)
     return parser
 
 

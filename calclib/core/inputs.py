@@ -49,6 +49,8 @@ class Input:
     """Makes the input a table: a list of rows, each with these inputs."""
     prefix: str = ""
     """Goes before a row's number in the names of its steps."""
+    from_loads: bool = False
+    """If it is not given, the table is taken from the case's load table."""
     printed: bool = True
     """False if the notebook prints the table itself, with columns of its own."""
 

@@ -138,10 +138,16 @@ class MatrixSteps:
             else unit
         )
         step = self.whole.build(
-            "formula", name, expr, unit=unit, text=self.text.of(self.label), **options
+            "formula",
+            name,
+            expr,
+            view=self.name,
+            unit=unit,
+            text=self.text.of(self.label),
+            **options,
         )
         self.steps.append(name)
-        return self.whole.add(replace(step, view=self.name))
+        return self.whole.add(step)
 
     def place(self, i: int, j: int, content: Matrix, expr: Expr) -> Expr:
         rows, columns = content.shape

@@ -2,7 +2,7 @@
 
 import re
 import zlib
-from collections.abc import Iterator, Mapping
+from collections.abc import Iterator, Mapping, Sequence
 from contextlib import contextmanager
 from dataclasses import replace
 from typing import TYPE_CHECKING, Any
@@ -12,10 +12,19 @@ from calclib.core.errors import CalcError, suggestion
 from calclib.core.expr import Expr, Operand, Terms, as_condition, as_expr, quantity
 from calclib.core.formula import Call, Formula
 from calclib.core.matrix import Matrix, MatrixSteps, Rows
-from calclib.core.node import CONDITIONS, Node, named, to_data
+from calclib.core.node import CONDITIONS, Node, constant, named, to_data
+from calclib.core.storage import text_data
 from calclib.core.text import Refs, Text, Words, as_refs, as_text
 from calclib.core.trace import Kind, Step
-from calclib.core.units import NUMBER, Unit, customary_unit, describe, display_unit, parse_unit
+from calclib.core.units import (
+    NUMBER,
+    Unit,
+    customary_unit,
+    describe,
+    display_unit,
+    parse_unit,
+    stored_unit,
+)
 
 if TYPE_CHECKING:
     from calclib.core.sheet import Sheet
@@ -157,6 +166,7 @@ class Scope:
         ref: Refs = (),
         valid: Expr | tuple[Expr, ...] = (),
         when: Expr | None = None,
+        view: str = "",
     ) -> Step:
         """A step with its dimensions checked, not yet added."""
         content = name if expr is None else expr
@@ -193,6 +203,7 @@ class Scope:
             self.full_name(symbol) if symbol else "",
             terms,
             None if when is None else as_condition(when),
+            view=view,
             **made,
         )
 
@@ -259,6 +270,33 @@ class Scope:
                 )
             )
 
+    def external(
+        self,
+        name: str,
+        value: float,
+        unit: str,
+        text: Words,
+        *,
+        uses: Sequence[Value],
+        view: str = "",
+        **detail: Any,
+    ) -> Value:
+        """Enter the result of a model that is too large to print. It holds for `uses` as they are.
+
+        The step of the model itself also takes `method` and `hash`.
+        """
+        step = self.build(
+            "external",
+            name,
+            Expr(constant(value, stored_unit(parse_unit(unit)))),
+            unit=unit,
+            text=text,
+            view=view,
+        )
+        detail |= {"method": text_data(as_text(detail["method"]))} if "method" in detail else {}
+        detail |= {"uses": [used.name for used in uses], "at": [used.value for used in uses]}
+        return self.sheet.add(replace(step, detail=detail))
+
     def matrix(
         self, name: str, content: Matrix | Rows, /, *, symmetric: bool = False, **options: Any
     ) -> Matrix:
@@ -294,8 +332,8 @@ class Scope:
     def not_checked(self, text: Words, *, ref: Refs = ()) -> None:
         self._notice("not-checked", text, None, ref)
 
-    def assume(self, text: Words, *, ref: Refs = ()) -> None:
-        self._notice("assumption", text, None, ref)
+    def assume(self, text: Words, *, when: Expr | None = None, ref: Refs = ()) -> None:
+        self._notice("assumption", text, when, ref)
 
     def require(self, condition: Expr, text: Words) -> None:
         """Refuse the case, with this reason, unless the condition holds."""

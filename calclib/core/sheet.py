@@ -187,6 +187,18 @@ class Sheet(Scope):
     ) -> None:
         """Print the steps whose view is `name`. For the cells, see render/views.py."""
         cells = [cell.get("by") if isinstance(cell, dict) else cell for row in rows for cell in row]
+        cells = [
+            *dict.fromkeys(
+                [
+                    *cells,
+                    *(
+                        s.name
+                        for s in self.trace.steps.values()
+                        if s.view == name and s.name != name
+                    ),
+                ]
+            )
+        ]
         detail |= {
             "head": [text_data(as_text(title)) for title in head],
             "rows": [list(row) for row in rows],
@@ -247,6 +259,9 @@ class Sheet(Scope):
 
     def announce(self, names: list[str]) -> None:
         """Called when steps are ready to be shown."""
+
+    def progress(self, message: str) -> None:
+        """Called before a long piece of work."""
 
     def echo(self, value: Value) -> None:
         """Called when a value is the last expression of a notebook cell."""

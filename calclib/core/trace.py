@@ -73,10 +73,10 @@ class Trace:
     results: list[str] = field(default_factory=list)
     """The steps whose values page 1 shows."""
 
-    def add_warning(self, text: Text) -> None:
-        """A warning about how the calculation was run, which its notebook cannot know."""
-        name = f"warning-{len(self.steps)}"
-        self.steps[name] = Step(name, "warning", text=text)
+    def add_notice(self, kind: Kind, text: Text) -> None:
+        """Something for page 1 that the notebook cannot know."""
+        name = f"{kind}-run-{len(self.of_kind(kind))}"
+        self.steps[name] = Step(name, kind, text=text)
 
     def of_kind(self, *kinds: str) -> list[Step]:
         return [step for step in self.steps.values() if step.kind in kinds]

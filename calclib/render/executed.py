@@ -82,7 +82,7 @@ def read_result(notebook: Notebook, *, examples_allowed: bool = True) -> Result:
     if left and not examples_allowed:
         raise InputError(Fault(name, "missing; add it") for name in left)
     if left and injected.keys() - set(RESERVED):
-        trace.add_warning(in_both_languages("examples", names=", ".join(left)))
+        trace.add_notice("warning", in_both_languages("examples", names=", ".join(left)))
     own = [c for c in notebook["cells"] if not tagged(c, "injected-parameters")]
     return Result(
         trace, closing["lang"], closing["units"], closing["title"], digest([*map(source_of, own)])

@@ -212,6 +212,8 @@ class Printer:
             rows = ", ".join(f"{name}: {value}" for name, value in step.detail["table"].items())
             wording = "lookup" if len(step.detail["table"]) > 1 else "read-from"
             return [El("remark", self.say(wording, row=self.value(key), rows=rows))]
+        if step.kind == "external" and "method" not in step.detail:
+            return [El("remark", self.say("from-model"))]
         if step.kind == "external":
             used = [c for name in step.detail["uses"] for c in (", ", self.name(name))][1:]
             note = self.say(

@@ -59,7 +59,7 @@ def main_results(printer: Printer) -> list[El]:
         row(
             printer.link(s.name),
             printer.title(s),
-            printer.name(s.name),
+            "" if s.view else printer.name(s.name),
             El("strong", printer.value(s.name)),
         )
         for s in steps
@@ -120,7 +120,11 @@ def notices(printer: Printer, warned: Sequence[El]) -> list[El]:
     lists = {
         "warnings": list(warned),
         "not-checked": unchecked or [El("item", printer.say("nothing-else"))],
-        "assumptions": [El("item", *_cited(printer, step)) for step in trace.of_kind("assumption")]
+        "assumptions": [
+            El("item", *_cited(printer, step))
+            for step in trace.of_kind("assumption")
+            if step.expr is None or printer.state[step.name] == 1
+        ]
         + [El("item", *content) for content in assumed.values()],
     }
     return [

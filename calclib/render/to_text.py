@@ -35,8 +35,10 @@ def plain(content: Content) -> str:
             return f"{parts[0]}_{parts[1]}^{_grouped(above)}"
         case "equation" | "step" | "body" | "table" | "list" | "notice" | "blocks":
             return "\n".join(filter(str.strip, parts))
-        case "finding" | "row" | "condition" | "outcome" | "banner":
+        case "finding" | "row" | "outcome" | "banner":
             return "  ".join(filter(None, parts))
+        case "condition":
+            return f" {'  '.join(parts)}"
         case "break":
             return " "
     return "".join(parts)

@@ -1,5 +1,6 @@
 """Steps that are printed together: matrices and tables."""
 
+from itertools import starmap
 from typing import TYPE_CHECKING, Any
 
 from calclib.core.node import from_data
@@ -95,32 +96,34 @@ def table_blocks(printer: "Printer", step: Step) -> list[El]:
     """A cell is a step's name, null, {"text": ...}, or {"by": step, "texts": [...]}."""
     steps, lines = printer.state.trace.steps, step.detail["rows"]
 
-    def cell(content: Any) -> list[Content]:
+    def cell(column: int, content: Any) -> list[Content]:
         if isinstance(content, dict):
             index = printer.state[content["by"]] if "by" in content else 0
             texts = content.get("texts") or [content["text"]]
-            return [text_from(texts[int(index)])(printer.lang) if index == index else "—"]
+            return printer.words(text_from(texts[int(index)])) if index == index else ["—"]
         if content is None or content in printer.state.skipped:
             return []
         if not steps[content].has_number:
             return [printer.value(content)]
-        value = printer.state[content] / printer.maths.unit(content).scale
-        return [printed(value, step.detail.get("digits", 4)).text if value == value else "—"]
+        unit = printer.maths.unit(content)
+        value = printer.state[content] / unit.scale
+        number = printed(value, step.detail.get("digits", 4)).text if value == value else "—"
+        return [number if len(units[column]) == 1 else f"{number} {unit_text(unit)}"]
 
-    head: list[Content] = []
-    align = ""
-    for column, title in enumerate(step.detail["head"]):
-        first = next((line[column] for line in lines if isinstance(line[column], str)), None)
-        is_number = first is not None and steps[first].has_number
-        unit = unit_text(printer.maths.unit(first)) if first and is_number else ""
-        head.append(
-            El(
-                "seq",
-                *printer.words(text_from(title)),
-                *[El("seq", El("break"), unit)] * bool(unit),
-            )
+    columns = [[line[i] for line in lines] for i in range(len(step.detail["head"]))]
+    numbers = [
+        [c for c in cells if isinstance(c, str) and steps[c].has_number] for cells in columns
+    ]
+    units = [{unit_text(printer.maths.unit(name)) for name in names} for names in numbers]
+    head = [
+        El(
+            "seq",
+            *printer.words(text_from(title)),
+            *(El("seq", El("break"), u) for u in found if u and len(found) == 1),
         )
-        align += "r" if is_number else "l"
-    rows = [row(*map(cell, line)) for line in lines]
+        for title, found in zip(step.detail["head"], units, strict=True)
+    ]
+    align = "".join("r" if names else "l" for names in numbers)
+    rows = [row(*starmap(cell, enumerate(line))) for line in lines]
     remark = printer.words(text_from(step.detail.get("remark", [])))
     return [*[El("remark", *remark)] * bool(remark), table(["auto"] * len(head), head, rows, align)]

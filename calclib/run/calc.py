@@ -138,6 +138,10 @@ class Calc(Sheet):
         blocks = [printer.inputs(inputs)] * bool(inputs) + [printer.step(step) for step in others]
         return bundle(blocks, {"steps": names})
 
+    def progress(self, message: str) -> None:
+        if self._cells.shell is not None:
+            print(f"{message} ...", file=sys.stderr, flush=True)
+
     def echo(self, value: Value) -> None:
         cells = self._cells
         if not any(

@@ -17,7 +17,7 @@ from calclib.run.tablefile import OPTIONS, table_options
 from calclib.run.yamlfile import YamlFile
 
 MAX_TITLE_LENGTH = 200
-_KEYS = ("report", "title", "inputs", "firm", "lang", "units")
+_KEYS = ("report", "title", "inputs", "assumptions", "firm", "lang", "units")
 
 
 @dataclass
@@ -30,6 +30,7 @@ class Case:
     rows: dict[str, list[dict[str, str]]] = field(default_factory=dict)
     """Inputs that are tables, once read or as written in the case file."""
     title: dict[str, str] = field(default_factory=dict)
+    assumptions: list[str] = field(default_factory=list)
     firm: Firm = field(default_factory=Firm)
     lang: str = "en"
     units: str = "si"
@@ -104,6 +105,9 @@ def read_case(
             case.tables[name] = {key: file.text(value, key) for key, value in options.items()}
             node = options["file"]
         case.assign(name, file.text(node, name), file.place(node))
+    if (listed := top.get("assumptions")) is not None:
+        lines = listed.value if isinstance(listed, yaml.SequenceNode) else [listed]
+        case.assumptions = [text for line in lines if (text := file.text(line, "an assumption"))]
     changed = set()
     for change in changes:
         name, equals, value = (part.strip() for part in change.partition("="))

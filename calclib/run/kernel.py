@@ -68,7 +68,12 @@ class Kernel:
         from papermill.clientwrap import PapermillNotebookClient
 
         client = PapermillNotebookClient(
-            progress, km=self._manager, timeout=None, record_timing=False, store_widget_state=False
+            progress,
+            km=self._manager,
+            timeout=None,
+            record_timing=False,
+            store_widget_state=False,
+            stderr_file=sys.stderr,
         )
         if self._client is None:
             self._client = client.start_new_kernel_client()

@@ -109,7 +109,9 @@ def read_loads(
     return LoadTable(table, Loads(table.names, columns))
 
 
-def read_rows(reference: Reference, folder: Path, columns: Inputs) -> list[dict[str, str]]:
+def read_rows(
+    reference: Reference, folder: Path, columns: Inputs
+) -> tuple[list[dict[str, str]], list[Text]]:
     """A table that is itself an input, as the rows that a case file would give."""
     table = read_table(reference, folder, columns.by_name(), named=False)
     rows: list[dict[str, str]] = [{} for _ in table.grid.rows]
@@ -130,4 +132,4 @@ def read_rows(reference: Reference, folder: Path, columns: Inputs) -> list[dict[
                 table.fault(number, fault.place, str(fault))
     if table.faults:
         raise InputError(table.faults)
-    return rows
+    return rows, table.warnings

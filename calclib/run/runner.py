@@ -2,11 +2,13 @@
 
 import json
 from collections.abc import Collection
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
-from calclib.core.errors import CalcError, Fault, InputError, quoted, suggestion
+from calclib.core.errors import CalcError, Fault, InputError, quoted, refuse, suggestion
+from calclib.core.inputs import MAX_TABLE_ROWS, Input
+from calclib.core.text import Text
 from calclib.render.result import Result
 from calclib.run.case import Case
 from calclib.run.catalog import built_in_notebook, built_in_reports
@@ -25,6 +27,7 @@ class Job:
     case: Case
     declared: Declared
     loads: LoadTable | None = None
+    warnings: list[Text] = field(default_factory=list)
 
     @property
     def folder(self) -> Path | None:
@@ -33,8 +36,8 @@ class Job:
 
     def given(self, row: int = 0) -> dict[str, Any]:
         """The case's inputs, with those of one row of its load table."""
-        case, items = self.case, self.declared.inputs.by_name()
-        given: dict[str, Any] = {n: v for n, v in case.inputs.items() if n != "loads" or n in items}
+        case = self.case
+        given: dict[str, Any] = {n: v for n, v in case.inputs.items() if n != "loads"}
         given |= case.rows
         return given | (self.loads.row_inputs(row) if self.loads else {})
 
@@ -59,6 +62,29 @@ def find_notebook(case: Case) -> Declared:
         raise InputError([*case.faults, *error.faults]) from None
 
 
+def _read_table_input(job: Job, item: Input) -> None:
+    case, columns = job.case, item.columns
+    assert columns is not None
+    if case.inputs.get(item.name):
+        case.rows[item.name], warnings = read_rows(case.table(item.name), case.path.parent, columns)
+        job.warnings += warnings
+    elif (
+        item.from_loads and item.name not in case.rows and job.loads and not job.loads.table.faults
+    ):
+        chosen = job.declared.inputs.read(job.given())[0]
+        if all(chosen.get(key) in allowed for key, allowed in item.only_if.items()):
+            if (count := len(job.loads.loads.names)) > MAX_TABLE_ROWS:
+                raise refuse(
+                    case.places["loads"],
+                    f"{item.name} takes at most {MAX_TABLE_ROWS} of its {count} rows; give the "
+                    f"ones that matter as {item.name}",
+                )
+            rows = map(job.given, range(count))
+            case.rows[item.name] = [
+                {n: row[n] for n in columns.by_name() if n in row} for row in rows
+            ]
+
+
 def prepare(case: Case) -> Job:
     """Refuse all that can be refused without a kernel."""
     job = Job(case, find_notebook(case))
@@ -70,18 +96,16 @@ def prepare(case: Case) -> Job:
         try:
             job.loads = read_loads(case.table("loads"), case.path.parent, inputs, case.inputs)
             unread = job.loads.loads.columns.keys()
+            job.warnings += job.loads.warnings
         except InputError as error:
             faults += error.faults
             unread = inputs.by_name().keys() - case.inputs.keys()
-    for item in inputs.items:
-        if item.columns and case.inputs.get(item.name) and item.name != "loads":
-            try:
-                case.rows[item.name] = read_rows(
-                    case.table(item.name), case.path.parent, item.columns
-                )
-            except InputError as error:
-                faults += error.faults
-                unread = {*unread, item.name}
+    for item in (item for item in inputs.items if item.columns):
+        try:
+            _read_table_input(job, item)
+        except InputError as error:
+            faults += error.faults
+            unread = {*unread, item.name}
     own = inputs.unknown(case.inputs, [*job.declared.examples, "loads"])
     parsed, found = inputs.read(job.given())
     if job.loads:
@@ -108,8 +132,10 @@ def _execute(job: Job, kernel: "Kernel", timeout: float, row: int = 0) -> tuple[
     result.title, result.shown = dict(job.case.title), row
     if job.loads:
         result.loads = job.loads.loads
-        for text in job.loads.warnings:
-            result.trace.add_warning(text)
+    for text in job.warnings:
+        result.trace.add_notice("warning", text)
+    for words in job.case.assumptions:
+        result.trace.add_notice("assumption", Text(words))
     return notebook, result
 
 

@@ -39,3 +39,11 @@ YAMASAKI = Source(
         "山崎徳也・樗木武：傾斜角をもつアングル接合部の不完全剛結特性の解法，土木学会論文集，第154号，1968．",
     ),
 )
+ISHIKAWA = Source(
+    "IN",
+    Text(
+        "Ishikawa and Nakamoto: Design of section OJ12: design of a corner with a curved flange "
+        "(in Japanese).",
+        "石川貴雄・中本啓介：OJ12工区の設計（曲面フランジを有する隅角部の設計）．",
+    ),
+)

@@ -17,7 +17,7 @@ _GUIDE = {"method": ["guide"]}
 _OVERRIDE: dict[str, Any] = {"optional": True, "only_if": {"ductility": [True]}}
 
 
-def _each(name: str, unit: str, text: Text, **options: Any) -> list[Input]:
+def each(name: str, unit: str, text: Text, **options: Any) -> list[Input]:
     return [
         Input(name + j, unit, text.of(label), **options)
         for j, label in (("1", BEAM), ("2", COLUMN))
@@ -75,10 +75,10 @@ INPUTS = Inputs(
         materials.E,
         materials.poisson("mu"),
         Input("B", "mm", Text("Distance between web centres", "腹板中心間隔"), above=0),
-        *_each("D_", "mm", Text("Distance between flange centres", "フランジ中心間隔"), above=0),
-        *_each("t_f", "mm", Text("Flange thickness", "フランジ板厚"), above=0),
+        *each("D_", "mm", Text("Distance between flange centres", "フランジ中心間隔"), above=0),
+        *each("t_f", "mm", Text("Flange thickness", "フランジ板厚"), above=0),
         Input("t_w", "mm", Text("Web thickness", "腹板の板厚"), above=0),
-        *_each(
+        *each(
             "n_",
             "",
             Text("Number of stiffeners on each flange", "フランジ1枚あたりの縦補剛材の本数"),
@@ -86,9 +86,9 @@ INPUTS = Inputs(
             at_least=0,
             default=0,
         ),
-        *_each("h_s", "mm", stiffened_plate.HEIGHT, above=0, group="buckling"),
-        *_each("t_s", "mm", stiffened_plate.THICKNESS, above=0, group="buckling"),
-        *_each("a_", "mm", stiffened_plate.LENGTH, above=0, group="buckling"),
+        *each("h_s", "mm", stiffened_plate.HEIGHT, above=0, group="buckling"),
+        *each("t_s", "mm", stiffened_plate.THICKNESS, above=0, group="buckling"),
+        *each("a_", "mm", stiffened_plate.LENGTH, above=0, group="buckling"),
         *_forces("M", "kN*m", Text("Moment, positive closing", "曲げモーメント、閉じる向きが正")),
         *_forces("N", "kN", Text("Axial force, positive in compression", "軸力、圧縮が正")),
         *_forces(
@@ -115,7 +115,7 @@ INPUTS = Inputs(
             only_if=_GUIDE,
             ref=GUIDE.eq("5.6"),
         ),
-        *_each(
+        *each(
             "eta_",
             "",
             Text(
@@ -147,17 +147,17 @@ INPUTS = Inputs(
             above=0,
             **_OVERRIDE,
         ),
-        *_each(
+        *each(
             "s_d_",
             "",
             Text("Area ratio for ductility", "変形能の照査に用いる断面積比"),
             above=0,
             **_OVERRIDE,
         ),
-        *_each(
+        *each(
             "sigma_ave_", "MPa", Text("Mean axial stress", "平均軸応力度"), at_least=0, **_OVERRIDE
         ),
-        *_each(
+        *each(
             "eta_crf_",
             "",
             Text("Strength of the flange, as a share of yield", "フランジの強度比"),

@@ -1,0 +1,1 @@
+"""A linear shell model of a box corner: mesh, solution, stresses and files for other solvers."""

@@ -1,0 +1,133 @@
+"""A result that was stored: a result file, or the one attached to a PDF."""
+
+import io
+import json
+import logging
+from dataclasses import dataclass
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+
+from calclib.core.envelope import Loads
+from calclib.core.errors import CalcError, refuse
+from calclib.core.storage import trace_from
+from calclib.core.text import LANGUAGES
+from calclib.core.units import SYSTEMS
+from calclib.render.result import ATTACHMENT, FORMAT, TITLE_FIELDS, Result
+from calclib.run.textfile import read_bytes
+
+MAX_BYTES = 400_000_000
+MAX_STEPS = 100_000
+_DAMAGE = (
+    ValueError,
+    KeyError,
+    TypeError,
+    AttributeError,
+    IndexError,
+    OverflowError,
+    RecursionError,
+    CalcError,
+)
+
+
+@dataclass
+class Stored:
+    path: Path
+    data: dict[str, Any]
+    """The file as it stands. `result` evaluates its trace afresh."""
+    result: Result
+    pdf: bytes | None
+
+
+def _attachment(path: Path, pdf: bytes) -> bytes:
+    import pypdf
+
+    logging.getLogger("pypdf").setLevel(logging.CRITICAL)
+    try:
+        found = pypdf.PdfReader(io.BytesIO(pdf), strict=True).attachments.get(ATTACHMENT, [])
+    except Exception as error:  # the reader has no single type for a damaged file
+        raise refuse(
+            path, f"the PDF is damaged, or its attachment too large ({str(error)[:80]})"
+        ) from None
+    if len(found) != 1:
+        raise refuse(
+            path, f"the PDF must carry one {ATTACHMENT}; printing it to a new PDF loses that"
+        )
+    return bytes(found[0])
+
+
+def _no_repeats(pairs: list[tuple[str, Any]]) -> dict[str, Any]:
+    if len(entries := dict(pairs)) != len(pairs):
+        raise ValueError("a key is repeated")
+    return entries
+
+
+def _not_a_number(word: str) -> None:
+    raise ValueError(f"{word} is not a number")
+
+
+def _result(data: dict[str, Any]) -> Result:
+    report = data["report"]
+    if len(data["trace"]["steps"]) > MAX_STEPS:
+        raise ValueError(f"it has more than the limit of {MAX_STEPS:,} steps")
+    if report["lang"] not in LANGUAGES or report["units"] not in SYSTEMS:
+        raise ValueError("its language or units are unknown")
+    title = {key: str(report["title"][key]) for key in TITLE_FIELDS if key in report["title"]}
+    result = Result(
+        trace_from(data["trace"]),
+        report["lang"],
+        report["units"],
+        title,
+        str(report["notebook_hash"]),
+    )
+    for entry in (*data["values"].values(), *data["checks"].values()):
+        if not isinstance(entry.get("value", entry.get("ratio")), str | int | float | None):
+            raise ValueError("a value or a ratio is not a number")
+    if loads := data.get("loads"):
+        names = [str(name) for name in loads["names"]]
+        columns = {name: np.array(column, dtype=float) for name, column in loads["inputs"].items()}
+        lists = (
+            *columns.values(),
+            *(np.array(r, dtype=float) for r in loads["ratios"].values()),
+            np.array(loads["status"]),
+        )
+        if (
+            not columns
+            or any(column.shape != (len(names),) for column in lists)
+            or len(set(names)) != len(names)
+        ):
+            raise ValueError("its load table is not whole")
+        if any(result.trace.steps[name].kind != "input" for name in columns):
+            raise ValueError("its load table sets a step that is no input")
+        result.loads, result.shown = Loads(names, columns), names.index(loads["shown"])
+    return result
+
+
+def read_stored(path: Path) -> Stored:
+    content = read_bytes(path, MAX_BYTES)
+    pdf = content if b"%PDF-" in content[:1024] and not content.lstrip().startswith(b"{") else None
+    try:
+        data = json.loads(
+            _attachment(path, pdf) if pdf else content,
+            object_pairs_hook=_no_repeats,
+            parse_constant=_not_a_number,
+        )
+        if data["format"] != FORMAT:
+            raise refuse(
+                path,
+                f"its format is {str(data['format'])[:20]}, but this calclib reads {FORMAT}; "
+                "upgrade calclib",
+            )
+        return Stored(path, data, _result(data), pdf)
+    except _DAMAGE as error:
+        why = (
+            f"{error} is missing"
+            if isinstance(error, KeyError)
+            else "it is nested too deeply"
+            if isinstance(error, RecursionError)
+            else str(error)
+        )
+        raise refuse(
+            path, f"this is not a sound calclib result file or PDF: {why[:200]!a}"
+        ) from None

@@ -1,0 +1,191 @@
+"""The inputs of the curved corner."""
+
+from collections.abc import Iterator, Mapping
+from dataclasses import replace
+from typing import Any
+
+from calclib.core.errors import Fault
+from calclib.core.inputs import Input, Inputs
+from calclib.core.text import Text
+from calclib.core.units import plain_characters
+from calclib.steel.box_corner import inputs as box
+from calclib.steel.curved_corner.shell_inputs import MODEL, SECTION, THIN, shape_faults
+
+_GIVEN, _TABLE, _FE = ({"factors": [choice]} for choice in ("given", "table", "fe"))
+_BOX = box.INPUTS.by_name()
+_FORCES = [replace(_BOX[f"{force}_{j}"], only_if={}) for j in "12" for force in "MNV"]
+_COLUMN = [force.name for force in _FORCES[3:]]
+_CHECKS = "the checks"
+UNIT_CASES = {"1": "mu_N", "2": "mu_M", "3": "mu_V"}
+
+
+def _case_number(text: str) -> str:
+    if not (plain := plain_characters(text)).isdecimal() or int(plain) < 1:
+        raise ValueError("number the cases: 1 to 3 are the unit loads, and real ones follow")
+    return str(int(plain))
+
+
+_STRESSES = Inputs(
+    [
+        Input("quantity", "", Text("Stress", "応力度"), choices=("normal", "shear")),
+        Input(
+            "surface",
+            "",
+            Text("Where", "着目位置"),
+            choices=("surface", "membrane", "unspecified"),
+            default="unspecified",
+        ),
+        Input("case", "", Text("Case", "ケース"), reader=_case_number),
+        Input(
+            "region", "", Text("Region", "領域"), choices=[str(number) for number in range(1, 11)]
+        ),
+        Input("curved", "MPa", Text("Stress in the curved corner", "曲面隅角の応力度")),
+        Input("right_angle", "MPa", Text("Stress in the right-angle corner", "直交隅角の応力度")),
+    ]
+)
+
+
+def _table_faults(given: Mapping[str, Any]) -> Iterator[Fault]:
+    if not isinstance(rows := given.get("stress_table"), list) or not all(
+        "curved" in row and isinstance(row["curved"], float) for row in rows
+    ):
+        return
+    for case in sorted({row["case"] for row in rows} & UNIT_CASES.keys()):
+        if UNIT_CASES[case] not in given:
+            yield Fault(
+                UNIT_CASES[case],
+                f"missing; the table has unit case {case}, so add the largest real force over "
+                "the unit force",
+            )
+    chosen = [row for row in rows if (row["case"] in UNIT_CASES) == (given.get("basis") == "unit")]
+    for kind, regions in (("normal", ("1", "2")), ("shear", ("5", "6", "8"))):
+        if not any(row["quantity"] == kind and row["region"] in regions for row in chosen):
+            yield Fault(
+                "stress_table",
+                f"it has no {kind} stress in regions {', '.join(regions)} for the "
+                f"{given.get('basis')} load cases",
+            )
+
+
+def _review(given: Mapping[str, Any]) -> Iterator[Fault]:
+    factors, sizes = given.get("factors"), [size.name for size in SECTION]
+    if factors == "fe":
+        needed = sizes + _COLUMN * ("M_1" in given or "fe_loads" not in given)
+        why = "the shell model and its load cases need it"
+    else:
+        needed = [*sizes, *_COLUMN, "M_1"] * (
+            factors == "given" or any(name in given for name in (*sizes, *_COLUMN, "M_1"))
+        )
+        why = "the checks need the whole section and all its forces"
+    yield from (Fault(name, f"missing; {why}") for name in needed if name not in given)
+    yield from shape_faults(given)
+    yield from _table_faults(given)
+
+
+def _each(name: str, unit: str, text: Text, **options: Any) -> list[Input]:
+    return box.each(name, unit, text, group=_CHECKS, **options)
+
+
+INPUTS = Inputs(
+    [
+        Input(
+            "factors",
+            "",
+            Text("Source of the correction factors", "補正係数の求め方"),
+            choices=("given", "table", "fe"),
+        ),
+        Input(
+            "alpha",
+            "",
+            Text("Correction factor for normal stress", "直応力度の補正係数"),
+            above=0,
+            only_if=_GIVEN,
+        ),
+        Input(
+            "beta",
+            "",
+            Text("Correction factor for shear stress", "せん断応力度の補正係数"),
+            above=0,
+            only_if=_GIVEN,
+        ),
+        Input(
+            "stress_table",
+            "",
+            Text("Stresses in the two corners", "両隅角の応力度"),
+            columns=_STRESSES,
+            printed=False,
+            only_if=_TABLE,
+        ),
+        Input(
+            "basis",
+            "",
+            Text("Load cases that set the factors", "補正係数を定める荷重ケース"),
+            choices=("real", "unit"),
+            only_if=_TABLE,
+        ),
+        *(
+            Input(
+                f"mu_{force}",
+                "",
+                Text(
+                    f"Largest real {en}, over the unit load",
+                    f"{ja}の換算率、実荷重の最大値と単位荷重の比",
+                ),
+                at_least=0,
+                optional=True,
+                only_if=_TABLE,
+            )
+            for force, en, ja in (
+                ("N", "axial force", "軸力"),
+                ("M", "moment", "曲げモーメント"),
+                ("V", "shear", "せん断力"),
+            )
+        ),
+        Input("sigma_a", "MPa", Text("Allowable normal stress", "許容軸方向応力度"), above=0),
+        *(replace(size, optional=True) for size in SECTION),
+        *(replace(item, only_if=_FE) for item in MODEL),
+        Input(
+            "fe_loads",
+            "",
+            Text(
+                "Forces in the column at the joint, for the shell models",
+                "シェルモデルに与える柱の結合断面の断面力",
+            ),
+            columns=Inputs(_FORCES[3:]),
+            prefix="c",
+            optional=True,
+            from_loads=True,
+            only_if=_FE,
+        ),
+        *(replace(force, group=_CHECKS) for force in _FORCES[:3]),
+        *(replace(force, optional=True) for force in _FORCES[3:]),
+        *_each(
+            "M_z",
+            "kN*m",
+            Text("Moment out of the frame's plane", "面外曲げモーメント"),
+            default="0 kN*m",
+        ),
+        *_each("V_z", "kN", Text("Shear out of the frame's plane", "面外せん断力"), default="0 kN"),
+        *_each("T_", "kN*m", Text("Torque", "ねじりモーメント"), default="0 kN*m"),
+        *_each(
+            "sigma_zs_",
+            "MPa",
+            Text("Shear-lag stress out of the plane", "面外に関するせん断遅れ応力度"),
+            at_least=0,
+            default="0 MPa",
+        ),
+        Input(
+            "tau_a",
+            "MPa",
+            Text("Allowable shear stress", "許容せん断応力度"),
+            above=0,
+            optional=True,
+            group=_CHECKS,
+        ),
+        replace(_BOX["shear_lag"], only_if={}, group=_CHECKS),
+        _BOX["eta_1"],
+        _BOX["eta_2"],
+    ],
+    rules=[THIN],
+    review=_review,
+)

@@ -1,0 +1,27 @@
+# The pier of Ishikawa and Nakamoto (section OJ12), with our own shell models.
+# The 20 mm plates are the mean of the paper's six piers, not a design: the beam's web fails in
+# shear, as it does by the paper's own stresses (765 kgf/cm2 against 630).
+# Each line says whether the paper gives the value.
+report: curved-corner
+units: kgf
+title:
+  project: OJ12, after the paper
+  element: Pier corner, partly assumed
+  date: 2026-12-20
+assumptions:
+  - The paper does not give the column's depth. It is taken as the beam's, 1908 mm.
+  - The paper's second curve, of radius 6000 mm, is left out.
+  - The paper gives only the largest axial force, moment and shear (433.9 tf, 356.1 tf·m, 62.7 tf).
+    The forces that act with each, and all those in the beam, are assumed.
+inputs:
+  factors: fe
+  sigma_a: 1400 kgf/cm2    # paper
+  B: 2200 mm               # paper
+  D_1: 1908 mm             # paper
+  D_2: 1908 mm             # ASSUMED
+  t_f: 20 mm               # paper
+  t_w: 20 mm               # paper
+  L: 4400 mm               # paper: about twice the width
+  R: 2000 mm               # paper
+  theta: 77°42'34"         # paper
+  loads: oj12-loads.csv    # the largest N_2, M_2 and V_2 are the paper's; the rest is ASSUMED
