@@ -30,12 +30,14 @@ if TYPE_CHECKING:
     )
     from calclib.core.formula import formula
     from calclib.core.text import Source, Text
+    from calclib.review.explore import Review
     from calclib.run.calc import Calc
 
 __all__ = [
     "Calc",
     "CalcError",
     "InputError",
+    "Review",
     "Source",
     "Text",
     "__version__",
@@ -61,7 +63,7 @@ __all__ = [
     "tanh",
 ]
 
-_HOMES = {"Calc": "run.calc", "formula": "core.formula"}
+_HOMES = {"Calc": "run.calc", "Review": "review.explore", "formula": "core.formula"}
 _HOMES |= dict.fromkeys(("CalcError", "InputError"), "core.errors")
 _HOMES |= dict.fromkeys(("Source", "Text"), "core.text")
 

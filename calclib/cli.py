@@ -41,11 +41,54 @@ def _new(args: argparse.Namespace) -> int:
     return PASSED
 
 
+def _lab(args: argparse.Namespace) -> int:
+    from calclib.review.lab import open_lab, working_copy
+    from calclib.run.case import read_case
+    from calclib.run.runner import prepare
+
+    notebook = None
+    if args.case:
+        job = prepare(read_case(args.case, args.set, lang=args.lang, units=args.units))
+        print(f"Working copy: {(notebook := working_copy(job, args.load_case))}", flush=True)
+    return BROKEN if not args.copy_only and open_lab(notebook, args.jupyter) else PASSED
+
+
+def _verify(args: argparse.Namespace) -> int:
+    from calclib.review.verify import Verification
+    from calclib.run.stored import read_stored, refusing_damage
+    from calclib.run.terminal import harmless
+
+    with refusing_damage(args.file):
+        verification = Verification(read_stored(args.file))
+    for line in verification.lines():
+        print(harmless(line.replace("\n", " ")))
+    return FAILED if verification.mismatches else PASSED
+
+
+def _diff(args: argparse.Namespace) -> int:
+    from calclib.render.html import write_html
+    from calclib.render.pdf import write_pdf
+    from calclib.review.diff import Diff
+    from calclib.run.publish import publish
+    from calclib.run.stored import read_stored, refusing_damage
+    from calclib.run.terminal import print_blocks
+
+    old, new = read_stored(args.old), read_stored(args.new)
+    with refusing_damage(args.old, args.new):
+        document = Diff(old, new, args.lang or new.result.lang).document()
+    print_blocks(document.blocks)
+    if args.out:
+        files = {".html": write_html(document), ".pdf": write_pdf(document)}
+        print("Wrote", ", ".join(map(str, publish(args.out, f"{args.new.stem}.diff", files))))
+    return PASSED
+
+
 def _export(args: argparse.Namespace) -> int:
     from calclib.review.export import export
-    from calclib.run.stored import read_stored
+    from calclib.run.stored import read_stored, refusing_damage
 
-    print(f"Wrote {export(read_stored(args.file), args.to, args.out or args.file.parent)}")
+    with refusing_damage(args.file):
+        print(f"Wrote {export(read_stored(args.file), args.to, args.out or args.file.parent)}")
     return PASSED
 
 
@@ -102,13 +145,37 @@ def _parser() -> argparse.ArgumentParser:
     new.add_argument("path", nargs="?", type=Path, metavar="PATH")
     new.set_defaults(command=_new)
 
+    lab = commands.add_parser(
+        "lab",
+        help="open a working copy of a case's notebook in JupyterLab",
+        epilog="Options after -- go to JupyterLab.",
+    )
+    lab.add_argument("case", nargs="?", type=Path, metavar="CASE.yaml")
+    _case_options(lab)
+    lab.add_argument(
+        "--load-case", metavar="NAME", help="a row of the load table (default: the governing one)"
+    )
+    lab.add_argument("--copy-only", action="store_true", help="write the working copy, and stop")
+    lab.set_defaults(command=_lab)
+
+    verify = commands.add_parser("verify", help="recompute a report from its PDF or .json")
+    verify.add_argument("file", type=Path, metavar="FILE")
+    verify.set_defaults(command=_verify)
+
+    diff = commands.add_parser("diff", help="show what changed between two revisions")
+    diff.add_argument("old", type=Path, metavar="OLD", help="a report's PDF or .json")
+    diff.add_argument("new", type=Path, metavar="NEW")
+    diff.add_argument("--out", type=Path, metavar="DIR", help="also write it as PDF and HTML")
+    diff.add_argument("--lang", choices=("en", "ja"), help="default: that of NEW")
+    diff.set_defaults(command=_diff)
+
     export = commands.add_parser("export", help="write a report's result for another program")
     export.add_argument("file", type=Path, metavar="FILE", help="a report's PDF or .json")
     export.add_argument(
         "--to",
         required=True,
-        choices=("inp", "vtu"),
-        help="a shell model (inp) or its results (vtu)",
+        choices=("xlsx", "inp", "vtu"),
+        help="live formulas (xlsx), a shell model (inp), or its results (vtu)",
     )
     export.add_argument("--out", type=Path, metavar="DIR", help="default: beside the file")
     export.set_defaults(command=_export)
@@ -121,7 +188,9 @@ def main(argv: Sequence[str] | None = None) -> int:
             stream.reconfigure(errors="backslashreplace")  # a Windows code page lacks many signs
     # jsonschema, under nbformat, would spend over a second on this grammar, which it never uses.
     sys.modules.setdefault("rfc3987_syntax", None)  # type: ignore[arg-type]
-    args = _parser().parse_args(argv)
+    words = list(sys.argv[1:] if argv is None else argv)
+    own = words.index("--") if words[:1] == ["lab"] and "--" in words else len(words)
+    args = _parser().parse_args(words[:own], argparse.Namespace(jupyter=words[own + 1 :]))
     signal.signal(signal.SIGTERM, signal.default_int_handler)
     try:
         return int(args.command(args))

@@ -77,7 +77,7 @@
 #let r-source = r-seq
 #let r-body = r-seq
 #let r-cell = r-seq
-#let r-item = r-seq
+#let r-item(whole: false, ..a) = if whole { block(breakable: false, joined(a)) } else { joined(a) }
 #let r-number = r-seq
 #let r-caption(..a) = a.pos().join()
 #let r-par(sticky: false, ..a) = block(spacing: 0.9em, sticky: sticky, joined(a) + parbreak())
@@ -91,13 +91,14 @@
 #let r-break() = linebreak()
 #let r-rule() = line(length: 100%, stroke: hairline)
 #let r-pagebreak() = pagebreak()
+#let r-filter(..a) = none
 #let r-list(..a) = list(..a.pos())
 #let r-enum(start: 1, ..a) = enum(start: start, ..a.pos())
 #let r-link(href: "", ..a) = link(href, text(fill: brand, joined(a)))
 #let r-ref(to: "", ..a) = link(label(to), text(fill: brand, joined(a)))
 #let r-headline(..a) = block(below: 0.8em, text(15pt, weight: "bold", fill: brand, joined(a)))
 #let r-label(body) = block(below: 0.8em, sticky: true, text(12pt, weight: "bold", fill: brand, body))
-#let r-remark(..a) = block(spacing: 0.6em, text(8pt, fill: muted, joined(a)))
+#let r-remark(..a) = block(spacing: 0.6em, breakable: false, text(8pt, fill: muted, joined(a)))
 #let r-alert(..a) = block(spacing: 0.6em, text(8.5pt, weight: "bold", fill: tones.fail, joined(a)))
 
 #let r-heading(level: 1, number: none, id: none, ..a) = {
@@ -126,6 +127,7 @@
 #let r-row(head: false, strong: false, id: none, ..a) = (head: head, strong: strong, id: id, cells: a.pos())
 #let r-table(widths: (), align: "", ..a) = {
   set text(8.3pt)
+  set table.cell(breakable: false)
   set par(leading: 0.35em)
   show math.equation: set text(9.3pt)
   let cells(row) = row.cells.enumerate().map(((i, cell)) => {

@@ -85,7 +85,7 @@ def _python(node):
 
 def equations(html):
     """For each equation, the Python text of the parts between its relations."""
-    for block in re.findall(r'<div class="equation">(.*?)</div>', html):
+    for block in re.findall(r'<div class="equation">(.*?)</div>', html, re.DOTALL):
         text = _python(fromstring(f"<all>{block}</all>"))
         for comparison in re.split("[<>≤≥]", text):
             yield comparison.split("=")

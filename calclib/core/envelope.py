@@ -38,6 +38,8 @@ class Envelope:
     state: State
     loads: Loads
     ratios: dict[str, Column] = field(default_factory=dict)
+    results: dict[str, Column] = field(default_factory=dict)
+    """The main results that the loads affect."""
     unsound: dict[str, NDArray[np.bool_]] = field(default_factory=dict)
     flagged: dict[tuple[str, str], NDArray[np.bool_]] = field(default_factory=dict)
     """The rows in which a step is "outside" its range, "raised" as a warning, or "cycled"."""
@@ -51,9 +53,12 @@ class Envelope:
                 np.empty(count),
                 np.zeros(count, bool),
             )
+        self.results = {name: np.empty(count) for name in trace.results if name in self.varying}
         conditional = [step.name for step in trace.of_kind("warning") if step.expr is not None]
         for rows, state in in_chunks(self.state, self.loads.columns):
             self.passed[rows] &= ~out_of_range(state)
+            for name, values in self.results.items():
+                values[rows] = state.values[name]
             for name, ratios in self.ratios.items():
                 ratios[rows], self.unsound[name][rows] = (
                     state.values[name],
@@ -98,6 +103,11 @@ class Envelope:
             return int(np.argmin(self.passed))
         rows = [self.worst[check.name] for check in affected]
         return max(rows, key=rows.count) if affected[0].passed else rows[0]
+
+    @property
+    def statuses(self) -> list[str]:
+        sound = "pass" if self.ratios else "no-checks"
+        return [sound if passed else "fail" for passed in self.passed.tolist()]
 
     def state_of(self, row: int) -> State:
         return self.state.varied(self.loads.row(row))

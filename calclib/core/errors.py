@@ -1,5 +1,6 @@
 """The two ways in which a calculation stops."""
 
+import re
 from collections.abc import Iterable
 from dataclasses import dataclass
 from difflib import get_close_matches
@@ -17,7 +18,8 @@ class Fault:
     problem: str
 
     def __str__(self) -> str:
-        return f"{self.place}: {self.problem}" if self.place else self.problem
+        text = f"{self.place}: {self.problem}" if self.place else self.problem
+        return re.sub(r"[\x00-\x1f\x7f-\x9f]", " ", text)
 
 
 class InputError(Exception):

@@ -34,12 +34,12 @@ class Sheet(Scope):
         """Read one parameter. The options are those of Input."""
         self.read(Inputs([Input(name, unit, text, **options)]))
         if (step := self.trace.steps.get(name)) and step.kind == "input":
-            return Value(self, name, self._given(name))
+            return Value(self, name, self.parameter(name))
         return self._find(name)
 
     def read(self, inputs: Inputs) -> None:
         """Read a report's parameters, refusing all that is wrong with them at once."""
-        given = {item.name: self._given(item.name) for item in inputs.items}
+        given = {item.name: self.parameter(item.name) for item in inputs.items}
         parsed = inputs.parse(given)
         with self.together():
             for item in (item for item in inputs.items if item.name in parsed):
@@ -105,7 +105,7 @@ class Sheet(Scope):
         if item.printed:
             self.table(item.name, head, cells, item.text, digits=6, remark=text_data(remark))
 
-    def _given(self, name: str) -> object:
+    def parameter(self, name: str) -> object:
         # After `L = calc.input("L", ...)` the parameter's own name holds the traced value.
         given = self._parameters.get(name)
         return given.given if isinstance(given, Value) else given

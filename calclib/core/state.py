@@ -74,6 +74,8 @@ class State:
             inherited = inherited | self.unsound.get(name, False)
         if step.kind == "requirement":
             outside = value != 1
+        elif not step.has_number:
+            outside = np.False_  # a remark about a step that does not apply is simply not made
         if inherited.any():
             outside = outside & ~(inherited & np.isnan(value))  # blame the first cause only
         self.values[step.name] = value

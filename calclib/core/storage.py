@@ -1,6 +1,7 @@
 """A trace as JSON data, and back. The format is described in docs/result-file.md."""
 
 import math
+import re
 from typing import Any, get_args
 
 from calclib.core.dimensions import dimension_of
@@ -82,6 +83,8 @@ def _step_from(data: dict[str, Any], sources: dict[str, Source]) -> Step:
     }
     if not all(isinstance(word, str) for word in words.values()):
         raise ValueError("a step's name, kind or unit is not a text")
+    if not re.fullmatch(r"[\w-]{1,200}", words["name"]):
+        raise ValueError(f"{words['name'][:40]!r} is no name for a step")
     if words["kind"] not in get_args(Kind):
         raise ValueError(f"the step {words['name']} is of an unknown kind")
     terms = Terms(

@@ -2,6 +2,7 @@
 
 import datetime
 import os
+from collections.abc import Callable
 from dataclasses import dataclass, field, replace
 from itertools import pairwise
 from pathlib import Path
@@ -18,7 +19,6 @@ from calclib.render.result import TITLE_FIELDS, Result
 from calclib.render.steps import Printer, step_numbers
 from calclib.render.summary import banner, checks_table, main_results, notices, warnings
 from calclib.render.to_text import plain
-from calclib.resources import __version__
 
 
 def today() -> str:
@@ -49,8 +49,30 @@ class Document:
 
 
 def report(notebook: Notebook, result: Result, folder: Path, firm: Firm) -> Document:
-    trace, lang = result.trace, result.lang
+    heading: list[Content] = [phrase("calculation", result.lang)]
+
+    def read(printer: Printer) -> tuple[list[El], list[El]]:
+        body = Body(printer, folder)
+        blocks = body.read(notebook)
+        if blocks and blocks[0].tag == "heading" and blocks[0].attrs["level"] == 1:
+            heading[:] = blocks.pop(0).children
+        result.trace.heading = Text(plain(El("seq", *heading)))
+        own = (block for block in (*blocks, *body.sketches) if block.tag not in ("step", "finding"))
+        result.prose = [text for block in own if (text := block.text)]
+        return blocks, body.sketches
+
     result.title.setdefault("date", today())
+    return replace(assemble(result, heading, read, firm), attachment=result.json)
+
+
+def assemble(
+    result: Result,
+    heading: list[Content],
+    read: Callable[[Printer], tuple[list[El], list[El]]],
+    firm: Firm,
+) -> Document:
+    """`read` gives the body's blocks and the sketches; the rest comes from the result."""
+    trace, lang = result.trace, result.lang
     printer = Printer(
         result.state, lang, result.units, step_numbers(trace), departure_numbers(trace)
     )
@@ -60,12 +82,7 @@ def report(notebook: Notebook, result: Result, folder: Path, firm: Firm) -> Docu
             printer, state=envelope.state_of(result.shown), case=envelope.loads.names[result.shown]
         )
         cases = LoadCases(printer, envelope, result.shown)
-    body = Body(printer, folder)
-    blocks = body.read(notebook)
-    heading: list[Content] = [printer.say("calculation")]
-    if blocks and blocks[0].tag == "heading" and blocks[0].attrs["level"] == 1:
-        heading = list(blocks.pop(0).children)
-    trace.heading = Text(plain(El("seq", *heading)))
+    blocks, sketches = read(printer)
     headings = [block for block in blocks if block.tag == "heading"]
     top = min((block.attrs["level"] for block in headings), default=1)
     for block in headings:
@@ -73,7 +90,7 @@ def report(notebook: Notebook, result: Result, folder: Path, firm: Firm) -> Docu
     opening = next((i for i, b in enumerate(blocks) if b.tag in ("heading", "step")), len(blocks))
     inputs = [step for step in trace.of_kind("input", "choice") if not step.view]
     provenance = {
-        "program": f"calclib {__version__}",
+        "program": f"calclib {result.version}",
         "input-hash": result.input_hash,
         "notebook-hash": result.notebook_hash,
         "display-units": printer.say(f"units-{result.units}"),
@@ -84,7 +101,7 @@ def report(notebook: Notebook, result: Result, folder: Path, firm: Firm) -> Docu
 
     working = blocks[opening:]
     sections = [
-        *section("scope", *blocks[:opening], El("par", printer.say("how-to-read")), *body.sketches),
+        *section("scope", *blocks[:opening], El("par", printer.say("how-to-read")), *sketches),
         *section("inputs", *[printer.inputs(inputs)] * bool(inputs)),
         *section("load-cases", *(cases.listing() if cases else [])),
         *(working if working and working[0].tag == "heading" else section("calculation", *working)),
@@ -98,11 +115,14 @@ def report(notebook: Notebook, result: Result, folder: Path, firm: Firm) -> Docu
         El("headline", *heading),
         banner(printer, verdict),
         *[checks_table(printer, verdict, link)] * bool(verdict.checks),
-        *main_results(printer),
+        *(cases.main_results() if cases else main_results(printer)),
         *notices(printer, cases.warnings() if cases else warnings(printer)),
     ]
-    whole = [*first_page, El("pagebreak"), contents(sections, lang), *sections]
-    return Document(trace.heading.en, whole, lang, result.title, firm, result.json)
+    chooser = [El("filter", label=printer.say("show-only"), all=printer.say("show-all"))] * bool(
+        verdict.checks
+    )
+    whole = [*first_page, El("pagebreak"), *chooser, contents(sections, lang), *sections]
+    return Document(trace.heading.en, whole, lang, result.title, firm)
 
 
 def numbered(blocks: list[El], lang: str) -> list[El]:

@@ -44,14 +44,12 @@ def read_result(notebook: Notebook, *, examples_allowed: bool = True) -> Result:
         raise CalcError(f"the notebook has not been run to its end; {RERUN}")
     if counts != sorted(set(counts)):
         raise CalcError(f"the cells were run out of order, so a result may be stale; {RERUN}")
-    found = [mark for cell in code for mark in marks(cell)]
+    found = [mark for cell in code for mark in marks(cell) if "aside" not in mark]
     if any(mark.get("stale") for mark in found):
         raise CalcError(f"some steps are out of date; use one Calc in a notebook, and {RERUN}")
     if not found or "trace" not in found[-1] or sum("trace" in mark for mark in found) > 1:
         raise CalcError("the notebook must end with one call to calc.finish()")
     closing = found[-1]
-    if not marks(code[-1]):
-        raise CalcError("calc.finish() must be in the last code cell")
     if not {source_hash(source_of(cell)) for cell in code} <= set(closing["cells"]):
         raise CalcError(f"a cell was edited after it ran; {RERUN}")
     trace = trace_from(closing["trace"])

@@ -30,6 +30,21 @@ def _template(path: Path) -> str:
     return path.read_text(encoding="utf-8-sig")
 
 
+def embedded_style() -> str:
+    """The report's look for elements of class calclib, inside another page."""
+    face = _font_face(
+        "Report Math",
+        400,
+        fonts.MATH,
+        _IMPLIED | set(map(chr, (*range(32, 0x3CA), *range(0x2030, 0x230C)))),
+    )
+    rules = _template(TEMPLATES / "report.css").replace(":root", "&")
+    return (
+        f"<style>{face} .calclib "
+        f"{{ line-height: 1.4; color: var(--ink); background: #fff; {rules} }}</style>"
+    )
+
+
 def write_html(document: Document) -> bytes:
     html = Html()
     body = "\n".join(map(html, document.blocks))

@@ -9,7 +9,7 @@ import numpy as np
 from calclib.core.envelope import Envelope
 from calclib.core.verdict import Outcome, Verdict
 from calclib.render.element import Content, El, row, table
-from calclib.render.numbers import printed, ratio_text
+from calclib.render.numbers import printed, quantity_text, ratio_text
 from calclib.render.steps import Printer
 from calclib.render.summary import flag_item, raised_flags
 
@@ -96,6 +96,29 @@ class LoadCases:
             items.append(flag_item(printer, flag, name, where))
         return items
 
+    def main_results(self) -> list[El]:
+        """For page 1: the least and the greatest of each, with their load cases."""
+        printer, envelope = self.printer, self.envelope
+
+        def extremes(name: str) -> list[Content]:
+            if name not in envelope.results:
+                return [printer.value(name), self.printer.say("every-case")] * 2
+            values, unit = envelope.results[name], printer.maths.unit(name)
+            rows = int(np.argmin(values)), int(np.argmax(values))  # a row with no value comes first
+            return [
+                text
+                for i in rows
+                for text in (quantity_text(float(values[i]), unit), envelope.loads.names[i])
+            ]
+
+        steps = map(printer.state.trace.steps.__getitem__, printer.state.trace.results)
+        rows = [row(printer.link(s.name), printer.title(s), *extremes(s.name)) for s in steps]
+        head = [
+            printer.say(key)
+            for key in ("step", "main-results", "smallest", "load-case", "largest", "load-case")
+        ]
+        return [table(["auto", "1fr", *["auto"] * 4], head, rows, "rlrlr")] if rows else []
+
     def listing(self) -> list[El]:
         envelope, say = self.envelope, self.printer.say
         count = len(envelope.loads.names)
@@ -110,7 +133,8 @@ class LoadCases:
                 El("par", say("loads-cut", n=len(listed), failed=int((~envelope.passed).sum())))
             )
         blocks += [
-            self._loads_table(part, listed) for part in _side_by_side(list(envelope.loads.columns))
+            self._loads_table(part, listed)
+            for part in _side_by_side([*envelope.loads.columns, *envelope.results])
         ]
         blocks += [El("par", say("ratios-intro"), sticky=True)] * bool(checks)
         return blocks + [self._ratios_table(part, listed) for part in _side_by_side(checks)]
@@ -125,17 +149,18 @@ class LoadCases:
 
     def _loads_table(self, names: list[str], listed: list[int]) -> El:
         printer, loads = self.printer, self.envelope.loads
-        columns = [loads.columns[name] / printer.maths.unit(name).scale for name in names]
+        known, statuses = loads.columns | self.envelope.results, self.envelope.statuses
+        columns = [known[name] / printer.maths.unit(name).scale for name in names]
         rows = [
             row(
                 loads.names[i],
                 *(printed(float(column[i]), 5).text for column in columns),
-                printer.badge(Outcome("", 0, bool(self.envelope.passed[i]))),
+                El("badge", printer.say(statuses[i]), status=statuses[i]),
                 strong=i == self.shown or i in self._others,
             )
             for i in listed
         ]
-        for key, pick in (("largest", np.max), ("smallest", np.min)):
+        for key, pick in (("largest", np.fmax.reduce), ("smallest", np.fmin.reduce)):
             extremes = (printed(float(pick(column)), 5).text for column in columns)
             rows.append(row(El("strong", printer.say(key)), *extremes, ""))
         return self._table([*map(printer.column_head, names), printer.say("result")], rows)
@@ -161,11 +186,9 @@ class LoadCases:
         say = self.printer.say
         blocks = [El("heading", say("other-cases"), level=1), El("par", say("other-cases-intro"))]
         for index, (printer, names) in self._others.items():
-            steps = {s.view or s.name: s for s in map(printer.state.trace.steps.__getitem__, names)}
-            inputs = [step for step in steps.values() if step.kind == "input" and not step.view]
+            name = self.envelope.loads.names[index]
             blocks += [
-                El("heading", f"{say('load-case')} {self.envelope.loads.names[index]}", level=2),
-                printer.inputs(inputs),
+                El("heading", f"{say('load-case')} {name}", level=2),
+                *printer.working(names),
             ]
-            blocks += [printer.step(step) for step in steps.values() if step not in inputs]
         return blocks

@@ -77,7 +77,7 @@ def notation(node: Node, leaf: Leaf, *, symbolic: bool) -> Form:
             return Form([El("mfrac", *(El("mrow", *side.row) for side in sides))], FRACTION)
         case "^":
             base = _at_least(ATOM, args[0])
-            return Form([_power(base.row, El("mrow", *args[1].row))], POWER, base.letter)
+            return Form([raised_to(base.row, El("mrow", *args[1].row))], POWER, base.letter)
         case "sqrt":
             return Form([El("msqrt", *args[0].row)], POWER, letter=True, word=True)
         case "abs" | "ceil" | "floor":
@@ -87,10 +87,15 @@ def notation(node: Node, leaf: Leaf, *, symbolic: bool) -> Form:
     return Form([El("mrow", name, fenced(listed), call=True)], POWER, letter=True)
 
 
-def _power(base: list[El], exponent: El) -> El:
+def raised_to(base: list[El], exponent: El) -> El:
     """The exponent of a symbol stands over its subscript."""
     if len(base) == 1 and "to" in base[0].attrs:
-        return El("mrow", _power(base[0].parts, exponent), to=base[0].attrs["to"])
+        return El(
+            "mrow",
+            raised_to(base[0].parts, exponent),
+            to=base[0].attrs["to"],
+            tip=base[0].attrs["tip"],
+        )
     if len(base) == 1 and base[0].tag == "msub":
         return El("msubsup", *base[0].parts, exponent)
     return El("msup", El("mrow", *base), exponent)

@@ -25,6 +25,8 @@ def printed(value: float, digits: int = DIGITS) -> Printed:
     """At least `digits` significant digits; a short exact value in full, with no padding."""
     if value == 0:
         return Printed("0", "0", 0.0)
+    if value != value:
+        return Printed("—", "nan", 0.0)
     size = abs(value)
     short = f"{size:.{max(digits, _EXACT_DIGITS) - 1}e}"
     exact = abs(float(short) - size) <= NOISE * size and digits < MAX_DIGITS - 1

@@ -31,6 +31,7 @@ _OPENED = {
         "loads",
         "loads inputs",
         "loads ratios",
+        "loads values",
     )
 }
 
@@ -46,6 +47,9 @@ class Result:
     units: str = "si"
     title: dict[str, str] = field(default_factory=dict)
     notebook_hash: str = ""
+    version: str = __version__
+    prose: list[str] = field(default_factory=list)
+    """The notebook's own text, by which `verify` tells it from text that was added to the pages."""
     loads: Loads | None = None
     shown: int = 0
     """The row of the load table whose values the trace's inputs hold."""
@@ -95,12 +99,13 @@ class Result:
             "values": self.values,
             "checks": {check.name: _check_data(check) for check in self.verdict.checks},
             "report": {
-                "version": __version__,
+                "version": self.version,
                 "lang": self.lang,
                 "units": self.units,
                 "title": self.title,
                 "input_hash": self.input_hash,
                 "notebook_hash": self.notebook_hash,
+                "prose": self.prose,
             },
             "trace": trace_data(self.trace),
         }
@@ -108,9 +113,10 @@ class Result:
             data["loads"] = {
                 "shown": envelope.loads.names[self.shown],
                 "names": envelope.loads.names,
-                "status": ["pass" if passed else "fail" for passed in envelope.passed.tolist()],
+                "status": envelope.statuses,
                 "inputs": envelope.loads.columns,
                 "ratios": envelope.ratios,
+                "values": envelope.results,
             }
         return (_lines(data) + "\n").encode()
 

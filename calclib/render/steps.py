@@ -3,7 +3,7 @@
 import math
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field
-from functools import cached_property
+from functools import cache, cached_property
 
 from calclib.core.inputs import spelt
 from calclib.core.node import Node
@@ -11,7 +11,7 @@ from calclib.core.quantities import split_quantity
 from calclib.core.solvers import TOLERANCE
 from calclib.core.state import State
 from calclib.core.text import Text
-from calclib.core.trace import NOTICES, SOLVERS, Step, Trace
+from calclib.core.trace import NOTICES, ON_PAGE_ONE, SOLVERS, Step, Trace
 from calclib.core.units import parse_unit
 from calclib.core.verdict import Outcome
 from calclib.render.element import Content, El, row, table
@@ -21,6 +21,7 @@ from calclib.render.numbers import DIGITS, printed, quantity_text, ratio_digits,
 from calclib.render.phrases import phrase
 from calclib.render.substitution import Substitution
 from calclib.render.symbols import with_symbols
+from calclib.render.to_text import plain
 from calclib.render.views import matrix_blocks, table_blocks
 
 
@@ -48,7 +49,7 @@ class Printer:
 
     @cached_property
     def maths(self) -> Substitution:
-        return Substitution(self.state, self.units, self.anchor)
+        return Substitution(self.state, self.units, cache(self._symbol_link))
 
     def say(self, key: str, **values: object) -> str:
         return phrase(key, self.lang, **values)
@@ -58,6 +59,35 @@ class Printer:
 
     def anchor(self, name: str) -> str | None:
         return f"step-{self.numbers[name]}" if name in self.numbers else None
+
+    def _symbol_link(self, name: str) -> dict[str, str]:
+        if not (anchor := self.anchor(name)):
+            return {}
+        step = self.state.trace.steps[name]
+        value = f" = {self.value(name)}" if step.has_number else ""
+        source = plain(
+            El("seq", self.say("step"), " ", self.numbers[name], "  ", *self.sources(step))
+        )
+        return {"to": anchor, "tip": f"{plain(El('seq', *self.title(step)))}{value}\n{source}"}
+
+    def _uses(self, step: Step) -> str:
+        """The anchors of the steps that a block rests on."""
+        steps = self.state.trace.steps
+        members = [
+            step,
+            *(steps[name] for name in step.uses if step.view and steps[name].view == step.view),
+        ]
+        names = (name for member in members for name in (*member.uses, *member.body))
+        return " ".join(dict.fromkeys(filter(None, map(self.anchor, names))))
+
+    def working(self, names: Sequence[str]) -> list[El]:
+        """A table of the inputs among these steps, then the blocks of the others."""
+        steps = {s.view or s.name: s for s in map(self.state.trace.steps.__getitem__, names)}
+        inputs = [s for s in steps.values() if s.kind in ("input", "choice") and not s.view]
+        others = (
+            s for s in steps.values() if s.view or s.kind not in ("input", "choice", *ON_PAGE_ONE)
+        )
+        return [self.inputs(inputs) if inputs else El("seq"), *map(self.step, others)]
 
     def link(self, name: str) -> Content:
         return El("ref", self.numbers[name], to=self.anchor(name)) if name in self.numbers else ""
@@ -169,6 +199,7 @@ class Printer:
             number=self.numbers.get(step.name, ""),
             id=self.anchor(step.name),
             step=step.name,
+            uses=self._uses(step) if self.numbers else "",
             check=step.kind == "check",
             long=sum(1 for part in body for tag in ("line", "row", "mtr") for _ in part.find(tag))
             > 14,
@@ -251,7 +282,7 @@ class Printer:
         for number, trial in enumerate(found.trials, 1):
             values = self.state.pass_values(step, trial)
             scaled = (float(values[n]) / u.scale for n, u in zip(names, units, strict=True))
-            rows.append(row(str(number), *(printed(v, 6).text if v == v else "—" for v in scaled)))
+            rows.append(row(str(number), *(printed(v, 6).text for v in scaled)))
         head = map(self.column_head, names)
         blocks = [
             table(
@@ -274,5 +305,7 @@ class Printer:
         """Why a step is outside its range."""
         limits = (*step.terms.valid, *[step.expr] * (step.kind == "requirement"))
         if broken := [node for node in limits if node is not None and self.maths.fails(node)]:
-            return self.conditions("outside", broken, alert=True)
+            # What comes before the last alternative only says that the limit applies.
+            applying = [node.args[-1] if node.op == "or" else node for node in broken]
+            return self.conditions("outside", applying, alert=True)
         return [El("alert", self.say("no-root" if step.body else "no-value"))]

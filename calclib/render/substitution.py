@@ -24,7 +24,8 @@ _NO_VALUE = El("mtext", "—")
 class Substitution:
     state: State
     units: str
-    anchor: Callable[[str], str | None] = lambda name: None
+    link: Callable[[str], dict[str, str]] = lambda name: {}
+    """The attributes that tie a symbol to its step."""
 
     def unit(self, name: str) -> Unit:
         return display_unit(self.state.trace.steps[name].unit, self.units)
@@ -33,8 +34,8 @@ class Substitution:
         element = symbol(self.state.trace.steps[name].symbol or name)
         if not link and element.tag == "mfence":  # standing alone, a ratio needs no brackets
             return El("mrow", *element.parts)
-        target = self.anchor(name) if link else None
-        return El("mrow", element, to=target) if target else element
+        attrs = self.link(name) if link else {}
+        return El("mrow", element, **attrs) if attrs else element
 
     def fails(self, condition: Node) -> bool:
         return bool(compute(condition, self.state.values) == 0)

@@ -64,13 +64,7 @@ def main_results(printer: Printer) -> list[El]:
         )
         for s in steps
     ]
-    case = printer.say("in-case", case=printer.case) if printer.case else ""
-    head = [
-        printer.say("step"),
-        printer.say("main-results") + case,
-        printer.say("symbol"),
-        printer.say("value"),
-    ]
+    head = [printer.say(key) for key in ("step", "main-results", "symbol", "value")]
     return [table(["auto", "1fr", "auto", "auto"], head, rows, "r")] if rows else []
 
 
@@ -128,7 +122,12 @@ def notices(printer: Printer, warned: Sequence[El]) -> list[El]:
         + [El("item", *content) for content in assumed.values()],
     }
     return [
-        El("notice", printer.say(kind), El("list", *items), kind=kind)
+        El(
+            "notice",
+            printer.say(kind),
+            El("list", *(El("item", *item.children, whole=True) for item in items)),
+            kind=kind,
+        )
         for kind, items in lists.items()
         if items
     ]

@@ -57,7 +57,7 @@ def mathml(element: El, *, script: bool = False) -> str:
         return f"<mrow>{left}<mrow>{inner}</mrow>{right}</mrow>"
     if tag in ("mbox", "mcancel"):
         return f'<mrow class="{tag}">{inner}</mrow>'
-    options = f' href="#{attrs["to"]}"' if "to" in attrs else ""
+    options = f' href="#{attrs["to"]}" data-tip="{escape(attrs["tip"])}"' if "to" in attrs else ""
     options += ' linethickness="0"' * bool(attrs.get("barless")) + ' accent="true"' * bool(
         attrs.get("accent")
     )
@@ -92,7 +92,7 @@ class Html:
             "id": attrs.get("id"),
             "href": f"#{attrs['to']}" if attrs.get("to") else attrs.get("href"),
             "start": attrs.get("start"),
-            "data-step": attrs.get("step"),
+            **{f"data-{key}": attrs.get(key) for key in ("step", "uses", "label", "all")},
             "class": " ".join(classes),
         }
         if self.jupyter:

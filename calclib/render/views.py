@@ -8,7 +8,7 @@ from calclib.core.storage import text_from
 from calclib.core.trace import Step
 from calclib.render.element import Content, El, row, table
 from calclib.render.linebreak import equation
-from calclib.render.notation import fenced, op, quantity_form
+from calclib.render.notation import fenced, op, quantity_form, raised_to
 from calclib.render.numbers import printed, unit_text
 from calclib.render.symbols import symbol
 
@@ -23,7 +23,7 @@ def _formula(printer: "Printer", tokens: list[str]) -> list[El]:
     for token in tokens:
         current = rows[-1]
         if token in _RAISED:
-            current.append(El("msup", current.pop(), _RAISED[token]))
+            current.append(raised_to([current.pop()], _RAISED[token]))
         elif token in ("+", "-", "="):
             current.append(op(token.replace("-", "−")))
         elif token == ")":
@@ -107,7 +107,7 @@ def table_blocks(printer: "Printer", step: Step) -> list[El]:
             return [printer.value(content)]
         unit = printer.maths.unit(content)
         value = printer.state[content] / unit.scale
-        number = printed(value, step.detail.get("digits", 4)).text if value == value else "—"
+        number = printed(value, step.detail.get("digits", 4)).text
         return [number if len(units[column]) == 1 else f"{number} {unit_text(unit)}"]
 
     columns = [[line[i] for line in lines] for i in range(len(step.detail["head"]))]

@@ -33,4 +33,10 @@ def _shell_model(stored: Stored, kind: str) -> bytes:
 
 
 def export(stored: Stored, kind: str, folder: Path) -> Path:
-    return publish(folder, stored.path.stem, {f".{kind}": _shell_model(stored, kind)})[0]
+    if kind == "xlsx":
+        from calclib.render.workbook import Workbook
+
+        data = Workbook(stored.result).write()
+    else:
+        data = _shell_model(stored, kind)
+    return publish(folder, stored.path.stem, {f".{kind}": data})[0]

@@ -11,7 +11,6 @@ from calclib.core.scope import Value
 from calclib.core.sheet import Sheet
 from calclib.core.storage import text_data, trace_data
 from calclib.core.text import LANGUAGES, Words, as_text
-from calclib.core.trace import ON_PAGE_ONE
 from calclib.core.units import SYSTEMS
 from calclib.core.verdict import verdict_of
 from calclib.render.element import El
@@ -32,7 +31,7 @@ class Calc(Sheet):
     The parameters `lang`, `units` and `title` set the language, display units and title block.
     """
 
-    _active: ClassVar["Calc | None"] = None
+    active: ClassVar["Calc | None"] = None
 
     def __init__(self, parameters: Mapping[str, Any] | None = None) -> None:
         super().__init__(parameters)
@@ -57,13 +56,13 @@ class Calc(Sheet):
         return str(value)
 
     def _attach(self, shell: Any) -> None:
-        if Calc._active is not None:
-            self._cells.current = Calc._active._cells.current
-            Calc._active._cells.retire(lambda output: True)
+        if Calc.active is not None:
+            self._cells.current = Calc.active._cells.current
+            Calc.active._cells.retire(lambda output: True)
         elif hasattr(shell, "kernel"):
             self._cells.current = shell.kernel.get_parent().get("metadata", {}).get("cellId", "")
         Calc.release()
-        Calc._active = self
+        Calc.active = self
         shell.events.register("pre_run_cell", self._before_cell)
         shell.events.register("post_run_cell", self._after_cell)
         self._style_figures("")
@@ -71,10 +70,10 @@ class Calc(Sheet):
     @staticmethod
     def release() -> None:
         """Stop following the notebook's cells."""
-        if (calc := Calc._active) is not None:
+        if (calc := Calc.active) is not None:
             calc._cells.shell.events.unregister("pre_run_cell", calc._before_cell)
             calc._cells.shell.events.unregister("post_run_cell", calc._after_cell)
-        Calc._active = None
+        Calc.active = None
 
     def _style_figures(self, source: str) -> None:
         if "matplotlib.pyplot" in sys.modules or "matplotlib" in source:
@@ -113,7 +112,7 @@ class Calc(Sheet):
             super().permit_change(name)
 
     def read(self, inputs: Inputs) -> None:
-        self._read |= {item.name: self._given(item.name) for item in inputs.items}
+        self._read |= {item.name: self.parameter(item.name) for item in inputs.items}
         super().read(inputs)
 
     def announce(self, names: list[str]) -> None:
@@ -128,15 +127,10 @@ class Calc(Sheet):
         return Printer(self.state, self.lang, self.units)
 
     def _steps_bundle(self, names: list[str]) -> Bundle:
-        printer, steps = self.printer, [self.trace.steps[name] for name in names]
-        inputs = [step for step in steps if step.kind in ("input", "choice") and not step.view]
-        others = [
-            s
-            for s in steps
-            if s.kind not in (*ON_PAGE_ONE, "input", "choice") and s.view in ("", s.name)
-        ]
-        blocks = [printer.inputs(inputs)] * bool(inputs) + [printer.step(step) for step in others]
-        return bundle(blocks, {"steps": names})
+        steps = self.trace.steps
+        # A table's cells wait for the table.
+        ready = [name for name in names if steps[name].view in ("", name)]
+        return bundle(self.printer.working(ready), {"steps": names})
 
     def progress(self, message: str) -> None:
         if self._cells.shell is not None:

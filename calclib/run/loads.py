@@ -11,7 +11,7 @@ import numpy as np
 from calclib.core.arithmetic import compute
 from calclib.core.envelope import Envelope, Loads
 from calclib.core.errors import InputError
-from calclib.core.inputs import MAX_TABLE_ROWS, Input, Inputs
+from calclib.core.inputs import MAX_TABLE_ROWS, Inputs
 from calclib.core.node import names_in
 from calclib.core.text import Text, as_text
 from calclib.core.units import parse_unit, stored_unit
@@ -32,7 +32,7 @@ class LoadTable:
     def row_inputs(self, row: int) -> dict[str, str]:
         values = self.loads.row(row)
         return {
-            name: written(value, self.table.items[name])
+            name: written(value, self.table.items[name].unit)
             for name, value in values.items()
             if value == value
         }
@@ -62,7 +62,16 @@ class LoadTable:
                 self.table.fault(row, name, f"{column[row]}: it must be a whole number")
 
     def refuse_unmet(self, envelope: Envelope) -> None:
-        """Rows that break a requirement which only the calculation could test."""
+        """Faults that only the calculation could show."""
+        trace = envelope.state.trace
+        for name in self.loads.columns:
+            if any(trace.steps[step].kind == "external" for step in trace.affected_by([name])):
+                self.table.fault(
+                    0,
+                    name,
+                    "a numerical model rests on it, so it cannot vary by row; set it in the case "
+                    "file",
+                )
         for step in envelope.state.trace.of_kind("requirement"):
             for row in np.flatnonzero(envelope.flagged.get(("outside", step.name), False)).tolist():
                 self.table.fault(row, "", f"{step.text.en}: {step.expr} must hold".replace("`", ""))
@@ -70,9 +79,9 @@ class LoadTable:
             raise InputError(self.table.faults)
 
 
-def written(value: float, item: Input) -> str:
+def written(value: float, shown_in: str) -> str:
     """A value as a case file would give it, and exact to the last bit."""
-    unit = parse_unit(item.unit)
+    unit = parse_unit(shown_in)
     short = f"{value / unit.scale:.15g}"
     if float(short) * unit.scale == value:
         return f"{short} {unit}".strip()
@@ -121,7 +130,7 @@ def read_rows(
             values = table.numbers(
                 name, math.nan if item.optional or item.default is not None else None
             ).tolist()
-            cells = ["" if math.isnan(value) else written(value, item) for value in values]
+            cells = ["" if math.isnan(value) else written(value, item.unit) for value in values]
         else:
             cells = [cell_text(cell) for cell in table.cells(name)]
         for row, cell in zip(rows, cells, strict=True):

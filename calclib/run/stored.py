@@ -3,6 +3,8 @@
 import io
 import json
 import logging
+from collections.abc import Iterator
+from contextlib import contextmanager
 from dataclasses import dataclass
 from pathlib import Path
 from typing import Any
@@ -21,12 +23,12 @@ MAX_BYTES = 400_000_000
 MAX_STEPS = 100_000
 _DAMAGE = (
     ValueError,
-    KeyError,
+    LookupError,
     TypeError,
     AttributeError,
-    IndexError,
-    OverflowError,
-    RecursionError,
+    ArithmeticError,
+    AssertionError,
+    RuntimeError,
     CalcError,
 )
 
@@ -45,7 +47,8 @@ def _attachment(path: Path, pdf: bytes) -> bytes:
 
     logging.getLogger("pypdf").setLevel(logging.CRITICAL)
     try:
-        found = pypdf.PdfReader(io.BytesIO(pdf), strict=True).attachments.get(ATTACHMENT, [])
+        with pypdf.apply_configuration(zlib_maximum_output_length=MAX_BYTES):
+            found = pypdf.PdfReader(io.BytesIO(pdf), strict=True).attachments.get(ATTACHMENT, [])
     except Exception as error:  # the reader has no single type for a damaged file
         raise refuse(
             path, f"the PDF is damaged, or its attachment too large ({str(error)[:80]})"
@@ -80,6 +83,8 @@ def _result(data: dict[str, Any]) -> Result:
         report["units"],
         title,
         str(report["notebook_hash"]),
+        str(report["version"]),
+        [*map(str, report["prose"])],
     )
     for entry in (*data["values"].values(), *data["checks"].values()):
         if not isinstance(entry.get("value", entry.get("ratio")), str | int | float | None):
@@ -104,10 +109,23 @@ def _result(data: dict[str, Any]) -> Result:
     return result
 
 
+@contextmanager
+def refusing_damage(*paths: Path) -> Iterator[None]:
+    """A file that is not as calclib writes it can fail anywhere; that is a refusal, not a crash."""
+    try:
+        yield
+    except _DAMAGE as error:
+        reasons = {KeyError: f"{error} is missing", RecursionError: "it is nested too deeply"}
+        why = reasons.get(type(error), str(error))[:200]
+        raise refuse(
+            " or ".join(map(str, paths)), f"this is not a sound calclib result file or PDF: {why}"
+        ) from None
+
+
 def read_stored(path: Path) -> Stored:
     content = read_bytes(path, MAX_BYTES)
     pdf = content if b"%PDF-" in content[:1024] and not content.lstrip().startswith(b"{") else None
-    try:
+    with refusing_damage(path):
         data = json.loads(
             _attachment(path, pdf) if pdf else content,
             object_pairs_hook=_no_repeats,
@@ -120,14 +138,3 @@ def read_stored(path: Path) -> Stored:
                 "upgrade calclib",
             )
         return Stored(path, data, _result(data), pdf)
-    except _DAMAGE as error:
-        why = (
-            f"{error} is missing"
-            if isinstance(error, KeyError)
-            else "it is nested too deeply"
-            if isinstance(error, RecursionError)
-            else str(error)
-        )
-        raise refuse(
-            path, f"this is not a sound calclib result file or PDF: {why[:200]!a}"
-        ) from None

@@ -1,12 +1,15 @@
 """A result, as the command line prints it."""
 
+import re
+import unicodedata
 from pathlib import Path
 
+from calclib.render.element import El
 from calclib.render.load_cases import LoadCases
 from calclib.render.numbers import ratio_text
 from calclib.render.result import Result
 from calclib.render.steps import Printer
-from calclib.render.summary import notices, warnings
+from calclib.render.summary import main_results, notices, warnings
 from calclib.render.to_text import plain
 
 
@@ -26,11 +29,37 @@ def print_result(result: Result, written: list[Path]) -> None:
             f"{'PASS' if check.passed else 'FAIL'}"
         )
         print("  ".join([line, *(str(remark) for remark in remarks if remark)]))
-    for name in result.trace.results:
-        print(f"{name} = {printer.value(name)}")
+    print_blocks(cases.main_results() if cases else main_results(printer))
     for notice in notices(printer, cases.warnings() if cases else warnings(printer)):
         if notice.attrs["kind"] != "assumptions":
             print(f"{notice.children[0]}:")
             for item in notice.find("item"):
                 print("  -", " ".join(plain(item).split()))
     print(f"{verdict.status.upper()}: wrote", ", ".join(map(str, written)))
+
+
+def harmless(text: str) -> str:
+    """A stored file's words must not be able to steer the terminal."""
+    return re.sub(r"[\x00-\x09\x0b-\x1f\x7f-\x9f]", " ", text)
+
+
+def _width(text: str) -> int:
+    return sum(2 if unicodedata.east_asian_width(c) in "WF" else 1 for c in text)
+
+
+def print_blocks(blocks: list[El]) -> None:
+    for block in blocks:
+        if block.tag == "table":
+            rows = [[plain(cell).strip() for cell in line.parts] for line in block.parts]
+            widths = [max(map(_width, column)) for column in zip(*rows, strict=True)]
+            padded = (
+                [
+                    cell + " " * (room - _width(cell))
+                    for cell, room in zip(cells, widths, strict=True)
+                ]
+                for cells in rows
+            )
+            text = "\n".join("  " + "  ".join(cells).rstrip() for cells in padded)
+        else:
+            text = {"heading": "\n", "par": "  "}.get(block.tag, "") + plain(block)
+        print(harmless(text))

@@ -145,9 +145,16 @@ def test_the_models_results_do_not_outlive_its_inputs():
     assert "n_dof" in state.outside
 
 
-def test_the_report_and_its_exports(kernel, tmp_path):
+def test_a_models_shape_cannot_vary_by_load_case(kernel, tmp_path):
+    (tmp_path / "t.csv").write_text("name,t_f [mm]\nA,20\nB,30\n")
+    with pytest.raises(InputError, match="column t_f: a numerical model rests on it"):
+        files_of(kernel, CASES / "fe-curved.yaml", "mesh=8", f"loads={tmp_path / 't.csv'}")
+
+
+def test_the_report_and_its_exports(kernel, tmp_path, capsys):
     files = files_of(kernel, CASES / "fe-curved.yaml", "mesh=8", "ribs=2", lang="ja")
     assert_within_margins(files[".pdf"])
+    assert "missing from font" not in capsys.readouterr().err
     (tmp_path / "fe.pdf").write_bytes(files[".pdf"])
     assert [cli("export", tmp_path / "fe.pdf", "--to", kind) for kind in ("inp", "vtu")] == [0, 0]
     whole, half = meshio.read(tmp_path / "fe.inp"), meshio.read(tmp_path / "fe.vtu")

@@ -189,6 +189,16 @@ def test_the_envelope_is_the_worst_of_single_runs(kernel, tmp_path):
     assert len(pages(files[".pdf"])) < 30
 
 
+def test_a_report_without_checks_gives_the_range_of_its_results(kernel, tmp_path):
+    (tmp_path / "t.csv").write_text("name,L [m]\nA,6\nB,2\nC,9\n")
+    cells = ("L = calc.input('L', 'm')", "calc.finish(calc.step('x', 2 * L, unit='m'))")
+    files = files_of(kernel, own_case(tmp_path, *cells, inputs="{loads: t.csv}"))
+    loads = json.loads(files[".json"])["loads"]
+    assert (loads["values"], set(loads["status"])) == ({"x": [12e3, 4e3, 18e3]}, {"no-checks"})
+    assert "4 m B 18 m C" in pages(files[".pdf"])[0]
+    assert "PASS" not in "".join(pages(files[".pdf"]))
+
+
 def test_the_pier_example_makes_every_check_of_the_guide(kernel):
     files = files_of(kernel, ROOT / "reports" / "pier.yaml")
     found, first = json.loads(files[".json"]), pages(files[".pdf"])[0]

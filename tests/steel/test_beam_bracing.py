@@ -132,11 +132,12 @@ def test_a_mix_of_braces_against_a_spring_model():
 
     twist = 1 / (1 / 9e8 + 2 / (206000 * 8**3)) / D**2
     k = stiffness(1500, twist + own, 2000 + flange) - stiffness(0, own, flange)
-    F = 6 / (1 / K_0 - 1 / k)
+    k_d = stiffness(1500, twist, 2000 + flange)
+    F = 6 / (1 / K_0 - 1 / k_d)
     assert [calc.k_eq.value, calc.F.value, calc.M_T.value] == pytest.approx(
-        [k, F, F * (1 - 1500 / k) * D]
+        [k, F, F * (1 - 1500 / k_d) * D]
     )
-    assert k * calc.delta_c.value == pytest.approx(K_0 * (6 + calc.delta_c.value))  # (27)
+    assert k_d * calc.delta_c.value == pytest.approx(K_0 * (6 + calc.delta_c.value))  # (27)
     R = 1 + sqrt(min(k, 1.6 * K_0) / (13e-8 * K_0)) / calc.lambda_b.value**2
     assert calc.brace_rotation.value == pytest.approx(4 / R)
     assert calc.torsional_brace_strength.value == pytest.approx(2.35 * A * D / 7e6)
@@ -146,7 +147,7 @@ def test_a_mix_of_braces_against_a_spring_model():
     ("changes", "step", "named"),
     [
         ({"alpha": 1, "R_req": 12}, "gamma_1", "R_req = 12 > R_max = 11"),
-        ({"k_c": "1 kN/mm"}, "delta_c", "k_eq = 1 kN/mm ≤ k_0 = 1.283 kN/mm"),
+        ({"k_c": "1 kN/mm"}, "delta_c", "k_d = 1 kN/mm ≤ k_0 = 1.283 kN/mm"),
         ({"k_t": "9 kN/mm"}, "delta_c", "≤ k_0 = 1.283 kN/mm"),
         ({"k_c": "9 kN/mm", "R_0": 1, "sigma_y": "325 MPa"}, "xi", "325 MPa > 245 MPa"),
     ],
@@ -157,9 +158,17 @@ def test_out_of_range_is_named_and_never_passes(changes, step, named):
     assert named in line(calc, step).partition("OUT OF RANGE")[2]
 
 
+def test_a_stocky_beam_whose_brace_meets_3_5_passes():
+    calc = beam(
+        **PLATES, section="H-458x417x30x50", l_b="3 m", k_T="8000 kN*m/rad", web_stiffener=True
+    )
+    assert (calc.k_T_req.to("kN*m/rad") < 8000, status(calc)) == (True, "pass")
+
+
 def test_the_ends_of_the_spacings_range():
     long, short = beam(l_b="9 m"), beam(l_b="200 mm")
     assert (long.R_spacing.value, status(long)) == (0, "fail")
+    assert "over 1.5 `M_p`" in notices(beam(alpha=-0.9, l_b="800 mm"), "warning")
     assert "no rotation capacity" in notices(long, "warning")
     assert (short.R_spacing.value, status(short)) == (pytest.approx(response(0.5, 1)[0]), "pass")
 

@@ -81,6 +81,11 @@ def test_a_right_angle_needs_no_correction():
     assert (calc.alpha.value, calc.beta.value, summary(calc)["status"]) == (1, 1, "no-checks")
 
 
+def test_no_load_on_the_models_gives_no_factor():
+    calc = corner(FE | BEAM, M_2="0 kN*m", N_2="0 kN", V_2="0 kN")
+    assert {check["status"] for check in summary(calc)["checks"].values()} == {"fail"}
+
+
 def test_a_real_case_is_the_sum_of_the_unit_cases():
     calc, tf = corner(FE), 9.80665
     unit = [calc.state[f"normal_membrane_{case}_2"] for case in (1, 2, 3)]

@@ -148,7 +148,7 @@ def brace_force(calc: Scope) -> Figure:
     lang, k_0 = calc.sheet.lang, calc.k_0.value
     stiffness, force = calc.k_0.display_unit, calc.F_br.display_unit
     figure, (axes,) = plots(1, 2.6)
-    provided = calc.k_eq.value if "k_eq" in calc else 0.0
+    provided = calc.k_d.value if "k_d" in calc else 0.0
     k = k_0 * np.geomspace(1.1, np.nanmax([5, 1.15 * provided / k_0]), 100)
     F = braces.F.compute(k, braces.delta_c.compute(calc.delta_0.value, k, k_0))
     axes.plot(k / stiffness.scale, F / force.scale, label="(29)")

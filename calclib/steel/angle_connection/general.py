@@ -194,14 +194,28 @@ class Joint:
             return
         part = self.support[0]
         part.matrix("P", [r[i] / part.count for i in range(3)], **on_each)
-        part.warn(
-            Text(
-                "The support is pulled away from the column, but the model has its corner "
-                "bearing there",
-                "弾性支承アングルが柱から離れる向きに引かれるが、本モデルは偶角部の支圧を仮定している",
-            ),
-            when=part.Z > 0,
-        )
+        is_web = any(angle.is_web for angle in self.angles if angle.is_support)
+        part.step("R_c", web_bearing(phi=self.u[2]) if is_web else seat_bearing)
+        calc.require(part.R_c >= 0, _BEARS)
+
+
+_BEARING = "弾性支承アングルの支圧力、圧縮が正"
+
+
+@formula(ref=YC.eq("9"), unit="kN", ja=_BEARING)
+def seat_bearing(
+    Y: Expr, Z: Expr, M: Expr, a: Expr, b: Expr, g: Expr, gamma: Expr, alpha: Expr, theta: Expr
+) -> Expr:
+    """Bearing of the support on the column, positive in compression."""
+    # The column leg is a propped cantilever, with this moment at its prop.
+    at_corner = M + Y * b * cos(g) + Z * b * sin(g)
+    return 3 * at_corner / (2 * a * sin(alpha + theta)) - (Y * sin(gamma) + Z * cos(gamma))
+
+
+@formula(ref=YC.eq("10"), unit="kN", ja=_BEARING)
+def web_bearing(h: Expr, phi: Expr, f_h: Expr, Y: Expr, Z: Expr, gamma: Expr) -> Expr:
+    """Bearing of the support on the column, positive in compression."""
+    return h * phi / (2 * f_h) - (Y * sin(gamma) + Z * cos(gamma))
 
 
 @formula(ref=YC.eq("2"), unit="kN*m/rad", ja="一般解法による回転剛性")

@@ -5,7 +5,7 @@ Positions are measured from R, the beam's bottom edge on the column face.
 
 from dataclasses import dataclass
 
-from calclib.core.expr import Expr, quantity, tan
+from calclib.core.expr import Expr, cos, quantity, sin, tan
 from calclib.core.formula import formula
 from calclib.core.scope import Scope
 from calclib.core.text import Text
@@ -94,6 +94,15 @@ def _named(calc: Scope) -> list[Angle]:
 
 def _listed(calc: Scope) -> list[Angle]:
     parts = calc.sheet.tables["angles"]
+    for part in parts:
+        corner = part.w * cos(calc.gamma) - part.y * sin(calc.gamma) - part.b * cos(part.alpha)
+        part.require(
+            corner >= 0,
+            Text(
+                "The angle's corner must not be behind the column face",
+                "アングルの偶角部が柱面の内側にあってはならない",
+            ),
+        )
     lowest = min(parts, key=lambda part: part.y.value)
     supported = calc.clearance or lowest.y.value <= 0
     # The choice shapes the whole calculation, so a change that would upset it is refused.

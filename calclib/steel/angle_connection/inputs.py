@@ -162,7 +162,7 @@ INPUTS = Inputs(
     rules=[
         Rule(lambda t_u, h_u, t_l, h_l, t_m, h_m: (t_u < h_u, t_l < h_l, t_m < h_m), _THIN),
         Rule(
-            lambda e, H, h_m, alpha: (abs(e) < H / 2, h_m * cos(alpha) <= H),
+            lambda e, H, h_m, alpha: abs(e) + h_m * cos(alpha) / 2 <= H / 2,
             Text(
                 "The web angles must fit on the beam",
                 "ウェブ・アングルははり高の範囲に収まらなければならない",

@@ -186,22 +186,22 @@ def k_eq(k_all: Expr, k_Ts: Expr, k_ts: Expr) -> Expr:
     return k_all - _in_series(k_Ts, k_ts)
 
 
-@formula(ref=NW.eq("28"), unit="mm", ja="補剛点のたわみ", valid=lambda k_eq, k_0: k_eq > k_0)
-def delta_c(delta_0: Expr, k_eq: Expr, k_0: Expr) -> Expr:
+@formula(ref=NW.eq("28"), unit="mm", ja="補剛点のたわみ", valid=lambda k_d, k_0: k_d > k_0)
+def delta_c(delta_0: Expr, k_d: Expr, k_0: Expr) -> Expr:
     """Deflection at the brace."""
-    return delta_0 / (k_eq / k_0 - 1)
+    return delta_0 / (k_d / k_0 - 1)
 
 
 @formula(ref=(NW.eq("27"), NW.eq("29")), unit="kN", ja="補剛力")
-def F(k_eq: Expr, delta_c: Expr) -> Expr:
+def F(k_d: Expr, delta_c: Expr) -> Expr:
     """Total brace force."""
-    return k_eq * delta_c
+    return k_d * delta_c
 
 
 @formula(ref=NW.at("3.4"), unit="kN", ja="圧縮側横方向補剛材の分担力")
-def F_c(F: Expr, k_c: Expr, k_eq: Expr) -> Expr:
+def F_c(F: Expr, k_c: Expr, k_d: Expr) -> Expr:
     """Share of the compression-flange brace."""
-    return F * k_c / k_eq
+    return F * k_c / k_d
 
 
 @formula(ref=NW.eq("20"), unit="kN", ja="捩れを介して引張側フランジに伝わる分担力")

@@ -14,6 +14,10 @@ def on_yielding(calc: Scope) -> None:
         Text("Both ends yield: (13) and (14) apply.", "両端が塑性化する。式 (13)、(14) による。"),
         when=calc.alpha * calc.beta < -1,
     )
+    on_hardening(calc)
+
+
+def on_hardening(calc: Scope) -> None:
     calc.warn(
         Text(
             "The end moment is over 1.5 `M_p`, more than most steels harden to. The model has no "

@@ -39,7 +39,7 @@ def tau_lim(sigma_a: Expr) -> Expr:
     return 0.45 * sigma_a / 2
 
 
-@formula(ref=_PLACE, unit="")
+@formula(ref=_PLACE, unit="", valid=lambda ratio: ratio > 0)
 def rounded_up(ratio: Expr) -> Expr:
     """Rounded up to a tenth."""
     return ceil(10 * ratio) / 10

@@ -1,0 +1,345 @@
+"""`calclib diff`: what changed between two revisions."""
+
+import math
+from dataclasses import dataclass
+
+from calclib.core.trace import Step
+from calclib.core.units import Unit
+from calclib.core.verdict import Outcome
+from calclib.render.document import Document, numbered, today
+from calclib.render.element import Content, El, row, table
+from calclib.render.linebreak import equation
+from calclib.render.numbers import DIGITS, MAX_DIGITS, printed, ratio_text, unit_text
+from calclib.render.result import TITLE_FIELDS
+from calclib.render.steps import Printer, step_numbers
+from calclib.render.summary import raised_flags
+from calclib.run.stored import Stored
+
+_NONE = "—"
+_ROWS_LISTED = 20
+
+
+def _same(a: object, b: object) -> bool:
+    if isinstance(a, float) and isinstance(b, float):
+        return math.isclose(a, b, rel_tol=1e-12) or (math.isnan(a) and math.isnan(b))
+    return a == b
+
+
+def _told_apart(old: float, new: float, unit: Unit) -> list[str]:
+    """Both values, with enough digits to show their difference."""
+    for digits in range(DIGITS, MAX_DIGITS + 1):
+        pair = [printed(value / unit.scale, digits) for value in (old, new)]
+        if float(pair[0].decimal) != float(pair[1].decimal):
+            break
+    return [f"{number.text} {unit_text(unit)}".strip() for number in pair]
+
+
+def _working(step: Step) -> tuple[object, ...]:
+    bounds = tuple(step.arguments.items()) if step.body else ()
+    given = step.kind in ("lookup", "external")  # their numbers are values, not formulas
+    return (
+        step.kind,
+        None if given else step.expr,
+        step.when,
+        step.terms.valid,
+        bounds,
+        step.detail.get("table"),
+    )
+
+
+@dataclass
+class Diff:
+    old: Stored
+    new: Stored
+    lang: str
+
+    def __post_init__(self) -> None:
+        self.results = (self.old.result, self.new.result)
+        self.before, self.after = (
+            Printer(r.state, self.lang, self.new.result.units, step_numbers(r.trace))
+            for r in self.results
+        )
+        self.steps = self.old.result.trace.steps | self.new.result.trace.steps
+        self.say = self.after.say
+
+    def _label(self, name: str) -> list[Content]:
+        printer = self.after if name in self.after.state.trace.steps else self.before
+        step = self.steps[name]
+        is_symbol = step.has_number and step.kind != "check"
+        number = self.after.numbers.get(name, _NONE)
+        return [
+            number,
+            El("seq", *printer.title(step)),
+            printer.name(name, link=False) if is_symbol and not step.view else name,
+        ]
+
+    def _head(self, *more: str) -> list[Content]:
+        return [
+            self.say(key) for key in ("step", "description", "symbol", "before", "after", *more)
+        ]
+
+    def _value_rows(self, names: list[str]) -> list[El]:
+        rows = []
+        for name in names:
+            entries = [result.values.get(name, {}) for result in self.results]
+            if _same(*(entry.get("value") for entry in entries)) and _same(
+                *(entry.get("unit") for entry in entries)
+            ):
+                continue
+            old, new = (entry.get("value") for entry in entries)
+            sides = zip(entries, (self.before, self.after), strict=True)
+            texts, change = [p.value(name) if entry else _NONE for entry, p in sides], ""
+            if (
+                isinstance(old, float)
+                and isinstance(new, float)
+                and entries[0]["unit"] == entries[1]["unit"]
+            ):
+                texts = _told_apart(old, new, self.after.maths.unit(name))
+                change = (
+                    "+" * (new > old) + printed(100 * (new - old) / abs(old), 3).text + "%"
+                    if old
+                    else ""
+                )
+            rows.append(row(*self._label(name), *texts, change))
+        return (
+            [
+                table(
+                    ["auto", "1fr", "auto", "auto", "auto", "auto"],
+                    self._head("change"),
+                    rows,
+                    "rllrrr",
+                )
+            ]
+            if rows
+            else []
+        )
+
+    def _checks(self) -> list[El]:
+        before, after = (
+            {check.name: check for check in result.verdict.checks} for result in self.results
+        )
+
+        def passed(check: Outcome | None) -> bool | None:
+            return check.passed if check else None
+
+        def cell(check: Outcome | None) -> list[Content]:
+            if check is None:
+                return [_NONE]
+            return [
+                f"{check.case}: " if check.case else "",
+                ratio_text(check.ratio),
+                " ",
+                self.after.badge(check),
+            ]
+
+        turned = {
+            name for name in before | after if passed(before.get(name)) != passed(after.get(name))
+        }
+        names = sorted(
+            after | before,
+            key=lambda name: (name not in turned, name in turned and bool(passed(after.get(name)))),
+        )
+        rows = [
+            row(
+                *self._label(n),
+                cell(before.get(n)),
+                cell(after.get(n)),
+                self.say("verdict-changed") * (n in turned),
+                strong=n in turned,
+            )
+            for n in names
+        ]
+        return (
+            [
+                table(
+                    ["auto", "1fr", "auto", "auto", "auto", "auto"],
+                    [*self._head(), ""],
+                    rows,
+                    "rllrr",
+                )
+            ]
+            if rows
+            else []
+        )
+
+    def _load_rows(self) -> list[El]:
+        old, new = (
+            {name: loads.row(i) for i, name in enumerate(loads.names)}
+            if (loads := result.loads)
+            else {}
+            for result in self.results
+        )
+        groups = {
+            "rows-added": [name for name in new if name not in old],
+            "rows-removed": [name for name in old if name not in new],
+            "rows-changed": [name for name in new if name in old and new[name] != old[name]],
+        }
+        blocks = [
+            El(
+                "par",
+                self.say(
+                    key,
+                    n=len(names),
+                    names=", ".join(names[:_ROWS_LISTED]) + " …" * (len(names) > _ROWS_LISTED),
+                ),
+            )
+            for key, names in groups.items()
+            if names
+        ]
+        cells = []
+        for case in groups["rows-changed"][:_ROWS_LISTED]:
+            for name in (
+                name
+                for name in new[case]
+                if name in old[case] and new[case][name] != old[case][name]
+            ):
+                unit = self.after.maths.unit(name)
+                values = (
+                    f"{printed(side[case][name] / unit.scale, 7).text} {unit_text(unit)}"
+                    for side in (old, new)
+                )
+                cells.append(row(case, self.after.name(name, link=False), *values))
+        head = [self.say(key) for key in ("load-case", "symbol", "before", "after")]
+        return blocks + [table(["1fr", "auto", "auto", "auto"], head, cells, "llrr")] * bool(cells)
+
+    def _formula(self, printer: Printer, step: Step, label: str) -> list[El]:
+        unlinked = Printer(printer.state, printer.lang, printer.units)
+        nodes = [node for node in (step.expr, step.when, *step.terms.valid) if node is not None]
+        # A formula with branches or limits is given whole, as text.
+        if (
+            len(nodes) == 1 + (step.kind == "check")
+            and step.has_number
+            and not unlinked.maths.resolve(nodes[0])[1]
+            and step.kind != "lookup"
+        ):
+            return [
+                El(
+                    "condition",
+                    self.say(label),
+                    equation(unlinked.maths.form(nodes[0], 12, symbolic=True), 36),
+                )
+            ]
+        described = [
+            *map(str, nodes),
+            *(f"{key}: {value}" for key, value in step.detail.get("table", {}).items()),
+        ]
+        return [El("remark", self.say(label), ": ", El("code", "; ".join(described)))]
+
+    def _formulas(self) -> list[El]:
+        old, new = (result.trace.steps for result in self.results)
+        blocks = []
+        for name, step in new.items():
+            is_formula = name in old and any(
+                s.has_number and s.kind != "input" for s in (step, old[name])
+            )
+            if is_formula and _working(step) != _working(old[name]):
+                body = [
+                    *self._formula(self.before, old[name], "before"),
+                    *self._formula(self.after, step, "after"),
+                ]
+                blocks.append(
+                    El(
+                        "step",
+                        El("title", *self.after.words(step.text), f" [{name}]"),
+                        El("source"),
+                        El("body", *body),
+                        number=self.after.numbers[name],
+                    )
+                )
+        for key, ours, theirs in (("steps-added", new, old), ("steps-removed", old, new)):
+            if names := [
+                name
+                for name, step in ours.items()
+                if name not in theirs and step.has_number and step.kind != "input"
+            ]:
+                blocks.append(El("par", self.say(key, names=", ".join(names))))
+        return blocks
+
+    def _notices(self) -> list[El]:
+        def texts(printer: Printer, stored: Stored) -> list[Step]:
+            trace, envelope = stored.result.trace, stored.result.envelope
+            flagged = [
+                name
+                for _, name in (
+                    *raised_flags(printer.state),
+                    *(envelope.flagged if envelope else ()),
+                )
+            ]
+            stated = (
+                s
+                for s in trace.of_kind("not-checked", "assumption")
+                if s.expr is None or printer.state[s.name] == 1
+            )
+            return [*map(trace.steps.__getitem__, flagged), *stated]
+
+        old, new = (
+            {(s.kind, s.text or s.name): s for s in texts(p, stored)}
+            for p, stored in ((self.before, self.old), (self.after, self.new))
+        )
+        kinds = {"warning": "warnings", "not-checked": "not-checked", "assumption": "assumptions"}
+        rows = [
+            row(
+                self.say(label),
+                self.say(kinds.get(step.kind, "out-of-range")),
+                self.after.title(step),
+            )
+            for label, ours, theirs in (("added", new, old), ("removed", old, new))
+            for key, step in ours.items()
+            if key not in theirs
+        ]
+        return [table(["auto", "auto", "1fr"], [], rows)] if rows else []
+
+    def document(self) -> Document:
+        varied = {name for result in self.results if result.loads for name in result.loads.columns}
+        inputs = [s.name for s in self.steps.values() if s.kind in ("input", "choice")]
+        if all(result.loads for result in self.results):
+            inputs = [
+                name
+                for name in inputs
+                if name not in varied
+                or not all(r.loads and name in r.loads.columns for r in self.results)
+            ]
+        computed = [
+            s.name
+            for s in self.steps.values()
+            if s.has_number and s.kind not in ("input", "check", "residual")
+        ]
+        shown = [
+            result.loads.names[result.shown] if result.loads else _NONE for result in self.results
+        ]
+        sections = {
+            "diff-checks": self._checks(),
+            "diff-inputs": self._value_rows(inputs) + self._load_rows(),
+            "diff-formulas": self._formulas(),
+            "diff-notices": self._notices(),
+            "diff-steps": [El("par", self.say("diff-cases", before=shown[0], after=shown[1]))]
+            * bool(varied)
+            + self._value_rows(computed),
+        }
+        files = [row("", self.old.path.name, self.new.path.name, head=True)]
+        files += [
+            row(self.say(key), *(r.title.get(key, "") for r in self.results))
+            for key in TITLE_FIELDS
+            if len({r.title.get(key, "") for r in self.results}) > 1
+        ]
+        old, new = (result.verdict.status for result in self.results)
+        heading = f"{self.say('diff')}: {self.new.result.trace.heading.en}"
+        blocks = [
+            El("headline", heading),
+            El(
+                "banner",
+                self.say(new),
+                El("seq", self.say("diff-status", before=self.say(old), after=self.say(new))),
+                status=new,
+            ),
+            table(["auto", "1fr", "1fr"], [], files),
+        ]
+        for key, content in sections.items():
+            blocks += [
+                El("heading", self.say(key), level=1),
+                *(content or [El("par", self.say("no-change"))]),
+            ]
+        title = {
+            key: text for key, text in self.new.result.title.items() if key not in ("by", "checked")
+        }
+        return Document(heading, numbered(blocks, self.lang), self.lang, {"date": today()} | title)

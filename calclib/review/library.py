@@ -1,0 +1,35 @@
+"""A trace's formulas, beside those of this release."""
+
+import pkgutil
+from functools import cache
+from importlib import import_module
+
+import calclib.steel
+from calclib.core.formula import Formula
+from calclib.core.node import substitute
+from calclib.core.trace import Step
+
+
+@cache
+def _library() -> dict[str, Formula]:
+    """Only calclib's own modules are imported; a name in a file is never more than a key."""
+    modules = (
+        import_module(m.name)
+        for m in pkgutil.walk_packages(calclib.steel.__path__, "calclib.steel.")
+    )
+    return {
+        f.origin: f for module in modules for f in vars(module).values() if isinstance(f, Formula)
+    }
+
+
+def standing(step: Step) -> str:
+    """One of "same", "differs" and "own"."""
+    if (formula := _library().get(step.formula)) is None:
+        return "differs" if step.formula.startswith("calclib.") else "own"
+    same = (
+        step.arguments.keys() == set(formula.parameters)
+        and substitute(formula.node, step.arguments) == step.expr
+        and {substitute(limit, step.arguments) for limit in formula.terms.valid}
+        <= set(step.terms.valid)
+    )
+    return "same" if same else "differs"
