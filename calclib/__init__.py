@@ -31,6 +31,7 @@ if TYPE_CHECKING:
     from calclib.core.formula import formula
     from calclib.core.text import Source, Text
     from calclib.review.explore import Review
+    from calclib.review.sweeps import sweep
     from calclib.run.calc import Calc
 
 __all__ = [
@@ -59,11 +60,17 @@ __all__ = [
     "sin",
     "sinh",
     "sqrt",
+    "sweep",
     "tan",
     "tanh",
 ]
 
-_HOMES = {"Calc": "run.calc", "Review": "review.explore", "formula": "core.formula"}
+_HOMES = {
+    "Calc": "run.calc",
+    "Review": "review.explore",
+    "formula": "core.formula",
+    "sweep": "review.sweeps",
+}
 _HOMES |= dict.fromkeys(("CalcError", "InputError"), "core.errors")
 _HOMES |= dict.fromkeys(("Source", "Text"), "core.text")
 

@@ -8,23 +8,88 @@ import signal
 import sys
 from collections.abc import Sequence
 from pathlib import Path
+from typing import TYPE_CHECKING
 
 from calclib.core.errors import CalcError, InputError
 from calclib.resources import __version__
 from calclib.run.catalog import built_in_reports
 
+if TYPE_CHECKING:
+    from calclib.run.case import Case
+
 PASSED, FAILED, REFUSED, BROKEN = range(4)
 
 
-def _run(args: argparse.Namespace) -> int:
+def _case(args: argparse.Namespace) -> "Case":
     from calclib.run.case import read_case
+
+    return read_case(args.case, args.set, lang=args.lang, units=args.units)
+
+
+def _out(args: argparse.Namespace) -> Path:
+    return Path(args.out or args.case.parent / "out")
+
+
+def _run(args: argparse.Namespace) -> int:
     from calclib.run.runner import prepare, run
     from calclib.run.terminal import print_result
 
-    job = prepare(read_case(args.case, args.set, lang=args.lang, units=args.units))
-    result, written = run(job, args.out or args.case.parent / "out", args.timeout)
+    job = prepare(_case(args))
+    result, written = run(job, _out(args), args.timeout)
     print_result(result, written)
     return FAILED if result.verdict.status == "fail" else PASSED
+
+
+def _batch(args: argparse.Namespace) -> int:
+    from calclib.run.batch.batch import Batch
+    from calclib.run.batch.index import tally
+
+    batch = Batch(_case(args), args.table, _out(args))
+    written = batch.run(args.timeout, args.jobs, args.scheduler)
+    print(
+        f"{tally(batch.entries, 'en')}; {batch.skipped} up to date. Wrote",
+        ", ".join(map(str, written)),
+    )
+    return max(
+        {"fail": FAILED, "refused": REFUSED, "error": BROKEN}.get(entry.status, PASSED)
+        for entry in batch.entries
+    )
+
+
+def _size(args: argparse.Namespace) -> int:
+    from calclib.review.sizing import Sizing
+    from calclib.run.kernel import Kernel
+    from calclib.run.publish import publish
+    from calclib.run.runner import check_destination, produce
+    from calclib.run.terminal import print_result
+
+    sizing, out, stem = (
+        Sizing(_case(args), args.vary, args.minimise),
+        _out(args),
+        f"{args.case.stem}-sized",
+    )
+    check_destination(sizing.jobs[0][1], out, stem)
+    with Kernel(sizing.jobs[0][1].folder) as kernel:
+        design = sizing.search(kernel, args.timeout)
+        values = ", ".join(f"{name} = {value}" for name, value in design.inputs.items())
+        if design.failed:
+            print(
+                f"None of {sizing.count:,} combinations passes. The nearest is {values}: "
+                f"{sizing.why_none(design, kernel, args.timeout)}."
+            )
+            return FAILED
+        job = sizing.job(design.inputs)
+        result, files = produce(job, kernel, args.timeout)
+    if result.verdict.status != "pass":
+        raise CalcError(
+            f"the notebook fails {values}, which its trace passed; it must make no step from .value"
+        )
+    print(f"The lightest of {sizing.count:,} combinations: {values}")
+    print_result(
+        result,
+        publish(out, stem, {".yaml": job.case.text(out, job.declared.inputs).encode()} | files),
+    )
+    return PASSED
 
 
 def _list(args: argparse.Namespace) -> int:
@@ -43,12 +108,11 @@ def _new(args: argparse.Namespace) -> int:
 
 def _lab(args: argparse.Namespace) -> int:
     from calclib.review.lab import open_lab, working_copy
-    from calclib.run.case import read_case
     from calclib.run.runner import prepare
 
     notebook = None
     if args.case:
-        job = prepare(read_case(args.case, args.set, lang=args.lang, units=args.units))
+        job = prepare(_case(args))
         print(f"Working copy: {(notebook := working_copy(job, args.load_case))}", flush=True)
     return BROKEN if not args.copy_only and open_lab(notebook, args.jupyter) else PASSED
 
@@ -98,6 +162,10 @@ def _positive(text: str) -> float:
     return float(text)
 
 
+def _count(text: str) -> int:
+    return int(_positive(str(int(text))))
+
+
 def _case_options(parser: argparse.ArgumentParser) -> None:
     parser.add_argument(
         "--set",
@@ -144,6 +212,43 @@ def _parser() -> argparse.ArgumentParser:
     new.add_argument("report", metavar="REPORT", help="a built-in report, or: notebook")
     new.add_argument("path", nargs="?", type=Path, metavar="PATH")
     new.set_defaults(command=_new)
+
+    batch = commands.add_parser(
+        "batch", help="write a report for each row of a table, and an index"
+    )
+    _run_options(batch)
+    batch.add_argument(
+        "--table", required=True, metavar="TABLE", help="CSV, TSV or xlsx, with a name column"
+    )
+    batch.add_argument(
+        "--jobs",
+        type=_count,
+        default=min(os.cpu_count() or 1, 8),
+        metavar="N",
+        help="local workers (default: the processors, up to 8)",
+    )
+    batch.add_argument("--scheduler", metavar="ADDRESS", help="run on a Dask cluster instead")
+    batch.set_defaults(command=_batch)
+
+    size = commands.add_parser(
+        "size", help="find the lightest listed design that passes, and write its report"
+    )
+    _run_options(size)
+    size.add_argument(
+        "--vary",
+        required=True,
+        action="extend",
+        nargs="+",
+        metavar="NAME=VALUES",
+        help="such as t_w=16,19,22mm or t_f1=22:40:2mm",
+    )
+    size.add_argument(
+        "--minimise",
+        default="weight",
+        metavar="NAME",
+        help="the step to minimise (default: weight)",
+    )
+    size.set_defaults(command=_size)
 
     lab = commands.add_parser(
         "lab",

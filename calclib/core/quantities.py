@@ -75,6 +75,11 @@ def _decimal(digits: str, mark: str) -> str:
     return readings.get(".") or readings[","]
 
 
+def tidy(number: float, unit: str) -> str:
+    """One spelling for each value in each unit, so that a report does not depend on the typing."""
+    return f"{number + 0.0!r}".removesuffix(".0") + f" {parse_unit(unit)}".rstrip()
+
+
 def scale_to_base(given: str, expected: Unit) -> float:
     """The factor from the given unit to base units, if it measures what is expected."""
     unit = parse_unit(given)

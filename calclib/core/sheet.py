@@ -10,6 +10,7 @@ from calclib.core.errors import CalcError, refuse
 from calclib.core.expr import Expr, Terms
 from calclib.core.inputs import Input, Inputs, Parsed, spelt
 from calclib.core.node import Node, constant, named, names_in, substitute
+from calclib.core.quantities import split_quantity, tidy
 from calclib.core.scope import Scope, Value
 from calclib.core.state import State, evaluate
 from calclib.core.storage import text_data
@@ -105,7 +106,7 @@ class Sheet(Scope):
         if item.printed:
             self.table(item.name, head, cells, item.text, digits=6, remark=text_data(remark))
 
-    def parameter(self, name: str) -> object:
+    def parameter(self, name: str) -> Any:
         # After `L = calc.input("L", ...)` the parameter's own name holds the traced value.
         given = self._parameters.get(name)
         return given.given if isinstance(given, Value) else given
@@ -269,13 +270,14 @@ class Sheet(Scope):
 
 def _input_step(item: Input, value: float | str | bool, given: object) -> Step:
     shared: dict[str, Any] = {"text": as_text(item.text), "symbol": item.symbol}
-    detail: dict[str, Any] = {"default": True} if given is None else {"given": spelt(given)}
+    detail: dict[str, Any] = {"default": True} if given is None else {"given": spelt(value)}
     refs = as_refs(item.ref)
     if not isinstance(value, float):
         return Step(
             item.name, "choice", terms=Terms(refs=refs), detail=detail | {"value": value}, **shared
         )
     unit = parse_unit(item.unit)
+    detail |= {"given": tidy(*split_quantity(str(given)))} if given not in (None, "") else {}
     return Step(
         item.name,
         "input",

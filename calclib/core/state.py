@@ -47,12 +47,12 @@ class State:
                 self.unsound |= dict.fromkeys(block, mask)
         return self
 
-    def varied(self, given: Mapping[str, Any]) -> "State":
+    def varied(self, given: Mapping[str, Any], affected: Iterable[str] | None = None) -> "State":
         """Another state with these inputs changed. Unaffected steps are not evaluated again."""
         changes = {name: np.asarray(value, dtype=float)[()] for name, value in given.items()}
         kept = (self.values, self.skipped, self.outside, self.unsound, self.iterations)
         state = State(self.trace, {**self.given, **changes}, *map(dict, kept))
-        return state.update(self.trace.affected_by(changes))
+        return state.update(affected or self.trace.affected_by(changes))
 
     def pass_values(self, solver: Step, trial: Any) -> Mapping[str, Any]:
         """The values in a solver's body for one trial."""
@@ -72,7 +72,9 @@ class State:
         inherited: Any = np.False_
         for name in self.trace.needs(step) if self.unsound else ():
             inherited = inherited | self.unsound.get(name, False)
-        if step.kind == "requirement":
+        if step.kind == "input" and step.detail.get("whole"):
+            outside = outside | (value % 1 > 0)
+        elif step.kind == "requirement":
             outside = value != 1
         elif not step.has_number:
             outside = np.False_  # a remark about a step that does not apply is simply not made

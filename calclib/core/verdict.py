@@ -53,3 +53,15 @@ def verdict_of(state: State) -> Verdict:
 def out_of_range(state: State) -> Any:
     """For each case in a state of arrays, whether any step is outside its range."""
     return reduce(np.logical_or, state.outside.values(), np.False_)
+
+
+def raised_flags(state: State) -> list[tuple[str, str]]:
+    """Steps outside their range, warnings whose conditions hold, and iterations that cycle."""
+    warned = (
+        s.name for s in state.trace.of_kind("warning") if s.expr is None or state[s.name] == 1
+    )
+    return [
+        *(("outside", name) for name in state.trace.steps if name in state.outside),
+        *(("raised", name) for name in warned),
+        *(("cycled", name) for name, found in state.iterations.items() if found.cycled),
+    ]

@@ -42,7 +42,11 @@ def read_result(notebook: Notebook, *, examples_allowed: bool = True) -> Result:
     counts = [cell.get("execution_count") for cell in code]
     if None in counts:
         raise CalcError(f"the notebook has not been run to its end; {RERUN}")
-    if counts != sorted(set(counts)):
+    # What a reviewer does after the verdict cannot make it stale.
+    last = max(
+        (i for i, cell in enumerate(code) if any("trace" in m for m in marks(cell))), default=0
+    )
+    if counts[: last + 1] != sorted(set(counts[: last + 1])):
         raise CalcError(f"the cells were run out of order, so a result may be stale; {RERUN}")
     found = [mark for cell in code for mark in marks(cell) if "aside" not in mark]
     if any(mark.get("stale") for mark in found):
@@ -50,7 +54,7 @@ def read_result(notebook: Notebook, *, examples_allowed: bool = True) -> Result:
     if not found or "trace" not in found[-1] or sum("trace" in mark for mark in found) > 1:
         raise CalcError("the notebook must end with one call to calc.finish()")
     closing = found[-1]
-    if not {source_hash(source_of(cell)) for cell in code} <= set(closing["cells"]):
+    if not {source_hash(source_of(cell)) for cell in code[: last + 1]} <= set(closing["cells"]):
         raise CalcError(f"a cell was edited after it ran; {RERUN}")
     trace = trace_from(closing["trace"])
     shown = {name for mark in found for name in mark.get("steps", ())}
@@ -67,15 +71,15 @@ def read_result(notebook: Notebook, *, examples_allowed: bool = True) -> Result:
             Fault(name, f"the notebook reads no such input.{suggestion(name, declared)}")
             for name in sorted(unknown)
         )
-    read = {s.name: s.detail.get("given") for s in trace.of_kind("input", "choice") if not s.view}
-    for name in read.keys() & {name for name, value in injected.items() if value is not None}:
-        if read[name] != spelt(injected[name]):
+    for name, read in declared.items():
+        given = injected.get(name)
+        if given is not None and not isinstance(given, list) and read != spelt(given):
             raise CalcError(
-                f"{name} was given as {injected[name]}, but the notebook set it to {read[name]}; "
+                f"{name} was given as {given}, but the notebook set it to {read}; "
                 'assign it only in the cell that is tagged "parameters"'
             )
     left = [
-        name for name, given in read.items() if given is not None and injected.get(name) is None
+        name for name, read in declared.items() if read is not None and injected.get(name) is None
     ]
     if left and not examples_allowed:
         raise InputError(Fault(name, "missing; add it") for name in left)

@@ -7,11 +7,11 @@ from functools import cached_property, reduce
 import numpy as np
 
 from calclib.core.envelope import Envelope
-from calclib.core.verdict import Outcome, Verdict
+from calclib.core.verdict import Outcome, Verdict, raised_flags
 from calclib.render.element import Content, El, row, table
 from calclib.render.numbers import printed, quantity_text, ratio_text
 from calclib.render.steps import Printer
-from calclib.render.summary import flag_item, raised_flags
+from calclib.render.summary import flag_item
 
 MAX_LISTED = 100
 _COLUMNS_A_TABLE = 9

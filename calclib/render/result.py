@@ -13,7 +13,7 @@ from calclib.core.state import State, evaluate
 from calclib.core.storage import stored_number, trace_data
 from calclib.core.trace import Trace
 from calclib.core.units import parse_unit, stored_unit
-from calclib.core.verdict import Outcome, Verdict, verdict_of
+from calclib.core.verdict import Outcome, Verdict, raised_flags, verdict_of
 from calclib.resources import __version__
 
 FORMAT = 1
@@ -65,6 +65,14 @@ class Result:
     @cached_property
     def verdict(self) -> Verdict:
         return self.envelope.verdict if self.envelope else verdict_of(self.state)
+
+    def flags(self) -> list[tuple[str, str]]:
+        """What page 1 warns of, in any load case."""
+        return [
+            *dict.fromkeys(
+                [*raised_flags(self.state), *(self.envelope.flagged if self.envelope else ())]
+            )
+        ]
 
     @cached_property
     def values(self) -> dict[str, dict[str, Any]]:

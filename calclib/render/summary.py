@@ -3,10 +3,9 @@
 import math
 from collections.abc import Callable, Sequence
 
-from calclib.core.state import State
 from calclib.core.text import Text
 from calclib.core.trace import Step
-from calclib.core.verdict import Outcome, Verdict
+from calclib.core.verdict import Outcome, Verdict, raised_flags
 from calclib.render.element import Content, El, row, table
 from calclib.render.numbers import ratio_text
 from calclib.render.steps import Printer
@@ -26,6 +25,11 @@ def banner(printer: Printer, verdict: Verdict) -> El:
     return El("banner", printer.say(verdict.status), El("seq", *lines), status=verdict.status)
 
 
+def ratio_bar(ratio: float, passed: bool) -> El:
+    filled = 0.0 if math.isnan(ratio) else min(max(ratio, 0), 1.25)
+    return El("bar", ratio=round(filled, 4), status="pass" if passed else "fail")
+
+
 def checks_table(printer: Printer, verdict: Verdict, link: Callable[[Outcome], Content]) -> El:
     by_case = any(check.case for check in verdict.checks)
     governing = verdict.governing
@@ -37,8 +41,7 @@ def checks_table(printer: Printer, verdict: Verdict, link: Callable[[Outcome], C
             marks += [" ", printer.say("out-of-range")]
         if check is governing:
             marks += [" ", printer.say("governs")]
-        filled = 0.0 if math.isnan(check.ratio) else min(max(check.ratio, 0), 1.25)
-        bar = El("bar", ratio=round(filled, 4), status="pass" if check.passed else "fail")
+        bar = ratio_bar(check.ratio, check.passed)
         cells = [
             link(check),
             title,
@@ -66,18 +69,6 @@ def main_results(printer: Printer) -> list[El]:
     ]
     head = [printer.say(key) for key in ("step", "main-results", "symbol", "value")]
     return [table(["auto", "1fr", "auto", "auto"], head, rows, "r")] if rows else []
-
-
-def raised_flags(state: State) -> list[tuple[str, str]]:
-    """Steps outside their range, warnings whose conditions hold, and iterations that cycle."""
-    warned = (
-        s.name for s in state.trace.of_kind("warning") if s.expr is None or state[s.name] == 1
-    )
-    return [
-        *(("outside", name) for name in state.trace.steps if name in state.outside),
-        *(("raised", name) for name in warned),
-        *(("cycled", name) for name, found in state.iterations.items() if found.cycled),
-    ]
 
 
 def flag_item(printer: Printer, flag: str, name: str, where: str = "") -> El:

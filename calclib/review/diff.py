@@ -12,7 +12,6 @@ from calclib.render.linebreak import equation
 from calclib.render.numbers import DIGITS, MAX_DIGITS, printed, ratio_text, unit_text
 from calclib.render.result import TITLE_FIELDS
 from calclib.render.steps import Printer, step_numbers
-from calclib.render.summary import raised_flags
 from calclib.run.stored import Stored
 
 _NONE = "—"
@@ -257,14 +256,7 @@ class Diff:
 
     def _notices(self) -> list[El]:
         def texts(printer: Printer, stored: Stored) -> list[Step]:
-            trace, envelope = stored.result.trace, stored.result.envelope
-            flagged = [
-                name
-                for _, name in (
-                    *raised_flags(printer.state),
-                    *(envelope.flagged if envelope else ()),
-                )
-            ]
+            trace, flagged = stored.result.trace, [name for _, name in stored.result.flags()]
             stated = (
                 s
                 for s in trace.of_kind("not-checked", "assumption")

@@ -1,13 +1,13 @@
 """What a reviewer asks of a calculation in Jupyter. None of it changes the report."""
 
+import copy
 import math
 from dataclasses import dataclass
 from pathlib import Path
 from typing import Any
 
-import yaml
-
 from calclib.core.errors import CalcError, refuse
+from calclib.core.inputs import spelt
 from calclib.core.node import Node
 from calclib.core.scope import Value
 from calclib.core.sheet import Sheet
@@ -20,10 +20,10 @@ from calclib.render.numbers import printed, quantity_text
 from calclib.render.steps import Printer
 from calclib.review.algebra import derivatives, expand
 from calclib.run.calc import Calc
+from calclib.run.case import Case, read_case
 from calclib.run.cells import bundle
 from calclib.run.loads import written
-from calclib.run.textfile import read_text
-from calclib.run.yamlfile import MAX_BYTES
+from calclib.run.runner import find_notebook, prepare
 
 
 @dataclass
@@ -145,43 +145,26 @@ class Review:
 
     def save(self, name: str) -> Path:
         """Write the inputs as they now stand to a new case file, beside the original."""
-        source = Path(self._case)
-        case: dict[str, Any] = (
-            yaml.load(read_text(source, MAX_BYTES), yaml.BaseLoader)
-            if self._case
-            else {"report": self._report}
-        )
-        if not case["report"]:
-            raise CalcError('name this notebook first: Review(calc, report="NAME.ipynb")')
-        steps, original = self._calc.trace.steps, case.get("inputs") or {}
-        inputs = {s.name: s.detail["given"] for s in steps.values() if "given" in s.detail}
-        inputs |= {n: written(value, steps[n].unit) for n, value in self.moved.items()}
-        tables = {n: original.get(n) or self._calc.parameter(n) for n in self._calc.tables}
-        if "loads" in original:
-            from calclib.run.case import read_case
-            from calclib.run.runner import prepare
-
-            loads = prepare(read_case(source)).loads
-            assert loads is not None
-            if lost := self.moved.keys() & loads.loads.columns.keys():
-                raise refuse(
-                    name,
-                    f"{', '.join(sorted(lost))} must be changed in the load table; reset and "
-                    "save again",
-                )
-            inputs = {
-                n: original[n] if n in loads.loads.columns else v
-                for n, v in inputs.items()
-                if n in original or n not in loads.loads.columns
-            }
-            tables = {n: rows for n, rows in tables.items() if n in original} | {
-                "loads": original["loads"]
-            }
-        path = source.parent / name
-        if path.exists() or path.suffix not in (".yaml", ".yml") or path.parent != source.parent:
+        calc = self._calc
+        case = read_case(Path(self._case)) if self._case else Case(Path("case.yaml"), self._report)
+        if not case.report:
+            raise CalcError('name this notebook first: Review(report="NAME.ipynb")')
+        path = case.path.parent / name
+        if path.exists() or path.suffix not in (".yaml", ".yml") or path.parent != case.path.parent:
             raise refuse(name, "give the name of a new .yaml file, with no folder")
-        path.write_text(
-            yaml.safe_dump(case | {"inputs": inputs | tables}, allow_unicode=True, sort_keys=False),
-            encoding="utf-8",
-        )
+        loads = prepare(copy.deepcopy(case)).loads if "loads" in case.inputs else None
+        by_row = loads.loads.columns.keys() if loads else set()
+        if lost := self.moved.keys() & by_row:
+            raise refuse(
+                name,
+                f"{', '.join(sorted(lost))} must be changed in the load table; reset and save "
+                "again",
+            )
+        steps = calc.trace.steps
+        given = {n: spelt(calc.parameter(n)) for n, step in steps.items() if "given" in step.detail}
+        moved = {n: written(value, steps[n].unit) for n, value in self.moved.items()}
+        case.inputs |= {n: text for n, text in (given | moved).items() if n not in by_row}
+        if not self._case:
+            case.rows = {table: calc.parameter(table) for table in calc.tables}
+        path.write_text(case.text(path.parent, find_notebook(case).inputs), encoding="utf-8")
         return path

@@ -6,7 +6,7 @@ from functools import partial
 from typing import TYPE_CHECKING, Any, ClassVar
 
 from calclib.core.errors import CalcError, Fault, InputError
-from calclib.core.inputs import Inputs
+from calclib.core.inputs import Inputs, spelt
 from calclib.core.scope import Value
 from calclib.core.sheet import Sheet
 from calclib.core.storage import text_data, trace_data
@@ -23,6 +23,10 @@ from calclib.run.cells import Bundle, Cells, bundle
 
 if TYPE_CHECKING:
     from matplotlib.figure import Figure
+
+
+def _typed(value: object) -> str | None:
+    return None if value is None or isinstance(value, list) else spelt(value)
 
 
 class Calc(Sheet):
@@ -196,7 +200,7 @@ class Calc(Sheet):
             "lang": self.lang,
             "units": self.units,
             "title": self._title,
-            "parameters": list(self._read),
+            "parameters": {name: _typed(value) for name, value in self._read.items()},
             "cells": self._cells.history(),
         }
         return bundle(

@@ -1,23 +1,37 @@
 """A case file, with the changes made on the command line."""
 
+import os
 import unicodedata
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass, field
 from pathlib import Path
+from typing import Any
 
 import yaml
 
 from calclib.core.errors import Fault, InputError, quoted, suggestion
+from calclib.core.inputs import Inputs
 from calclib.core.text import LANGUAGES
 from calclib.core.units import SYSTEMS
 from calclib.render.firm import Firm
 from calclib.render.result import TITLE_FIELDS
+from calclib.run.catalog import built_in_notebook
 from calclib.run.dates import iso_date
 from calclib.run.tablefile import OPTIONS, table_options
 from calclib.run.yamlfile import YamlFile
 
 MAX_TITLE_LENGTH = 200
 _KEYS = ("report", "title", "inputs", "assumptions", "firm", "lang", "units")
+
+
+class _PlainDumper(yaml.SafeDumper):
+    """Every value is read as text, so a number needs no quotes."""
+
+    def resolve(self, kind: Any, value: Any, implicit: Any) -> Any:
+        tag = super().resolve(kind, value, implicit)  # type: ignore[no-untyped-call]
+        return (
+            tag if kind is not yaml.ScalarNode or tag.endswith(":null") else self.DEFAULT_SCALAR_TAG
+        )
 
 
 @dataclass
@@ -44,6 +58,47 @@ class Case:
     def table(self, name: str) -> dict[str, str]:
         """A table's file and options; the file may have been changed on the command line."""
         return self.tables.get(name, {}) | table_options(self.inputs[name])
+
+    def table_inputs(self, inputs: Inputs) -> list[str]:
+        """The inputs that name a file."""
+        tables = {"loads", *(item.name for item in inputs.items if item.columns)}
+        return [name for name, value in self.inputs.items() if name in tables and value]
+
+    def data(self, folder: Path, inputs: Inputs | None = None) -> dict[str, Any]:
+        """The content of a case file in another folder. `inputs` tells which of them name files."""
+
+        def relative(path: Path) -> str:
+            try:
+                return Path(os.path.relpath(path, folder)).as_posix()
+            except ValueError:  # another drive
+                return path.resolve().as_posix()
+
+        values: dict[str, Any] = self.inputs | self.rows
+        for name in self.table_inputs(inputs) if inputs else self.tables:
+            table = self.table(name) | {"file": relative(self.beside(self.table(name)["file"]))}
+            values[name] = table if len(table) > 1 else table["file"]
+        paths = {
+            key: relative(path)
+            for key, path in (("logo", self.firm.logo), ("template", self.firm.template))
+            if path
+        }
+        found = {
+            "report": self.report
+            if built_in_notebook(self.report)
+            else relative(self.beside(self.report)),
+            "title": self.title,
+            "lang": self.lang,
+            "units": self.units,
+            "firm": ({"name": self.firm.name} if self.firm.name else {}) | paths,
+            "assumptions": self.assumptions,
+            "inputs": values,
+        }
+        return {key: value for key, value in found.items() if value}
+
+    def text(self, folder: Path, inputs: Inputs) -> str:
+        return yaml.dump(
+            self.data(folder, inputs), Dumper=_PlainDumper, allow_unicode=True, sort_keys=False
+        )
 
     def located(self, faults: Iterable[Fault]) -> list[Fault]:
         """Faults that name an input, with its file and line put first."""

@@ -12,8 +12,14 @@ import numpy as np
 
 from calclib.core.envelope import Column
 from calclib.core.errors import Fault, InputError, quoted, refuse
-from calclib.core.inputs import Input
-from calclib.core.quantities import decimal_marks, scale_to_base, split_quantity, within_limits
+from calclib.core.inputs import Input, spelt
+from calclib.core.quantities import (
+    decimal_marks,
+    scale_to_base,
+    split_quantity,
+    tidy,
+    within_limits,
+)
 from calclib.core.text import Text
 from calclib.core.units import parse_unit, plain_characters
 from calclib.render.phrases import in_both_languages
@@ -67,19 +73,22 @@ class Table:
         column = self.columns[name]
         return [row[column] for row in self.grid.rows]
 
-    def number(self, name: str, cell: object) -> float:
-        """One cell in base units, or ValueError."""
+    def _split(self, name: str, cell: object) -> tuple[float, str]:
         if isinstance(cell, bool) or not isinstance(cell, str | int | float):
             raise ValueError("a number is needed here; check the cell's format")
         if isinstance(cell, str) and cell.startswith("#"):
             raise ValueError("the cell has no value")
         number, unit = split_quantity(cell, self.mark) if isinstance(cell, str) else (cell, "")
-        return within_limits(
-            number
-            * scale_to_base(
-                unit or self.grid.units[self.columns[name]], parse_unit(self.items[name].unit)
-            )
-        )
+        return float(number), unit or self.grid.units[self.columns[name]]
+
+    def number(self, name: str, cell: object) -> float:
+        """One cell in base units, or ValueError."""
+        number, unit = self._split(name, cell)
+        return within_limits(number * scale_to_base(unit, parse_unit(self.items[name].unit)))
+
+    def text(self, name: str, cell: object) -> str:
+        """One cell as a case file would give it, or ValueError."""
+        return tidy(*self._split(name, cell))
 
     def numbers(self, name: str, blank: float | None = None) -> Column:
         """A column in base units. An empty cell is a fault, unless `blank` stands for it."""
@@ -186,10 +195,13 @@ class Table:
                 in_both_languages("ignored-columns", names=", ".join(ignored).replace("`", "'"))
             )
 
-    def _read_names(self, column: int) -> None:
+    def _read_names(self, column: int, *, strict: bool) -> None:
         seen: dict[str, int] = {}
         for row, cells in enumerate(self.grid.rows):
             name = unicodedata.normalize("NFC", " ".join(cell_text(cells[column]).split()))
+            self.names.append(name)
+            if not strict:
+                continue
             place = f"column {self.grid.titles[column]}"
             if not 0 < len(name) <= MAX_NAME_LENGTH or re.search(r"[\x00-\x1f\x7f-\x9f]", name):
                 self.fault(
@@ -204,7 +216,6 @@ class Table:
                     f"{place}: {quoted(name)} is repeated from row {self.grid.lines[first]}; "
                     "rename one",
                 )
-            self.names.append(name)
 
     def _find_decimal_mark(self) -> str:
         """Numbers that can be read in only one way show how to read the rest."""
@@ -236,6 +247,8 @@ class Table:
 
 
 def cell_text(cell: object) -> str:
+    if isinstance(cell, bool):
+        return spelt(cell)
     return f"{cell:.15g}" if isinstance(cell, float) else str(cell)
 
 
@@ -247,7 +260,12 @@ def _measures(unit: str, item: Input) -> bool:
 
 
 def read_table(
-    reference: Reference, folder: Path, items: Mapping[str, Input], *, named: bool = True
+    reference: Reference,
+    folder: Path,
+    items: Mapping[str, Input],
+    *,
+    named: bool = True,
+    strict_names: bool = True,
 ) -> Table:
     """Faults in single rows are collected in the table, for the caller to refuse together."""
     spellings = {_bare(name).lower() for name in items}
@@ -270,6 +288,6 @@ def read_table(
         raise refuse(grid.place, f"the table must have from 1 to the limit of {MAX_ROWS:,} rows")
     table._match_columns(name_column)
     if name_column is not None:
-        table._read_names(name_column)
+        table._read_names(name_column, strict=strict_names)
     table.mark = grid.decimal or table._find_decimal_mark()
     return table

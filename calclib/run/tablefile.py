@@ -26,6 +26,7 @@ Recognise = Callable[[list[str]], int]
 
 @dataclass
 class Grid:
+    path: Path
     place: str
     titles: list[str]
     units: list[str]
@@ -63,7 +64,7 @@ def read_grid(reference: Reference, folder: Path, recognise: Recognise, wanted: 
         raise refuse(path, "save this workbook as xlsx or CSV")
     if path.suffix.lower() in (".xlsx", ".xlsm"):
         place, rows = _sheet(path, options.get("sheet", ""), recognise)
-        return _grid(place, enumerate(rows, 1), recognise, wanted, "", decimal)
+        return _grid(path, place, enumerate(rows, 1), recognise, wanted, "", decimal)
     if options.get("sheet"):
         raise refuse(path, "only an xlsx workbook has sheets; remove `sheet`")
     text = read_text(path, MAX_BYTES, options.get("encoding", ""))
@@ -77,7 +78,9 @@ def read_grid(reference: Reference, folder: Path, recognise: Recognise, wanted: 
     delimiter = max(",;\t", key=fit)
     reader = csv.reader(io.StringIO(text), delimiter=delimiter, skipinitialspace=True)
     try:
-        return _grid(str(path), _numbered(reader, path), recognise, wanted, delimiter, decimal)
+        return _grid(
+            path, str(path), _numbered(reader, path), recognise, wanted, delimiter, decimal
+        )
     except csv.Error as error:
         raise refuse(
             f"{path}, row {reader.line_num}", f"{error}; look for an unclosed quote"
@@ -129,6 +132,7 @@ def _sheet(path: Path, chosen: str, recognise: Recognise) -> tuple[str, list[lis
 
 
 def _grid(
+    path: Path,
     place: str,
     rows: Iterable[tuple[int, list[Any]]],
     recognise: Recognise,
@@ -145,7 +149,7 @@ def _grid(
     if (width := len(header)) > MAX_COLUMNS:
         raise refuse(place, f"the table has more than the limit of {MAX_COLUMNS} columns")
     titles, units = (list(part) for part in zip(*map(title_and_unit, header), strict=True))
-    grid = Grid(place, titles, units, [], [], delimiter, decimal)
+    grid = Grid(path, place, titles, units, [], [], delimiter, decimal)
     long_rows, lengths = [], set()
     for line, row in remaining:
         cells = [cell.strip() if isinstance(cell, str) else cell for cell in row]

@@ -10,6 +10,7 @@ from calclib.core.inputs import Input, Rule
 from calclib.core.scope import Scope
 from calclib.core.text import Text
 from calclib.core.units import plain_characters
+from calclib.steel.materials import UNIT_WEIGHT
 
 __all__ = ["properties"]
 
@@ -55,6 +56,12 @@ def i_y(I_y: Expr, A: Expr) -> Expr:
 def d(H: Expr, t_f: Expr) -> Expr:
     """Distance between flange centres."""
     return H - t_f
+
+
+@formula(ref=(), unit="kN/m", ja="単位長さあたりの鋼重")
+def weight(A: Expr) -> Expr:
+    """Weight per unit length."""
+    return UNIT_WEIGHT * A
 
 
 _CATALOGUE = (A, J, Z_p, i_y)
@@ -113,6 +120,7 @@ def properties(calc: Scope) -> None:
     calc.unless_given(A, J, Z_p)
     if not calc.is_given("i_y"):
         calc.steps(I_y, i_y)
+    calc.step(weight)
     if "t_f" in calc:
         calc.step(d)
     # A slip of units in a catalogue value shows against the solid rectangle.

@@ -3,6 +3,7 @@
 from collections.abc import Iterator, Mapping
 
 from calclib.core.errors import Fault
+from calclib.core.expr import quantity
 from calclib.core.inputs import Input
 from calclib.core.scope import Scope
 from calclib.core.text import Text
@@ -12,6 +13,7 @@ __all__ = ["yield_stress"]
 
 TABLE_5_2 = GUIDE.at(Text("Table 5.2", "表 5.2"))
 YIELD = {"SS400": "235 MPa", "SM490": "313 MPa", "SM520": "352 MPa", "SM570": "450 MPa"}
+UNIT_WEIGHT = quantity("77 kN/m3")
 
 _YIELD_TEXT = Text("Yield stress", "降伏点応力度")
 GRADE = Input("grade", "", Text("Steel grade", "鋼種"), choices=tuple(YIELD), optional=True)

@@ -17,6 +17,7 @@ __all__ = [
     "panel_strength",
     "plate_strength",
     "scope",
+    "weight",
 ]
 
 HEIGHT = Text("Height of a stiffener", "縦補剛材の高さ")
@@ -174,6 +175,12 @@ def local_buckling(nu_u: Expr, sigma_max: Expr, sigma_p: Expr) -> Expr:
 def overall_buckling(nu_u: Expr, sigma_mean: Expr, sigma_su: Expr) -> Expr:
     """Overall buckling of the flange."""
     return nu_u * sigma_mean / sigma_su
+
+
+@formula(ref=(), unit="kN/m2", ja="単位面積あたりの鋼重")
+def weight(t: Expr, A_l: Expr, b_l: Expr) -> Expr:
+    """Weight per unit area of flange."""
+    return materials.UNIT_WEIGHT * (t + A_l / b_l)
 
 
 def column_curve(calc: Scope) -> None:

@@ -3,6 +3,7 @@
 from calclib.core.expr import Expr, cases, maximum, pi, sqrt
 from calclib.core.formula import formula
 from calclib.core.text import Text
+from calclib.steel.materials import UNIT_WEIGHT
 from calclib.steel.sources import GUIDE, NAKAI
 
 _PANEL_INDICES = Text(
@@ -225,3 +226,12 @@ def uls_moment(nu_u: Expr, M: Expr, M_u: Expr) -> Expr:
 def uls_panel(nu_u: Expr, F_o: Expr, Q_u_k: Expr) -> Expr:
     """Ultimate: panel shear."""
     return nu_u * abs(F_o) / Q_u_k
+
+
+@formula(ref=(), unit="kN", ja="隅角部と補強範囲の鋼重")
+def weight(
+    A_beam: Expr, A_column: Expr, B: Expr, D_1: Expr, D_2: Expr, t_f1: Expr, t_f2: Expr, t_w: Expr
+) -> Expr:
+    """Weight of the panel, its flanges and diaphragms, and the reinforced lengths."""
+    joint = 2 * (D_1 * D_2 * t_w + B * (D_2 * t_f1 + D_1 * t_f2))
+    return UNIT_WEIGHT * ((A_beam + A_column) * B / 2 + joint)

@@ -1,0 +1,68 @@
+"""A trace evaluated for arrays of inputs, under every load case."""
+
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass
+from typing import Any
+
+import numpy as np
+from numpy.typing import NDArray
+
+from calclib.core.envelope import CHUNK, Column, Loads
+from calclib.core.state import State
+from calclib.core.trace import Trace
+from calclib.core.verdict import LIMIT, out_of_range
+
+
+@dataclass(frozen=True)
+class Sweep:
+    passed: NDArray[np.bool_]
+    """No check fails and nothing is out of range, in any load case."""
+    ratios: dict[str, Column]
+    """The worst over the load cases; NaN where a check has no value."""
+    values: dict[str, Column]
+    """The greatest over the load cases."""
+
+
+def swept(
+    state: State,
+    columns: Mapping[str, Column],
+    loads: Loads | None = None,
+    keep: Sequence[str] = (),
+) -> Sweep:
+    count = len(next(iter(columns.values())))
+    # Remarks cannot change a verdict, so they are not evaluated.
+    steps = {
+        n: step
+        for n, step in state.trace.steps.items()
+        if step.kind not in ("note", "warning", "assumption")
+    }
+    state = State(
+        Trace(steps=steps), state.given, state.values, state.skipped, state.outside, state.unsound
+    )
+    forces = {
+        name: column[:, None]
+        for name, column in (loads.columns if loads else {}).items()
+        if name not in columns
+    }
+    rows = len(loads.names) if loads and forces else 1
+    checks = [step.name for step in state.trace.of_kind("check")]
+    found = {name: np.empty(count) for name in (*checks, *keep)}
+    passed = np.ones(count, dtype=bool)
+    affected = state.trace.affected_by([*columns, *forces])
+
+    def over_rows(values: Any, reduce: Any) -> Any:
+        return reduce(values, axis=0) if np.ndim(values) == 2 else values
+
+    for start in range(0, count, width := max(1, CHUNK // rows)):
+        part = slice(start, start + width)
+        varied = state.varied(
+            forces | {name: column[part] for name, column in columns.items()}, affected
+        )
+        passed[part] &= ~over_rows(out_of_range(varied), np.any)
+        for name, values in found.items():
+            values[part] = over_rows(varied.values[name], np.max)
+        for name in checks:
+            passed[part] &= found[name][part] <= LIMIT
+    return Sweep(
+        passed, {name: found[name] for name in checks}, {name: found[name] for name in keep}
+    )

@@ -1,0 +1,252 @@
+"""`calclib size`: the lightest combination of listed values that passes."""
+
+import copy
+import math
+import re
+from collections.abc import Sequence
+from dataclasses import dataclass, replace
+from decimal import Decimal
+from functools import reduce
+from itertools import product
+from typing import TYPE_CHECKING
+
+import numpy as np
+
+from calclib.core.envelope import Column, Loads
+from calclib.core.errors import Fault, InputError, quoted, refuse, suggestion
+from calclib.core.inputs import Input
+from calclib.core.quantities import split_quantity
+from calclib.core.state import State
+from calclib.core.sweep import swept
+from calclib.core.trace import Trace
+from calclib.core.units import plain_characters
+from calclib.core.verdict import LIMIT
+from calclib.render.numbers import ratio_text
+from calclib.render.result import Result
+from calclib.run.case import Case
+from calclib.run.runner import Job, calculate, find_notebook, prepare
+
+if TYPE_CHECKING:
+    from calclib.run.kernel import Kernel
+
+MAX_COMBINATIONS = 5_000_000
+MAX_RUNS = 200
+_BLOCK = 4096
+
+
+def _listed(item: Input, text: str) -> list[str]:
+    """A,B,C or FROM:TO:STEP; a unit at the end serves for all."""
+    if not item.is_number:
+        return [word.strip() for word in text.split(",")]
+    parts = [split_quantity(part, ".") for part in re.split("[,:]", plain_characters(text))]
+    numbers = [Decimal(repr(number)) for number, _ in parts]
+    units = [unit or parts[-1][1] for _, unit in parts]
+    if ":" in text:
+        if (
+            len(parts) != 3
+            or "," in text
+            or len(set(units)) > 1
+            or numbers[2] <= 0
+            or numbers[1] < numbers[0]
+        ):
+            raise ValueError("write a range as FROM:TO:STEP UNIT, rising")
+        if (count := int((numbers[1] - numbers[0]) / numbers[2]) + 1) > 10_000:
+            raise ValueError("a range may have at most 10,000 values")
+        numbers, units = (
+            [numbers[0] + index * numbers[2] for index in range(count)],
+            units[:1] * count,
+        )
+    return list(
+        dict.fromkeys(
+            f"{number.normalize():f} {unit}".strip()
+            for number, unit in zip(numbers, units, strict=True)
+        )
+    )
+
+
+@dataclass(frozen=True)
+class Design:
+    inputs: dict[str, str]
+    weight: float
+    severity: float
+    """The worst ratio; above the limit if anything fails."""
+
+    @property
+    def failed(self) -> bool:
+        return self.severity > LIMIT
+
+    @property
+    def rank(self) -> tuple[bool, float]:
+        return self.failed, self.severity if self.failed else self.weight
+
+
+class Sizing:
+    def __init__(self, case: Case, options: Sequence[str], objective: str) -> None:
+        self.case, self.objective = case, objective
+        self.items = find_notebook(case).inputs.by_name()
+        self.values: dict[str, list[str]] = {}
+        faults = []
+        for option in options:
+            name, _, text = (part.strip() for part in option.partition("="))
+            try:
+                if name not in self.items or self.items[name].columns or name in self.values:
+                    raise ValueError(
+                        "name each input once, as NAME=A,B,C or "
+                        f"NAME=FROM:TO:STEP.{suggestion(name, self.items.keys() - {name})}"
+                    )
+                self.values[name] = _listed(self.items[name], text)
+                for value in self.values[name]:
+                    self.items[name].parse(value)
+            except ValueError as error:
+                faults.append(Fault("--vary", f"{quoted(option)}: {error}"))
+        self.numeric = {
+            name: values for name, values in self.values.items() if self.items[name].is_number
+        }
+        self.choices = {
+            name: values for name, values in self.values.items() if name not in self.numeric
+        }
+        self.count = math.prod(map(len, self.values.values()))
+        if self.count > MAX_COMBINATIONS or math.prod(map(len, self.choices.values())) > MAX_RUNS:
+            faults.append(
+                Fault(
+                    "--vary",
+                    f"there are {self.count:,} combinations; the limit is {MAX_COMBINATIONS:,}, "
+                    f"and {MAX_RUNS} of choices",
+                )
+            )
+        if faults:
+            raise InputError(faults)
+        starts = {
+            name: values[0] for name, values in self.numeric.items() if name not in case.inputs
+        }
+        chosen = [
+            dict(zip(self.choices, words, strict=True)) for words in product(*self.choices.values())
+        ]
+        self.jobs = [(choice, self.job(starts | choice)) for choice in chosen]
+        if (loads := self.jobs[0][1].loads) and (
+            both := self.values.keys() & loads.loads.columns.keys()
+        ):
+            raise refuse(
+                "--vary", f"{min(both)} is a column of the load table, so it cannot be varied"
+            )
+
+    def job(self, inputs: dict[str, str]) -> Job:
+        case = copy.deepcopy(self.case)
+        for name, value in inputs.items():
+            case.assign(name, value, "--vary")
+        return prepare(case)
+
+    def search(self, kernel: "Kernel", timeout: float) -> Design:
+        """The lightest design that passes; if none does, the one that comes nearest."""
+        found = []
+        for choice, job in self.jobs:
+            design = self._among_numbers(calculate(job, kernel, timeout)[1])
+            found.append(replace(design, inputs=choice | design.inputs))
+        return min(found, key=lambda design: design.rank)
+
+    def _among_numbers(self, result: Result) -> Design:
+        trace = result.trace
+        if not trace.of_kind("check"):
+            raise refuse(
+                self.case.path, "this case has no checks, so there is nothing to size against"
+            )
+        if self.objective not in result.state.values:
+            raise refuse(
+                "--minimise",
+                f"the report has no step {self.objective}; name the one to "
+                f"minimise.{suggestion(self.objective, result.state.values)}",
+            )
+        if any(trace.steps[name].kind == "external" for name in trace.affected_by(self.numeric)):
+            raise refuse(
+                "--vary",
+                "a numerical model rests on these inputs; find its factors first, and size with "
+                "them given",
+            )
+        lists = {
+            name: np.array([self.items[name].number(value) for value in values])
+            for name, values in self.numeric.items()
+        }
+        lists = lists or {(name := trace.of_kind("input")[0].name): np.array([result.state[name]])}
+        shape = tuple(map(len, lists.values()))
+
+        def columns(indices: np.ndarray) -> dict[str, Column]:
+            return {
+                name: values[place]
+                for (name, values), place in zip(
+                    lists.items(), np.unravel_index(indices, shape), strict=True
+                )
+            }
+
+        def severity(indices: np.ndarray, loads: Loads | None) -> Column:
+            found = swept(result.state, columns(indices), loads)
+            worst = np.nan_to_num(reduce(np.maximum, found.ratios.values()), nan=1e300)
+            # Out of range at a low ratio is still a failure, and no near miss.
+            return np.where(found.passed | (worst > LIMIT), worst, 1e299)
+
+        needed = State(
+            Trace(
+                steps={name: trace.steps[name] for name in trace.behind([self.objective, *lists])}
+            ),
+            values=result.state.values,
+        )
+        everything = np.arange(math.prod(shape))
+        weights = np.concatenate(
+            [
+                swept(needed, columns(block), None, [self.objective]).values[self.objective]
+                for block in _blocks(everything, 250_000)
+            ]
+        )
+        # The rows that govern now rule most designs out, before all rows are tried.
+        few = _governing_rows(result)
+        bounds = np.full(len(everything), np.inf)
+        for block in _blocks(
+            np.argsort(np.round(weights / np.nanmax(np.abs(weights)), 12), kind="stable"), _BLOCK
+        ):
+            bounds[block] = severity(block, few)
+            for hopeful in _blocks(block[bounds[block] <= LIMIT], 64):
+                bounds[hopeful] = severity(hopeful, result.loads)
+                if len(passing := hopeful[bounds[hopeful] <= LIMIT]):
+                    return self._design(passing[0], shape, weights, bounds)
+        best = None
+        for block in _blocks(np.argsort(bounds, kind="stable"), 64):
+            if best is not None and bounds[block[0]] >= bounds[best]:
+                break
+            bounds[block] = severity(block, result.loads)
+            best = min([*block, *([] if best is None else [best])], key=lambda index: bounds[index])
+        assert best is not None
+        return self._design(best, shape, weights, bounds)
+
+    def _design(
+        self, index: int, shape: tuple[int, ...], weights: Column, severities: Column
+    ) -> Design:
+        places = np.unravel_index(index, shape)
+        inputs = {
+            name: values[place]
+            for (name, values), place in zip(self.numeric.items(), places, strict=False)
+        }
+        return Design(inputs, float(weights[index]), float(severities[index]))
+
+    def why_none(self, design: Design, kernel: "Kernel", timeout: float) -> str:
+        verdict = calculate(self.job(design.inputs), kernel, timeout)[1].verdict
+        check = verdict.governing
+        assert check is not None
+        if check.passed:
+            return "its checks pass, but a formula is outside its range"
+        where = f" in load case {check.case}" if check.case else ""
+        return f"{check.name} binds, at {ratio_text(check.ratio)}{where}" + ", out of range" * (
+            not check.in_range
+        )
+
+
+def _blocks(indices: np.ndarray, size: int) -> list[np.ndarray]:
+    return [indices[start : start + size] for start in range(0, len(indices), size)]
+
+
+def _governing_rows(result: Result) -> Loads | None:
+    if (envelope := result.envelope) is None:
+        return None
+    rows, loads = sorted(set(envelope.worst.values())), envelope.loads
+    return Loads(
+        [loads.names[row] for row in rows],
+        {name: column[rows] for name, column in loads.columns.items()},
+    )

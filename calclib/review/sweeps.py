@@ -1,0 +1,54 @@
+"""`calclib.sweep`: many designs from one calculation, with no notebook."""
+
+import os
+from collections.abc import Mapping, Sequence
+from pathlib import Path
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from calclib.core.errors import Fault, InputError, suggestion
+from calclib.core.sheet import Sheet
+from calclib.core.sweep import Sweep, swept
+from calclib.render.result import Result
+from calclib.run.stored import read_stored
+
+
+def sweep(
+    source: Sheet | str | os.PathLike[str],
+    inputs: Mapping[str, ArrayLike],
+    keep: Sequence[str] = (),
+) -> Sweep:
+    """Evaluate a calculation, or a report's .json or PDF, for arrays of inputs in N, mm and rad.
+
+    The arrays broadcast against each other, and the results have their common shape. `keep` names
+    steps whose values are wanted besides the checks.
+    """
+    result = Result(source.trace) if isinstance(source, Sheet) else read_stored(Path(source)).result
+    state = result.state
+    known = [step.name for step in state.trace.of_kind("input")]
+    faults = [
+        Fault(name, f"this is no numeric input.{suggestion(name, known)}")
+        for name in inputs
+        if name not in known
+    ]
+    faults += [
+        Fault(name, f"this is no step.{suggestion(name, state.values)}")
+        for name in keep
+        if name not in state.values
+    ]
+    if faults or not inputs:
+        raise InputError(faults or [Fault("inputs", "give at least one")])
+    arrays = np.broadcast_arrays(*(np.asarray(values, dtype=float) for values in inputs.values()))
+    found = swept(
+        state,
+        {name: a.reshape(-1) for name, a in zip(inputs, arrays, strict=True)},
+        result.loads,
+        keep,
+    )
+    shape = arrays[0].shape
+    ratios, values = (
+        {name: column.reshape(shape) for name, column in part.items()}
+        for part in (found.ratios, found.values)
+    )
+    return Sweep(found.passed.reshape(shape), ratios, values)

@@ -1,0 +1,1 @@
+"""One report for each row of a table."""

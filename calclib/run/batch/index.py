@@ -1,0 +1,118 @@
+"""A batch's index, with the reports that need attention first."""
+
+import datetime
+import io
+import math
+from dataclasses import dataclass
+from typing import Any
+from urllib.parse import quote
+
+import xlsxwriter
+
+from calclib.render.document import Document, today
+from calclib.render.element import Content, El, row, table
+from calclib.render.html import write_html
+from calclib.render.numbers import ratio_text
+from calclib.render.pdf import write_pdf
+from calclib.render.phrases import phrase
+from calclib.render.summary import ratio_bar
+from calclib.render.symbols import with_symbols
+from calclib.run.case import Case
+
+UNMADE = ("error", "refused")
+_ORDER = (*UNMADE, "fail", "pass", "no-checks")
+_HEAD = ("report-name", "governing-check", "load-case", "ratio", "result", "warnings")
+
+
+@dataclass
+class Entry:
+    name: str
+    status: str
+    problem: str
+    summary: dict[str, Any]
+
+    @property
+    def ratio(self) -> float:
+        return float(self.summary.get("ratio", math.nan))
+
+    @property
+    def rank(self) -> tuple[int, float, str]:
+        return (
+            _ORDER.index(self.status),
+            -math.inf if math.isnan(self.ratio) else -self.ratio,
+            self.name,
+        )
+
+
+def _line(entry: Entry, lang: str) -> El:
+    tone = "fail" if entry.status in UNMADE else entry.status
+    badge = El("badge", phrase(entry.status, lang), status=tone)
+    if entry.status in UNMADE:
+        return row(entry.name, El("small", entry.problem[:600]), "", "", "", badge, "")
+    summary = entry.summary
+    cells: list[Content] = [
+        El("link", entry.name, href=f"./{quote(entry.name)}.pdf"),
+        El("seq", *with_symbols(summary.get("check", ""))),
+        summary.get("case", ""),
+    ]
+    return row(
+        *cells,
+        ratio_text(entry.ratio),
+        ratio_bar(entry.ratio, tone == "pass"),
+        badge,
+        str(summary["warnings"] or ""),
+    )
+
+
+def _workbook(entries: list[Entry], lang: str) -> bytes:
+    with xlsxwriter.Workbook(buffer := io.BytesIO(), {"in_memory": True}) as book:
+        book.set_properties({"created": datetime.datetime(2000, 1, 1)})
+        sheet = book.add_worksheet("Index")
+        sheet.write_row(0, 0, [phrase(key, lang) for key in _HEAD], book.add_format({"bold": True}))
+        for number, entry in enumerate(entries, 1):
+            summary = entry.summary
+            texts = (
+                entry.name,
+                entry.problem or summary.get("check", "").replace("`", ""),
+                summary.get("case", ""),
+                "",
+                phrase(entry.status, lang),
+            )
+            for column, text in enumerate(texts):
+                sheet.write_string(number, column, text)
+            sheet.write(number, 3, entry.ratio if math.isfinite(entry.ratio) else None)
+            sheet.write(number, 5, summary.get("warnings"))
+        for column, width in enumerate((24, 60, 16, 10, 14, 10)):
+            sheet.set_column(column, column, width)
+        sheet.freeze_panes(1, 0)
+        sheet.autofilter(0, 0, len(entries), len(_HEAD) - 1)
+    return buffer.getvalue()
+
+
+def tally(entries: list[Entry], lang: str) -> str:
+    counts = {status: sum(entry.status == status for entry in entries) for status in _ORDER}
+    return ", ".join(f"{phrase(status, lang)} {count}" for status, count in counts.items() if count)
+
+
+def index_files(entries: list[Entry], case: Case, remarks: list[str]) -> dict[str, bytes]:
+    lang, entries = case.lang, sorted(entries, key=lambda entry: entry.rank)
+    status = "fail" if entries[0].status in UNMADE else entries[0].status
+    heading, head = phrase("index", lang), [phrase(key, lang) for key in _HEAD]
+    blocks = [
+        El("headline", heading),
+        El("banner", phrase(status, lang), El("seq", tally(entries, lang)), status=status),
+        *(El("par", remark) for remark in remarks),
+        table(
+            ["1fr", "2.2fr", *["auto"] * 5],
+            [*head[:4], phrase("limit-bar", lang), *head[4:]],
+            [_line(entry, lang) for entry in entries],
+            "llllllr",
+        ),
+    ]
+    title = {key: text for key, text in case.title.items() if key != "element"}
+    document = Document(heading, blocks, lang, {"date": today()} | title, case.firm)
+    return {
+        ".xlsx": _workbook(entries, lang),
+        ".html": write_html(document),
+        ".pdf": write_pdf(document),
+    }

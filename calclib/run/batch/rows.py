@@ -1,0 +1,101 @@
+"""A batch table's rows as cases. A bad row carries its faults, and stops no other."""
+
+import copy
+import os
+import re
+from dataclasses import dataclass
+from pathlib import Path
+
+from calclib.core.errors import Fault, InputError, quoted
+from calclib.core.inputs import Input, Inputs
+from calclib.core.text import Text
+from calclib.core.units import plain_characters
+from calclib.render.result import TITLE_FIELDS
+from calclib.run.case import Case
+from calclib.run.runner import Job, prepare
+from calclib.run.table import Table, cell_text, read_table
+
+MAX_ROWS = 20_000
+_DEVICES = re.compile(r"(con|prn|aux|nul|com\d|lpt\d|conin\$|conout\$) *(\..*)?|index")
+
+
+@dataclass
+class Row:
+    name: str
+    case: Case
+    blank: list[str]
+    """Dimensional inputs whose cells are empty."""
+
+    def job(self) -> Job:
+        job = prepare(copy.deepcopy(self.case))
+        if defaulted := [
+            name
+            for name in self.blank
+            if name in job.declared.inputs.read(job.given())[0] and name not in job.given()
+        ]:
+            raise InputError(
+                self.case.located(
+                    Fault(name, "the cell is empty; write the value, or 0 if it is zero")
+                    for name in defaulted
+                )
+            )
+        return job
+
+
+def name_fault(name: str, taken: dict[str, int], line: int) -> str:
+    """A name must be a file's name on any system, and no other row's."""
+    key = plain_characters(name).casefold()
+    if not name or len(name.encode()) > 150:
+        return "give the row a name, of up to 150 bytes"
+    if re.search(r'[\x00-\x1f\x7f-\x9f<>:"/\\|?*]|^\.|[. ]$', name) or _DEVICES.fullmatch(key):
+        return (
+            f'{quoted(name)} cannot name a report; avoid < > : " / \\ | ? *, a dot at either '
+            'end, "index", and names like CON'
+        )
+    if (first := taken.setdefault(key, line)) != line:
+        return f"{quoted(name)} would overwrite the report of row {first}; rename one"
+    return ""
+
+
+def _row(base: Case, table: Table, index: int, folder: Path) -> tuple[Case, list[str]]:
+    case, blank = copy.deepcopy(base), []
+    for name, column in table.columns.items():
+        item, cell, place = table.items[name], table.grid.rows[index][column], table.place(index)
+        case.places[name] = place
+        if cell == "":
+            # As in a load table, only a word or a pure number is left to the case file.
+            if item.unit:
+                case.inputs.pop(name, None)
+                blank.append(name)
+            continue
+        try:
+            text = table.text(name, cell) if item.is_number else cell_text(cell)
+        except ValueError as error:
+            case.faults.append(Fault(table.place(index, name), f"{quoted(cell)}: {error}"))
+            text = str(base.inputs.get(name, cell))
+        if name == "loads" or item.columns:
+            text = os.path.join(folder.resolve(), text)  # noqa: PTH118  (a sheet's name may follow)
+        case.assign(
+            f"title.{name.removeprefix('title.')}" if name in _TITLES else name, text, place
+        )
+    return case, blank
+
+
+_TITLES = {name: Input(name, reader=str) for key in TITLE_FIELDS for name in (key, f"title.{key}")}
+
+
+def read_rows(base: Case, inputs: Inputs, reference: str) -> tuple[list[Row], list[Text]]:
+    items = _TITLES | {"loads": Input("loads", reader=str)} | inputs.by_name()
+    table = read_table(reference, Path(), items, strict_names=False)
+    if len(table.names) > MAX_ROWS:
+        table.faults.append(Fault(table.grid.place, f"a batch may have at most {MAX_ROWS:,} rows"))
+    if table.faults or base.faults:
+        raise InputError([*base.faults, *table.faults])
+    rows: list[Row] = []
+    taken: dict[str, int] = {}
+    for index, name in enumerate(table.names):
+        case, blank = _row(base, table, index, table.grid.path.parent)
+        if problem := name_fault(name, taken, table.grid.lines[index]):
+            case.faults.append(Fault(table.place(index), problem))
+        rows.append(Row(name, case, blank))
+    return rows, table.warnings

@@ -1,0 +1,70 @@
+"""Making one report in a worker, on a kernel that stays warm."""
+
+import multiprocessing
+import os
+import signal
+import sys
+import threading
+from dataclasses import dataclass, field
+from pathlib import Path
+from tempfile import TemporaryDirectory
+from typing import Any
+
+from calclib.core.errors import CalcError, InputError
+from calclib.run.batch.parcel import Packed, library_hash
+from calclib.run.case import Case
+from calclib.run.kernel import Kernel
+from calclib.run.runner import prepare, produce
+
+_warm = threading.local()
+
+
+@dataclass
+class Made:
+    """`status` is a result's, or "refused" or "error"."""
+
+    status: str
+    problem: str = ""
+    summary: dict[str, Any] = field(default_factory=dict)
+    files: dict[str, bytes] = field(default_factory=dict)
+
+
+def start_local_worker() -> None:
+    """The worker ends with its parent, however that ends; its kernel then ends with it."""
+    signal.signal(signal.SIGINT, signal.SIG_IGN)
+    parent = multiprocessing.parent_process()
+    assert parent is not None
+    threading.Thread(target=lambda: (parent.join(), os._exit(3)), daemon=True).start()  # type: ignore[func-returns-value]
+
+
+def make(case: Case, timeout: float) -> Made:
+    sys.modules.setdefault("rfc3987_syntax", None)  # type: ignore[arg-type]  # see calclib.cli
+    try:
+        job = prepare(case)
+        if job.folder:
+            # A user's notebook could leave state in any module, so it gets a kernel of its own.
+            with Kernel(job.folder) as kernel:
+                result, files = produce(job, kernel, timeout)
+        else:
+            _warm.kernel = getattr(_warm, "kernel", None) or Kernel()
+            try:
+                result, files = produce(job, _warm.kernel, timeout)
+            except BaseException:
+                _warm.__dict__.pop("kernel").close()
+                raise
+    except InputError as error:
+        return Made("refused", str(error))
+    except Exception as error:
+        return Made("error", str(error) if isinstance(error, CalcError) else repr(error))
+    summary: dict[str, Any] = {"warnings": len(result.flags())}
+    if check := result.verdict.governing:
+        text = result.trace.steps[check.name].text(result.lang) or check.name
+        summary |= {"check": text, "ratio": check.ratio, "case": check.case or ""}
+    return Made(result.verdict.status, summary=summary, files=files)
+
+
+def make_from_copy(packed: Packed, timeout: float) -> Made:
+    if packed.library != library_hash():
+        return Made("error", "the worker has another version of calclib or of its libraries")
+    with TemporaryDirectory(prefix="calclib-", ignore_cleanup_errors=True) as folder:
+        return make(packed.unpack(Path(folder)), timeout)
