@@ -1,6 +1,6 @@
 import sys
 
-from calclib.cli import main
+from calclib.cli import program
 
 if __name__ == "__main__":
-    sys.exit(main())
+    sys.exit(program())

@@ -1,9 +1,9 @@
-import sys
-
 import pytest
 from hypothesis import HealthCheck, settings
 
-sys.modules.setdefault("rfc3987_syntax", None)  # as in calclib.cli: a second saved per process
+from calclib.run.startup import lean_start
+
+lean_start()
 
 settings.register_profile(
     "seeded",

@@ -20,7 +20,7 @@ NOISE = 2e-15
 
 
 def _without_noise(total: Any, term: Any) -> Any:
-    if isinstance(total, float) and abs(total) <= NOISE * abs(term):
+    if isinstance(total, float) and abs(total) <= NOISE * abs(term) < math.inf:
         return np.float64(0)
     return total
 
@@ -41,7 +41,7 @@ def _any(*args: Any) -> Any:
     return np.where(reduce(np.fmax, args) == 1, 1.0, reduce(np.maximum, args))[()]
 
 
-_OPERATIONS: dict[str, Callable[..., Any]] = {
+OPERATIONS: dict[str, Callable[..., Any]] = {
     "+": lambda *terms: reduce(lambda a, b: _without_noise(a + b, b), terms),
     "-": lambda a, b: _without_noise(a - b, b),
     "*": lambda a, b: a * b,
@@ -83,9 +83,9 @@ def _compute(node: Node, values: Values) -> Any:
         return np.float64(node.number * parse_unit(node.unit).scale)
     args = [_compute(arg, values) for arg in node.args]
     try:
-        return _OPERATIONS[op](*args)
+        return OPERATIONS[op](*args)
     except FloatingPointError:
         # An infinity could turn finite again in a later division, and look like an answer.
         with np.errstate(all="ignore"):
-            result = _OPERATIONS[op](*args)
+            result = OPERATIONS[op](*args)
             return np.where(np.isfinite(result), result, np.nan)[()]

@@ -7,6 +7,7 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
+from calclib.core.compiled import Compiled
 from calclib.core.envelope import CHUNK, Column, Loads
 from calclib.core.state import State
 from calclib.core.trace import Trace
@@ -53,14 +54,17 @@ def swept(
     def over_rows(values: Any, reduce: Any) -> Any:
         return reduce(values, axis=0) if np.ndim(values) == 2 else values
 
+    compiled = Compiled(state, [*columns, *forces], list(found))
     for start in range(0, count, width := max(1, CHUNK // rows)):
         part = slice(start, start + width)
-        varied = state.varied(
-            forces | {name: column[part] for name, column in columns.items()}, affected
-        )
-        passed[part] &= ~over_rows(out_of_range(varied), np.any)
-        for name, values in found.items():
-            values[part] = over_rows(varied.values[name], np.max)
+        given = forces | {name: column[part] for name, column in columns.items()}
+        if (outcome := compiled(given)) is None:
+            varied = state.varied(given, affected)
+            outcome = ~out_of_range(varied), varied.values
+        in_range, values = outcome
+        passed[part] = over_rows(in_range, np.all)
+        for name, column in found.items():
+            column[part] = over_rows(values[name], np.max)
         for name in checks:
             passed[part] &= found[name][part] <= LIMIT
     return Sweep(

@@ -20,11 +20,14 @@ class El:
     def text(self) -> str:
         return "".join(c if isinstance(c, str) else c.text for c in self.children)
 
-    def find(self, tag: str) -> Iterator["El"]:
-        if self.tag == tag:
-            yield self
-        for part in self.parts:
-            yield from part.find(tag)
+    def find(self, *tags: str) -> Iterator["El"]:
+        """In reading order."""
+        pending: list[El | str] = [self]
+        while pending:
+            if not isinstance(current := pending.pop(), str):
+                if current.tag in tags:
+                    yield current
+                pending += current.children[::-1]
 
 
 Content = El | str

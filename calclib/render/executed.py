@@ -1,6 +1,7 @@
 """An executed notebook, accepted only if it ran whole and in order."""
 
 import hashlib
+import json
 import re
 from collections.abc import Mapping
 from typing import Any
@@ -56,7 +57,7 @@ def read_result(notebook: Notebook, *, examples_allowed: bool = True) -> Result:
     closing = found[-1]
     if not {source_hash(source_of(cell)) for cell in code[: last + 1]} <= set(closing["cells"]):
         raise CalcError(f"a cell was edited after it ran; {RERUN}")
-    trace = trace_from(closing["trace"])
+    trace = trace_from(json.loads(closing["trace"]))
     shown = {name for mark in found for name in mark.get("steps", ())}
     if stray := shown - trace.steps.keys():
         raise CalcError(

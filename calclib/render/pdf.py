@@ -66,6 +66,12 @@ def write_pdf(document: Document) -> bytes:
     return _compile(document, "a-3b")
 
 
+def warm_up() -> None:
+    """Typst spends most of its first run on the fonts; that can pass while a notebook runs."""
+    sample = '#set text(font: "Noto Sans CJK JP"); a *a* #text(font: "STIX Two Math")[a]'
+    typst.compile(sample.encode(), font_paths=_fonts(), ignore_system_fonts=True)
+
+
 def write_pieces(document: Document, pieces: list[El]) -> bytes:
     """Each piece alone on a page, with no title block and no links."""
     layout = (

@@ -201,8 +201,7 @@ class Printer:
             step=step.name,
             uses=self._uses(step) if self.numbers else "",
             check=step.kind == "check",
-            long=sum(1 for part in body for tag in ("line", "row", "mtr") for _ in part.find(tag))
-            > 14,
+            long=sum(1 for part in body for _ in part.find("line", "row", "mtr")) > 14,
         )
 
     def _working(self, step: Step) -> list[El]:

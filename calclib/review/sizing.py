@@ -227,12 +227,13 @@ class Sizing:
         return Design(inputs, float(weights[index]), float(severities[index]))
 
     def why_none(self, design: Design, kernel: "Kernel", timeout: float) -> str:
-        verdict = calculate(self.job(design.inputs), kernel, timeout)[1].verdict
-        check = verdict.governing
+        result = calculate(self.job(design.inputs), kernel, timeout)[1]
+        check = result.verdict.governing
         assert check is not None
         if check.passed:
             return "its checks pass, but a formula is outside its range"
-        where = f" in load case {check.case}" if check.case else ""
+        varies = result.envelope is not None and check.name in result.envelope.varying
+        where = f" in load case {check.case}" if varies else ""
         return f"{check.name} binds, at {ratio_text(check.ratio)}{where}" + ", out of range" * (
             not check.in_range
         )

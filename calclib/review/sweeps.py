@@ -32,10 +32,11 @@ def sweep(
         for name in inputs
         if name not in known
     ]
+    numbers = [step.name for step in state.trace.steps.values() if step.has_number]
     faults += [
-        Fault(name, f"this is no step.{suggestion(name, state.values)}")
+        Fault(name, f"this is no step.{suggestion(name, numbers)}")
         for name in keep
-        if name not in state.values
+        if name not in numbers
     ]
     if faults or not inputs:
         raise InputError(faults or [Fault("inputs", "give at least one")])

@@ -1,5 +1,6 @@
 """The calculation that a notebook writes: each step is shown as it is made."""
 
+import json
 import sys
 from collections.abc import Callable, Mapping
 from functools import partial
@@ -196,7 +197,8 @@ class Calc(Sheet):
         blocks: list[El] = [banner(printer, verdict)]
         blocks += [checks_table(printer, verdict, lambda check: "")] * bool(verdict.checks)
         closing = {
-            "trace": trace_data(self.trace),
+            # As one string, which Jupyter does not walk each time it copies or saves the notebook.
+            "trace": json.dumps(trace_data(self.trace), ensure_ascii=False),
             "lang": self.lang,
             "units": self.units,
             "title": self._title,

@@ -95,7 +95,7 @@ class Case:
         }
         return {key: value for key, value in found.items() if value}
 
-    def text(self, folder: Path, inputs: Inputs) -> str:
+    def text(self, folder: Path, inputs: Inputs | None = None) -> str:
         return yaml.dump(
             self.data(folder, inputs), Dumper=_PlainDumper, allow_unicode=True, sort_keys=False
         )

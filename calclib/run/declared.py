@@ -26,6 +26,12 @@ class Declared:
     examples: dict[str, Any]
     """Parameters that `inputs` lacks are declared in a way that only the kernel can follow."""
 
+    def unreadable(self, titles: list[str], place: str) -> list[Fault]:
+        """Columns for such parameters, which must not be ignored as extras."""
+        hidden = self.examples.keys() - self.inputs.by_name().keys()
+        mend = "declare it in the notebook on a line of its own, as calc.input('NAME', 'UNIT')"
+        return [Fault(f"{place}, column {title}", mend) for title in titles if title in hidden]
+
 
 def read_notebook(path: Path) -> Declared:
     try:

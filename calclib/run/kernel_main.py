@@ -1,6 +1,9 @@
 """The kernel's process: ipykernel, without the parts that a report has no use for."""
 
+import gc
 import sys
+
+from calclib.run.startup import lean_start
 
 
 def forget() -> None:
@@ -13,14 +16,19 @@ def forget() -> None:
     shell = get_ipython()
     assert shell is not None
     shell.reset(new_session=True)
+    if not gc.get_freeze_count():
+        gc.freeze()  # a reset collects garbage, and need not search the libraries again
 
 
 def main() -> None:
-    sys.modules["debugpy"] = None  # type: ignore[assignment]
+    lean_start("debugpy", "jedi")
     from ipykernel.kernelapp import IPKernelApp
 
     import calclib.run.calc  # noqa: F401  (while the parent is still loading papermill)
 
+    # A notebook finds the modules beside it, as in Jupyter: after Python's own, before packages.
+    packages = (i for i, path in enumerate(sys.path) if path.endswith("-packages"))
+    sys.path.insert(next(packages, len(sys.path)), "")
     IPKernelApp.launch_instance([*sys.argv[1:], "--HistoryManager.enabled=False"])
 
 

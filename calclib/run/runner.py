@@ -2,6 +2,7 @@
 
 import json
 from collections.abc import Collection
+from concurrent.futures import ThreadPoolExecutor
 from dataclasses import dataclass, field
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
@@ -110,7 +111,8 @@ def prepare(case: Case) -> Job:
     parsed, found = inputs.read(job.given())
     if job.loads:
         job.loads.check_rows(inputs, parsed)
-        faults += job.loads.table.faults
+        grid = job.loads.table.grid
+        faults += [*job.loads.table.faults, *job.declared.unreadable(grid.titles, grid.place)]
     # What is wrong with a table's cells has been said with their rows.
     own += [fault for fault in found if not (faults and fault.place in unread)]
     if faults := faults + case.located(own):
@@ -193,6 +195,9 @@ def run(job: Job, folder: Path, timeout: float) -> tuple[Result, list[Path]]:
     from calclib.run.kernel import Kernel
 
     check_destination(job, folder, job.case.path.stem)
-    with Kernel(job.folder) as kernel:
+    with Kernel(job.folder) as kernel, ThreadPoolExecutor(1) as beside:
+        from calclib.render.pdf import warm_up
+
+        beside.submit(warm_up)
         result, files = produce(job, kernel, timeout)
     return result, publish(folder, job.case.path.stem, files)

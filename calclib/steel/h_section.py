@@ -58,7 +58,7 @@ def d(H: Expr, t_f: Expr) -> Expr:
     return H - t_f
 
 
-@formula(ref=(), unit="kN/m", ja="単位長さあたりの鋼重")
+@formula(ref=(), unit="kN/m", symbol="w_st", ja="単位長さあたりの鋼重")
 def weight(A: Expr) -> Expr:
     """Weight per unit length."""
     return UNIT_WEIGHT * A

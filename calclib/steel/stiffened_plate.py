@@ -177,7 +177,7 @@ def overall_buckling(nu_u: Expr, sigma_mean: Expr, sigma_su: Expr) -> Expr:
     return nu_u * sigma_mean / sigma_su
 
 
-@formula(ref=(), unit="kN/m2", ja="単位面積あたりの鋼重")
+@formula(ref=(), unit="kN/m2", symbol="w_st", ja="単位面積あたりの鋼重")
 def weight(t: Expr, A_l: Expr, b_l: Expr) -> Expr:
     """Weight per unit area of flange."""
     return materials.UNIT_WEIGHT * (t + A_l / b_l)

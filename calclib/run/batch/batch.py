@@ -16,7 +16,7 @@ from calclib.run.batch.pools import locally, on_cluster
 from calclib.run.batch.rows import read_rows
 from calclib.run.case import Case
 from calclib.run.publish import publish
-from calclib.run.runner import check_destination, find_notebook
+from calclib.run.runner import check_destination
 from calclib.run.tablefile import table_options
 
 _INDEX = [f"index{suffix}" for suffix in (".pdf", ".html", ".xlsx")]
@@ -50,15 +50,10 @@ class Batch:
     def _record(self, entry: Entry) -> None:
         self.entries.append(entry)
         if entry.problem:
-            tqdm.write(
-                f"{entry.status}: {entry.problem}"
-                if entry.status == "refused"
-                else f"error: {entry.name}: {entry.problem}",
-                sys.stderr,
-            )
+            tqdm.write(f"{entry.name}: {entry.status}: {entry.problem}", sys.stderr)
 
     def run(self, timeout: float, jobs: int, scheduler: str | None) -> list[Path]:
-        rows, warnings = read_rows(self.case, find_notebook(self.case).inputs, self.table)
+        rows, warnings = read_rows(self.case, self.table)
         if (self.out / "index.xlsx").resolve() == Path(table_options(self.table)["file"]).resolve():
             raise refuse("--out", "the index would overwrite the table; choose another folder")
         remarks = [text(self.case.lang) for text in warnings]
@@ -73,7 +68,7 @@ class Batch:
                 self._record(Entry(row.name, "refused", str(error), {}))
                 continue
             parcel = Parcel.of(job, self.out)
-            if entry := self._up_to_date(row.name, fingerprint := parcel.fingerprint()):
+            if entry := self._up_to_date(row.name, fingerprint := parcel.packed().fingerprint()):
                 self._record(entry)
                 self.skipped += 1
             else:

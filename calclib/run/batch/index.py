@@ -75,12 +75,12 @@ def _workbook(entries: list[Entry], lang: str) -> bytes:
                 entry.name,
                 entry.problem or summary.get("check", "").replace("`", ""),
                 summary.get("case", ""),
-                "",
                 phrase(entry.status, lang),
             )
-            for column, text in enumerate(texts):
+            for column, text in zip((0, 1, 2, 4), texts, strict=True):
                 sheet.write_string(number, column, text)
-            sheet.write(number, 3, entry.ratio if math.isfinite(entry.ratio) else None)
+            if math.isfinite(entry.ratio):
+                sheet.write_number(number, 3, entry.ratio)
             sheet.write(number, 5, summary.get("warnings"))
         for column, width in enumerate((24, 60, 16, 10, 14, 10)):
             sheet.set_column(column, column, width)

@@ -9,13 +9,13 @@ from functools import cache
 from importlib.metadata import version
 from pathlib import Path
 
-import calclib
 from calclib.render.result import digest
-from calclib.resources import NOTEBOOKS, TEMPLATES
-from calclib.run.case import Case
+from calclib.resources import NOTEBOOKS, PACKAGE, TEMPLATES
+from calclib.run.case import Case, read_case
 from calclib.run.catalog import built_in_notebook
 from calclib.run.runner import Job
 
+_CASE = "case.yaml"
 _LIBRARIES = (
     "typst",
     "matplotlib",
@@ -33,12 +33,12 @@ def library_hash() -> str:
     """Of the code itself, so that an edit counts even if the version does not change."""
     found = hashlib.sha256(" ".join(map(version, _LIBRARIES)).encode())
     for root, pattern in (
-        (Path(calclib.__file__).parent, "**/*.py"),
+        (PACKAGE, "**/*.py"),
         (NOTEBOOKS, "*.ipynb"),
         (TEMPLATES, "*.*"),
     ):
         for path in sorted(root.glob(pattern), key=Path.as_posix):
-            found.update(path.read_bytes())
+            found.update(path.read_bytes().replace(b"\r\n", b"\n"))  # as git may check it out
     return found.hexdigest()
 
 
@@ -81,7 +81,7 @@ class Parcel:
             }
         for name in case.table_inputs(job.declared.inputs):
             path = case.beside(case.table(name)["file"])
-            files[f"tables/{name}{path.suffix}"] = path
+            files[f"tables/{name}/{path.name}"] = path
         if logo := case.firm.logo:
             files[f"logo{logo.suffix}"] = logo
         if template := case.firm.template:
@@ -92,52 +92,46 @@ class Parcel:
             }
         return Parcel(case, files)
 
-    def _moved(self, folder: Path) -> Case:
-        case, places = (
-            self.case,
-            {Path(place).with_suffix("").as_posix(): place for place in self.files},
-        )
+    def _case_file(self) -> bytes:
+        """The case, with each path changed to that of the copy."""
+        case, places = self.case, {path: place for place, path in self.files.items()}
         tables = {
-            name: case.table(name) | {"file": places[f"tables/{name}"]}
+            name: case.table(name) | {"file": place}
             for name in case.inputs
-            if f"tables/{name}" in places
+            for place in self.files
+            if place.startswith(f"tables/{name}/")
         }
-        logo, template = (
-            case.firm.logo and folder / places["logo"],
-            case.firm.template and folder / "template",
-        )
-        return replace(
+        logo, template = case.firm.logo, case.firm.template
+        moved = replace(
             case,
-            path=folder / "case.yaml",
-            report=next(
-                (place for place in self.files if place.startswith("notebook/")), case.report
-            ),
+            path=Path(_CASE),
+            report=next((p for p in self.files if p.startswith("notebook/")), case.report),
             inputs=case.inputs | {name: table["file"] for name, table in tables.items()},
             tables=tables,
-            firm=replace(case.firm, logo=logo, template=template),
+            firm=replace(
+                case.firm, logo=logo and Path(places[logo]), template=template and Path("template")
+            ),
         )
-
-    def fingerprint(self) -> str:
-        contents = {
-            place: hashlib.sha256(path.read_bytes()).hexdigest()
-            for place, path in self.files.items()
-        }
-        return digest([library_hash(), contents, self._moved(Path()).data(Path())])
+        return moved.text(Path()).encode()
 
     def packed(self) -> "Packed":
-        return Packed(
-            self, {place: path.read_bytes() for place, path in self.files.items()}, library_hash()
-        )
+        contents = {place: path.read_bytes() for place, path in self.files.items()}
+        return Packed(contents | {_CASE: self._case_file()}, library_hash())
 
 
 @dataclass(frozen=True)
 class Packed:
-    parcel: Parcel
+    """Only bytes and text, since a worker may have another operating system."""
+
     contents: dict[str, bytes]
     library: str
+
+    def fingerprint(self) -> str:
+        hashes = {place: hashlib.sha256(data).hexdigest() for place, data in self.contents.items()}
+        return digest([self.library, hashes])
 
     def unpack(self, folder: Path) -> Case:
         for place, content in self.contents.items():
             (folder / place).parent.mkdir(parents=True, exist_ok=True)
             (folder / place).write_bytes(content)
-        return self.parcel._moved(folder)
+        return read_case(folder / _CASE)

@@ -7,12 +7,12 @@ from dataclasses import dataclass
 from pathlib import Path
 
 from calclib.core.errors import Fault, InputError, quoted
-from calclib.core.inputs import Input, Inputs
+from calclib.core.inputs import Input
 from calclib.core.text import Text
 from calclib.core.units import plain_characters
 from calclib.render.result import TITLE_FIELDS
 from calclib.run.case import Case
-from calclib.run.runner import Job, prepare
+from calclib.run.runner import Job, find_notebook, prepare
 from calclib.run.table import Table, cell_text, read_table
 
 MAX_ROWS = 20_000
@@ -84,9 +84,11 @@ def _row(base: Case, table: Table, index: int, folder: Path) -> tuple[Case, list
 _TITLES = {name: Input(name, reader=str) for key in TITLE_FIELDS for name in (key, f"title.{key}")}
 
 
-def read_rows(base: Case, inputs: Inputs, reference: str) -> tuple[list[Row], list[Text]]:
-    items = _TITLES | {"loads": Input("loads", reader=str)} | inputs.by_name()
+def read_rows(base: Case, reference: str) -> tuple[list[Row], list[Text]]:
+    declared = find_notebook(base)
+    items = _TITLES | {"loads": Input("loads", reader=str)} | declared.inputs.by_name()
     table = read_table(reference, Path(), items, strict_names=False)
+    table.faults += declared.unreadable(table.grid.titles, table.grid.place)
     if len(table.names) > MAX_ROWS:
         table.faults.append(Fault(table.grid.place, f"a batch may have at most {MAX_ROWS:,} rows"))
     if table.faults or base.faults:

@@ -3,7 +3,6 @@
 import multiprocessing
 import os
 import signal
-import sys
 import threading
 from dataclasses import dataclass, field
 from pathlib import Path
@@ -15,6 +14,7 @@ from calclib.run.batch.parcel import Packed, library_hash
 from calclib.run.case import Case
 from calclib.run.kernel import Kernel
 from calclib.run.runner import prepare, produce
+from calclib.run.startup import lean_start
 
 _warm = threading.local()
 
@@ -31,6 +31,7 @@ class Made:
 
 def start_local_worker() -> None:
     """The worker ends with its parent, however that ends; its kernel then ends with it."""
+    lean_start()
     signal.signal(signal.SIGINT, signal.SIG_IGN)
     parent = multiprocessing.parent_process()
     assert parent is not None
@@ -38,7 +39,6 @@ def start_local_worker() -> None:
 
 
 def make(case: Case, timeout: float) -> Made:
-    sys.modules.setdefault("rfc3987_syntax", None)  # type: ignore[arg-type]  # see calclib.cli
     try:
         job = prepare(case)
         if job.folder:

@@ -228,7 +228,7 @@ def uls_panel(nu_u: Expr, F_o: Expr, Q_u_k: Expr) -> Expr:
     return nu_u * abs(F_o) / Q_u_k
 
 
-@formula(ref=(), unit="kN", ja="隅角部と補強範囲の鋼重")
+@formula(ref=(), unit="kN", symbol="W_st", ja="隅角部と補強範囲の鋼重")
 def weight(
     A_beam: Expr, A_column: Expr, B: Expr, D_1: Expr, D_2: Expr, t_f1: Expr, t_f2: Expr, t_w: Expr
 ) -> Expr:
