@@ -37,6 +37,7 @@ def run(folder: Path) -> Iterator[str]:
                     f"loads={table}",
                     "--out",
                     folder,
+                    memory=True,
                 )
             )
         small, large = costs

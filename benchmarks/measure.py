@@ -21,9 +21,16 @@ class Cost:
 
 
 def command(
-    *argv: object, repeat: int = 1, cwd: Path | None = None, env: dict[str, str] | None = None
+    *argv: object,
+    repeat: int = 1,
+    memory: bool = False,
+    cwd: Path | None = None,
+    env: dict[str, str] | None = None,
 ) -> Cost:
-    """The fastest of some runs, and the peak of the resident memory of its whole process tree."""
+    """The fastest of some runs, and the peak resident memory of its whole process tree.
+
+    Watching the memory takes processor time, so it is done only when asked for.
+    """
     costs = []
     for _ in range(repeat):
         start, peak = time.perf_counter(), 0
@@ -34,12 +41,12 @@ def command(
             cwd=cwd,
             env=env,
         )
-        while process.poll() is None:
+        while memory and process.poll() is None:
             with contextlib.suppress(psutil.Error):
                 family = [process, *process.children(recursive=True)]
                 peak = max(peak, sum(member.memory_info().rss for member in family))
             time.sleep(0.03)
-        if process.returncode not in (0, 1) or (process.returncode and argv[2:3] != ("calclib",)):
+        if process.wait() not in (0, 1) or (process.returncode and argv[2:3] != ("calclib",)):
             raise RuntimeError(f"{argv} ended with {process.returncode}")
         costs.append(Cost(time.perf_counter() - start, peak / 1e6))
     return min(costs, key=lambda cost: cost.seconds)

@@ -118,7 +118,7 @@ def run(folder: Path) -> Iterator[str]:
         f"PyNite: {theirs:.1f} s; {theirs / ours:.0f} times as long (target 15); rotation within "
         f"{abs(rotations[0] / solution.tip[1] - 1):.2%}"
     )
-    large = command(sys.executable, __file__)
+    large = command(sys.executable, __file__, memory=True)
     yield (
         f"{solve(half_mesh(CORNER, 42)).unknowns:,} unknowns: {large.megabytes:.0f} MB (target "
         "1,500)"
