@@ -63,12 +63,8 @@ def run(folder: Path) -> Iterator[str]:
         "name,M_1 [kN*m],B [mm]\n"
         + "".join(f"C{n},{9000 + 100 * n},{2000 + 10 * n}\n" for n in range(30))
     )
-    each = (
-        command(
-            *CALCLIB, "batch", CORNER, "--table", table, "--out", folder / "batch", "--jobs", 2
-        ).seconds
-        / 30
-    )
+    batch = (*CALCLIB, "batch", CORNER, "--table", table, "--jobs", 2, "--out")
+    each = min(command(*batch, folder / f"batch{n}").seconds for n in range(3)) / 30
     yield (
         f"30 corner reports on 2 workers: {each:.2f} s each; {each / bare:.2f} times as long "
         "(target at most 0.5)"

@@ -1,7 +1,7 @@
 import re
 
 import pytest
-from support import ROOT, status
+from support import ROOT, files_of, status
 
 from calclib import quantity
 
@@ -12,6 +12,15 @@ PAGES = [ROOT / "README.md", *sorted((ROOT / "docs").rglob("*.md"))]
 def test_links_land(page):
     targets = re.findall(r"\]\(([^)#]+)", page.read_text(encoding="utf-8"))
     assert [target for target in targets if not (page.parent / target).exists()] == []
+
+
+def test_the_sweep_example_runs(tmp_path, monkeypatch, kernel):
+    (out := tmp_path / "reports" / "out").mkdir(parents=True)
+    (out / "corner.json").write_bytes(files_of(kernel, ROOT / "reports" / "corner.yaml")[".json"])
+    monkeypatch.chdir(tmp_path)
+    page, namespace = (ROOT / "docs" / "batches.md").read_text(encoding="utf-8"), {}
+    exec(re.findall(r"```python\n(.*?)```", page, re.DOTALL)[0], namespace)
+    assert namespace["found"].passed.shape == (17, 200)
 
 
 def test_the_authors_page_runs():

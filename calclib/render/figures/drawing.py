@@ -1,6 +1,7 @@
 """A dimensioned drawing: outlines, dimension lines and forces, in the structure's own scale."""
 
 import math
+import re
 from collections.abc import Sequence
 from typing import Literal
 
@@ -19,7 +20,9 @@ Point = tuple[float, float]
 
 
 def typeset(name: str) -> str:
-    return f"${tex(symbol(name))}$"
+    # matplotlib's parser takes a millisecond for each group, so needless ones are dropped.
+    source = re.sub(r"\{\\mathrm\{(\d)\}\}", r"\1", tex(symbol(name)))
+    return "$" + re.sub(r"^\{(\w) \}", r"\1", source) + "$"
 
 
 def labelled(value: Value) -> str:
