@@ -16,11 +16,16 @@
     #text(8.5pt, if value == "" { sym.space.nobreak } else { value })
   ]
   let named(key) = field(key, info.at(key))
-  let owner = {
+  let owner = context {
     set std.align(center + horizon)
     if info.logo != none { block(height: if info.firm == "" { 13mm } else { 9mm }, below: 1mm, info.logo) }
     if info.firm != "" { text(if info.logo == none { 10pt } else { 7pt }, weight: "bold", info.firm) }
-    if info.firm == "" and info.logo == none { text(8pt, weight: "bold", fill: brand, info.heading) }
+    if info.firm == "" and info.logo == none {
+      set text(8pt, weight: "bold", fill: brand)
+      // A heading that all but fits is set smaller, so that no character is left on a line alone.
+      let excess = measure(text(8pt, weight: "bold", info.heading)).width / 35mm
+      text(if 1 < excess and excess < 1.25 { 8pt / excess } else { 8pt }, info.heading)
+    }
   }
   let title-block(page-number) = {
     set par(leading: 0.35em)
@@ -135,7 +140,7 @@
     if row.head or row.strong { table.cell(fill: tint, text(weight: "bold", body)) } else { body }
   })
   let (heads, rows) = (true, false).map(head => a.pos().filter(row => row.head == head))
-  table(
+  let whole = table(
     columns: widths.map(width => eval(width)),
     align: align.clusters().map(side => (l: left, c: center, r: right).at(side) + horizon),
     stroke: (x: none, y: hairline),
@@ -143,6 +148,10 @@
     ..heads.map(row => table.header(..cells(row))),
     ..rows.map(cells).flatten(),
   )
+  // A short table stays on one page.
+  if rows.len() > 7 { whole } else {
+    layout(room => block(breakable: measure(whole, width: room.width).height > 60mm, whole))
+  }
 }
 
 #let r-badge(status: "", body) = text(weight: "bold", fill: tones.at(status), body)

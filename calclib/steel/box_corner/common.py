@@ -228,10 +228,19 @@ def uls_panel(nu_u: Expr, F_o: Expr, Q_u_k: Expr) -> Expr:
     return nu_u * abs(F_o) / Q_u_k
 
 
-@formula(ref=(), unit="kN", symbol="W_st", ja="隅角部と補強範囲の鋼重")
-def weight(
-    A_beam: Expr, A_column: Expr, B: Expr, D_1: Expr, D_2: Expr, t_f1: Expr, t_f2: Expr, t_w: Expr
-) -> Expr:
-    """Weight of the panel, its flanges and diaphragms, and the reinforced lengths."""
-    joint = 2 * (D_1 * D_2 * t_w + B * (D_2 * t_f1 + D_1 * t_f2))
-    return UNIT_WEIGHT * ((A_beam + A_column) * B / 2 + joint)
+@formula(ref=(), unit="kN", ja="結合断面から B/2 の範囲の鋼重")
+def W_st(A: Expr, B: Expr) -> Expr:
+    """Weight of a length B/2."""
+    return UNIT_WEIGHT * A * B / 2
+
+
+@formula(ref=(), unit="kN", ja="隅角部の腹板、フランジおよびダイヤフラムの鋼重")
+def W_st_p(B: Expr, D_1: Expr, D_2: Expr, t_f1: Expr, t_f2: Expr, t_w: Expr) -> Expr:
+    """Weight of the panel, its flanges and its diaphragms."""
+    return 2 * UNIT_WEIGHT * (D_1 * D_2 * t_w + B * (D_2 * t_f1 + D_1 * t_f2))
+
+
+@formula(ref=(), unit="kN", symbol="W_st", ja="鋼重の合計（断面の比較に用いる）")
+def weight(W_st_1: Expr, W_st_2: Expr, W_st_p: Expr) -> Expr:
+    """Total weight, for comparing designs."""
+    return W_st_1 + W_st_2 + W_st_p
