@@ -29,10 +29,10 @@ def step_numbers(trace: Trace) -> dict[str, str]:
     """Inputs come first. The steps of a table or a matrix share one number."""
     printable = [step for step in trace.steps.values() if step.kind not in NOTICES]
     printable.sort(key=lambda step: step.kind not in ("input", "choice") or bool(step.view))
-    by_block: dict[str, str] = {}
-    return {
-        s.name: by_block.setdefault(s.view or s.name, str(len(by_block) + 1)) for s in printable
-    }
+    # A table is printed, and so numbered, where it closes.
+    blocks = [step.name for step in printable if step.view in ("", step.name)]
+    by_block = {name: str(number) for number, name in enumerate(blocks, 1)}
+    return {s.name: by_block.get(s.view or s.name, "") for s in printable}
 
 
 @dataclass

@@ -22,7 +22,7 @@ from calclib.render.to_excel import cell_names, excel
 from calclib.render.to_text import plain
 from calclib.render.workbook_solvers import SolverSheet, cached
 
-NUMBER, NAME, TEXT, VALUE, UNIT, BASE, BASE_UNIT, SOUND, RESULT, SOURCE = range(10)
+NUMBER, NAME, TEXT, VALUE, UNIT, BASE, BASE_UNIT, SOUND, RESULT, SOURCE, MOVED = range(11)
 _FIRST = 12
 
 
@@ -195,7 +195,11 @@ class Workbook:
                 column = 1 + list(loads.columns).index(step.name)
                 cells = xl_range(2, column, 1 + len(loads.names), column)
                 sheet.write_formula(
-                    row, VALUE, f"INDEX(Loads!{cells},D10)", self.entry, value / unit.scale
+                    row,
+                    VALUE,
+                    f"IF(D10>=1,INDEX(Loads!{cells},D10),NA())",
+                    self.entry,
+                    value / unit.scale,
                 )
         else:
             sheet.write_formula(row, BASE, self._expression(step), None, cached(value))
@@ -270,15 +274,23 @@ class Workbook:
             sheet.write_string(row, 0, name)
         for index, column in enumerate(columns, 1):
             sheet.write_column(2, index, column)
-        self.sheet.write_string(
-            8, TEXT, say("workbook-one-row", status=say(envelope.verdict.status)), self.bold
-        )
+        for step in (s for s in self.trace.of_kind("input") if s.name not in loads.columns):
+            value = self.state[step.name]
+            moved = f"ABS({self.names[step.name]}-({value!r}))>{1e-12 * abs(value)!r}"
+            self.sheet.write_formula(
+                self.rows[step.name], MOVED, f"IFERROR({moved},TRUE)", None, False
+            )
+        self.sheet.set_column(MOVED, MOVED, options={"hidden": True})
+        exported = say("workbook-one-row", status=say(envelope.verdict.status))
+        moved = f"COUNTIF({xl_range(_FIRST, MOVED, _FIRST + len(self.steps), MOVED)},TRUE)"
+        text = f'IF({moved}>0,"{say("workbook-stale")}","{exported}")'
+        self.sheet.write_formula(8, TEXT, text, self.bold, exported)
         self.sheet.write_string(9, NAME, say("workbook-row"))
         self.sheet.write_number(9, VALUE, self.result.shown + 1, self.entry)
         self.sheet.write_formula(
             9,
             TEXT,
-            f"INDEX(Loads!A3:A{len(loads.names) + 2},D10)",
+            f"IF(D10>=1,INDEX(Loads!A3:A{len(loads.names) + 2},D10),NA())",
             None,
             loads.names[self.result.shown],
         )

@@ -8,7 +8,7 @@ import numpy as np
 from xlsxwriter.utility import xl_rowcol_to_cell
 
 from calclib.core.arithmetic import compute
-from calclib.core.solvers import MAX_PASSES
+from calclib.core.solvers import MAX_PASSES, TOLERANCE
 from calclib.core.state import State
 from calclib.core.trace import Step
 from calclib.render.to_excel import excel
@@ -75,7 +75,7 @@ class SolverSheet:
         assert self.residual.expr is not None
         right = self._formula(self.residual.expr.args[1], row, outside=True)
         residual = self._at(row, len(self.columns) - 1, outside=True)
-        return f"ABS({residual})<=1E-7*MAX(ABS({right}),{floor})"
+        return f"ABS({residual})<={TOLERANCE:.0E}*MAX(ABS({right}),{floor})"
 
     def _bisect(self) -> tuple[str, str]:
         gap, low_column, high_column = range(len(self.columns) - 1, len(self.columns) + 2)
@@ -123,4 +123,4 @@ class SolverSheet:
         if not self.solver.detail.get("lowest_of_cycle"):
             return last, self._small_residual(row, "0")
         # Of two trials that alternate, the higher gives the lower outcome.
-        return f"MAX({last},{before})", f"ABS({following}-{before})<=1E-7*ABS({before})"
+        return f"MAX({last},{before})", f"ABS({following}-{before})<={TOLERANCE:.0E}*ABS({before})"

@@ -31,9 +31,10 @@ def expand(state: State, name: str, keep: Collection[str] = ()) -> Node:
             sizes[step.name] = sum(sizes.get(part.name, 1) for part in walk(node))
             expanded[step.name] = substitute(node, expanded)
     if sizes.get(name, 0) > MAX_TERMS:
+        large = [used for used in sizes if MAX_TERMS // 20 < sizes[used] and used != name]
         raise CalcError(
-            f"{name} would have {sizes[name]:,} terms; name some steps to leave whole, as "
-            "keep=[...]"
+            f"{name} would have {sizes[name]:,} terms; name some steps to leave whole, as in "
+            f"keep={large[:40]}"
         )
     return expanded.get(name, Node("name", name=name))
 

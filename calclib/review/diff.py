@@ -12,6 +12,7 @@ from calclib.render.linebreak import equation
 from calclib.render.numbers import DIGITS, MAX_DIGITS, printed, ratio_text, unit_text
 from calclib.render.result import TITLE_FIELDS
 from calclib.render.steps import Printer, step_numbers
+from calclib.review.diff_notices import notices, wording
 from calclib.run.stored import Stored
 
 _NONE = "—"
@@ -33,14 +34,19 @@ def _told_apart(old: float, new: float, unit: Unit) -> list[str]:
     return [f"{number.text} {unit_text(unit)}".strip() for number in pair]
 
 
+def _cited(step: Step) -> tuple[object, ...]:
+    return step.terms.refs, step.terms.departures, step.terms.assumptions
+
+
 def _working(step: Step) -> tuple[object, ...]:
     bounds = tuple(step.arguments.items()) if step.body else ()
-    given = step.kind in ("lookup", "external")  # their numbers are values, not formulas
+    given = step.kind in ("input", "lookup", "external")  # their numbers are values, not formulas
     return (
         step.kind,
         None if given else step.expr,
         step.when,
         step.terms.valid,
+        _cited(step),
         bounds,
         step.detail.get("table"),
     )
@@ -192,22 +198,20 @@ class Diff:
                 for name in new[case]
                 if name in old[case] and new[case][name] != old[case][name]
             ):
-                unit = self.after.maths.unit(name)
-                values = (
-                    f"{printed(side[case][name] / unit.scale, 7).text} {unit_text(unit)}"
-                    for side in (old, new)
-                )
+                values = _told_apart(old[case][name], new[case][name], self.after.maths.unit(name))
                 cells.append(row(case, self.after.name(name, link=False), *values))
         head = [self.say(key) for key in ("load-case", "symbol", "before", "after")]
         return blocks + [table(["1fr", "auto", "auto", "auto"], head, cells, "llrr")] * bool(cells)
 
     def _formula(self, printer: Printer, step: Step, label: str) -> list[El]:
         unlinked = Printer(printer.state, printer.lang, printer.units)
-        nodes = [node for node in (step.expr, step.when, *step.terms.valid) if node is not None]
+        expr = None if step.kind == "input" else step.expr
+        nodes = [node for node in (expr, step.when, *step.terms.valid) if node is not None]
         # A formula with branches or limits is given whole, as text.
         if (
             len(nodes) == 1 + (step.kind == "check")
             and step.has_number
+            and nodes[0] is expr
             and not unlinked.maths.resolve(nodes[0])[1]
             and step.kind != "lookup"
         ):
@@ -228,14 +232,18 @@ class Diff:
         old, new = (result.trace.steps for result in self.results)
         blocks = []
         for name, step in new.items():
-            is_formula = name in old and any(
-                s.has_number and s.kind != "input" for s in (step, old[name])
-            )
+            is_formula = name in old and (step.has_number or old[name].has_number)
             if is_formula and _working(step) != _working(old[name]):
-                body = [
-                    *self._formula(self.before, old[name], "before"),
-                    *self._formula(self.after, step, "after"),
-                ]
+                cited = _cited(step) != _cited(old[name])
+                body = []
+                for label, printer, side in (
+                    ("before", self.before, old[name]),
+                    ("after", self.after, step),
+                ):
+                    remarks = (*side.terms.departures, *side.terms.assumptions)
+                    words = [part for text in remarks for part in (" ", *printer.words(text))]
+                    body += self._formula(printer, side, label)
+                    body += [El("remark", *printer.sources(side), *words)] * cited
                 blocks.append(
                     El(
                         "step",
@@ -253,33 +261,6 @@ class Diff:
             ]:
                 blocks.append(El("par", self.say(key, names=", ".join(names))))
         return blocks
-
-    def _notices(self) -> list[El]:
-        def texts(printer: Printer, stored: Stored) -> list[Step]:
-            trace, flagged = stored.result.trace, [name for _, name in stored.result.flags()]
-            stated = (
-                s
-                for s in trace.of_kind("not-checked", "assumption")
-                if s.expr is None or printer.state[s.name] == 1
-            )
-            return [*map(trace.steps.__getitem__, flagged), *stated]
-
-        old, new = (
-            {(s.kind, s.text or s.name): s for s in texts(p, stored)}
-            for p, stored in ((self.before, self.old), (self.after, self.new))
-        )
-        kinds = {"warning": "warnings", "not-checked": "not-checked", "assumption": "assumptions"}
-        rows = [
-            row(
-                self.say(label),
-                self.say(kinds.get(step.kind, "out-of-range")),
-                self.after.title(step),
-            )
-            for label, ours, theirs in (("added", new, old), ("removed", old, new))
-            for key, step in ours.items()
-            if key not in theirs
-        ]
-        return [table(["auto", "auto", "1fr"], [], rows)] if rows else []
 
     def document(self) -> Document:
         varied = {name for result in self.results if result.loads for name in result.loads.columns}
@@ -303,7 +284,8 @@ class Diff:
             "diff-checks": self._checks(),
             "diff-inputs": self._value_rows(inputs) + self._load_rows(),
             "diff-formulas": self._formulas(),
-            "diff-notices": self._notices(),
+            "diff-notices": notices(self.before, self.after, *self.results),
+            "diff-wording": wording(self.after, *self.results),
             "diff-steps": [El("par", self.say("diff-cases", before=shown[0], after=shown[1]))]
             * bool(varied)
             + self._value_rows(computed),

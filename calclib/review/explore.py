@@ -2,9 +2,12 @@
 
 import copy
 import math
+from collections.abc import Sequence
 from dataclasses import dataclass
 from pathlib import Path
 from typing import Any
+
+import numpy as np
 
 from calclib.core.errors import CalcError, refuse
 from calclib.core.inputs import spelt
@@ -38,9 +41,17 @@ class Answer:
 
 
 class Review:
-    """`save` starts from the file `case`, or else writes a new case for `report`."""
+    """`save` starts from the file `case` with `changes` as for --set, or else from `report`."""
 
-    def __init__(self, calc: Sheet | None = None, *, case: str = "", report: str = "") -> None:
+    def __init__(
+        self,
+        calc: Sheet | None = None,
+        *,
+        case: str = "",
+        report: str = "",
+        changes: Sequence[str] = (),
+    ) -> None:
+        self._changes = changes
         self._own, self._case, self._report = calc, case, report
         self.moved: dict[str, float] = {}
         """Inputs that the panel has changed, in N, mm and rad."""
@@ -65,7 +76,7 @@ class Review:
         if which is not None:
             found = self._calc[which] if isinstance(which, str) else which
             if not isinstance(found, Value):
-                raise CalcError(f"{which} is a choice, not a value")
+                raise CalcError(f"{which!r} is not a step with a value; give a name like M_1")
             return found.name
         trace, governing = self._calc.trace, verdict_of(self.state).governing
         return (
@@ -82,7 +93,7 @@ class Review:
     def expand(self, which: str | Value | None = None, keep: tuple[str, ...] = ()) -> Answer:
         """One expression of the inputs; `value` is its ordinary SymPy form, in N and mm."""
         name, printer = self._name(which), self.printer()
-        node: Node = expand(printer.state, name, keep)
+        node: Node = expand(printer.state, name, [self._name(kept) for kept in keep])
         line = [
             *printer.maths.form(node, 12, symbolic=True),
             op("="),
@@ -146,7 +157,11 @@ class Review:
     def save(self, name: str) -> Path:
         """Write the inputs as they now stand to a new case file, beside the original."""
         calc = self._calc
-        case = read_case(Path(self._case)) if self._case else Case(Path("case.yaml"), self._report)
+        case = (
+            read_case(Path(self._case), self._changes)
+            if self._case
+            else Case(Path("case.yaml"), self._report)
+        )
         if not case.report:
             raise CalcError('name this notebook first: Review(report="NAME.ipynb")')
         path = case.path.parent / name
@@ -154,13 +169,19 @@ class Review:
             raise refuse(name, "give the name of a new .yaml file, with no folder")
         loads = prepare(copy.deepcopy(case)).loads if "loads" in case.inputs else None
         by_row = loads.loads.columns.keys() if loads else set()
-        if lost := self.moved.keys() & by_row:
+        lost = self.moved.keys() & by_row
+        lost |= {
+            column
+            for column, values in (loads.loads.columns if loads else {}).items()
+            if not np.isclose(values, calc.state[column], rtol=1e-9, atol=0).any()
+        }
+        if lost:
             raise refuse(
                 name,
                 f"{', '.join(sorted(lost))} must be changed in the load table; reset and save "
                 "again",
             )
-        steps = calc.trace.steps
+        steps, case.lang, case.units = calc.trace.steps, calc.lang, calc.units
         given = {n: spelt(calc.parameter(n)) for n, step in steps.items() if "given" in step.detail}
         moved = {n: written(value, steps[n].unit) for n, value in self.moved.items()}
         case.inputs |= {n: text for n, text in (given | moved).items() if n not in by_row}

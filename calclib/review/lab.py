@@ -61,12 +61,13 @@ def working_copy(job: Job, load_case: str | None = None) -> Path:
             cell["source"] = in_language(source_of(cell), case.lang)
         if tagged(cell, "parameters"):
             cell["source"], lines = "\n".join(lines), []
-    origin = Path(os.path.relpath(case.path, folder)).as_posix()
+    origin = f"case={Path(os.path.relpath(case.path, folder)).as_posix()!r}"
+    origin += f", changes={[*case.changes]!r}" * bool(case.changes)
     cells += [
         _cell("markdown", phrase("review-intro", case.lang)),
         _cell(
             "code",
-            f"from calclib import Review\n\nreview = Review(case={origin!r})\nreview.derivation()",
+            f"from calclib import Review\n\nreview = Review({origin})\nreview.derivation()",
         ),
         _cell("code", "review.sensitivity()"),
         _cell("code", "review.panel()"),

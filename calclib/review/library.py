@@ -6,8 +6,8 @@ from importlib import import_module
 
 import calclib.steel
 from calclib.core.formula import Formula
-from calclib.core.node import substitute
-from calclib.core.trace import Step
+from calclib.core.node import names_in, substitute
+from calclib.core.trace import Step, Trace
 
 
 @cache
@@ -31,5 +31,16 @@ def standing(step: Step) -> str:
         and substitute(formula.node, step.arguments) == step.expr
         and {substitute(limit, step.arguments) for limit in formula.terms.valid}
         <= set(step.terms.valid)
+        and {ref.place.en for ref in formula.terms.refs} <= {r.place.en for r in step.terms.refs}
     )
     return "same" if same else "differs"
+
+
+def other_arguments(step: Step, trace: Trace) -> list[str]:
+    """Parameters that got a bare number, or something other than the input of their name."""
+    return [
+        f"{name} = {node}"
+        for name, node in step.arguments.items()
+        if not names_in(node)
+        or (name in trace.steps and trace.steps[name].kind == "input" and node.name != name)
+    ]

@@ -11,7 +11,7 @@ from calclib.core.trace import Step
 from calclib.core.units import parse_unit, stored_unit
 from calclib.render.steps import step_numbers
 from calclib.resources import __version__
-from calclib.review.library import standing
+from calclib.review.library import other_arguments, standing
 from calclib.review.recompute import Recalculation, effort
 from calclib.run.stored import Stored
 
@@ -82,6 +82,8 @@ class Verification:
             return value
         stored = entry["ratio" if step.kind == "check" else "value"]
         tolerance, slack = (SOLVER_TOLERANCE, 1e-25) if step.body else (TOLERANCE, 0)
+        if isinstance(stored, str):
+            raise ValueError(f"the value of {step.name} is not a number")
         if not _agree(stored, value, tolerance, slack) and not _agree(
             stored, value, tolerance, self.again.rounding(step)
         ):
@@ -123,7 +125,14 @@ class Verification:
         )
 
     def _verdicts(self, passed: dict[str, bool], status: str) -> None:
+        outcomes = {check.name: check for check in self.stored.result.verdict.checks}
         for name, passes in passed.items():
+            entry, outcome = self.data["checks"][name], outcomes.get(name)
+            if outcome and (entry.get("in_range", True), "case" in entry) != (
+                outcome.in_range,
+                bool(outcome.case),
+            ):
+                self._differs(self.trace.steps[name], "its in_range or case is not the trace's")
             if (claimed := self.data["checks"][name]["status"]) != ("pass" if passes else "fail"):
                 self._differs(
                     self.trace.steps[name],
@@ -220,6 +229,11 @@ class Verification:
                 f"{_some(found['differs'])}"
             )
         listed = {
+            "Library formulas that were given something else for a parameter; read them": [
+                f"{step.name} ({', '.join(others)})"
+                for step in map(self.trace.steps.__getitem__, found["same"])
+                if (others := other_arguments(step, self.trace))
+            ],
             "The author's own formulas, written outside the library; read them": found["own"],
             "Values looked up in tables; compare them with their source": [
                 s.name for s in self.trace.of_kind("lookup")
@@ -235,13 +249,16 @@ class Verification:
     def _pages(self) -> None:
         if self.stored.pdf is None:
             return
-        from calclib.review.pages import page_faults
+        from calclib.review.pages import Pages
 
-        faults = page_faults(self.stored.pdf, self.stored.result)
-        self.mismatches += [f"pages: {fault}" for fault in faults]
+        pages = Pages(self.stored.pdf, self.stored.result)
+        self.mismatches += [f"pages: {fault}" for fault in pages.faults]
+        others = [f"page {number}: {text}" for text, number in pages.unexplained.items()]
         self.remarks.append(
-            f"The text of the pages {'does NOT agree' if faults else 'agrees'} with the attached "
-            "trace."
+            f"The text of the pages {'does NOT agree' if pages.faults else 'agrees'} with the "
+            "attached trace"
+            + f", EXCEPT for this, a firm's own or added later: {_some(others)}" * bool(others)
+            + "."
         )
 
     def lines(self) -> list[str]:

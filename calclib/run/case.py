@@ -51,6 +51,8 @@ class Case:
     places: dict[str, str] = field(default_factory=dict)
     """Where each name was set."""
     faults: list[Fault] = field(default_factory=list)
+    changes: Sequence[str] = ()
+    """As given to --set."""
 
     def beside(self, path: str) -> Path:
         return self.path.parent / path.replace("\\", "/")
@@ -137,7 +139,7 @@ def read_case(
     """Faults are kept in the case, so that they are refused together with those of its inputs."""
     file = YamlFile(path)
     top = file.mapping(file.root(), "a case file", _KEYS)
-    case = Case(path, file.text(top.get("report"), "report"), faults=file.faults)
+    case = Case(path, file.text(top.get("report"), "report"), faults=file.faults, changes=changes)
     case.places = {key: file.place(node) for key, node in top.items()}
     if not case.report:
         raise InputError(

@@ -3,6 +3,8 @@
 import io
 import json
 import logging
+import math
+import sys
 from collections.abc import Iterator
 from contextlib import contextmanager
 from dataclasses import dataclass
@@ -13,7 +15,7 @@ import numpy as np
 
 from calclib.core.envelope import Loads
 from calclib.core.errors import CalcError, refuse
-from calclib.core.storage import trace_from
+from calclib.core.storage import stored_number, trace_from
 from calclib.core.text import LANGUAGES
 from calclib.core.units import SYSTEMS
 from calclib.render.result import ATTACHMENT, FORMAT, TITLE_FIELDS, Result
@@ -40,6 +42,29 @@ class Stored:
     """The file as it stands. `result` evaluates its trace afresh."""
     result: Result
     pdf: bytes | None
+
+    def with_warning(self) -> "Stored":
+        """For tools that work from the trace, and would silently pass over other stored numbers."""
+        found = {name: entry["value"] for name, entry in self.result.values.items()}
+        found |= {check.name: stored_number(check.ratio) for check in self.result.verdict.checks}
+        said = {name: entry["value"] for name, entry in self.data["values"].items()}
+        said |= {name: entry["ratio"] for name, entry in self.data["checks"].items()}
+        residuals = {step.name for step in self.result.trace.of_kind("residual")}
+        if self.data["status"] != self.result.verdict.status or not all(
+            _close(said.get(name), value) for name, value in found.items() if name not in residuals
+        ):
+            print(
+                f"WARNING: the results in {self.path} are not those of its trace, which is used "
+                "instead; run calclib verify.",
+                file=sys.stderr,
+            )
+        return self
+
+
+def _close(a: object, b: object) -> bool:
+    if isinstance(a, float) and isinstance(b, float):
+        return math.isclose(a, b, rel_tol=1e-6, abs_tol=1e-9)
+    return a == b
 
 
 def _attachment(path: Path, pdf: bytes) -> bytes:
@@ -115,7 +140,11 @@ def refusing_damage(*paths: Path) -> Iterator[None]:
     try:
         yield
     except _DAMAGE as error:
-        reasons = {KeyError: f"{error} is missing", RecursionError: "it is nested too deeply"}
+        reasons = {
+            KeyError: f"{error} is missing",
+            RecursionError: "it is nested too deeply",
+            json.JSONDecodeError: "it is no whole JSON; give the report's .pdf or .json",
+        }
         why = reasons.get(type(error), str(error))[:200]
         raise refuse(
             " or ".join(map(str, paths)), f"this is not a sound calclib result file or PDF: {why}"

@@ -1,8 +1,11 @@
+import contextlib
+import json
 import re
 import shlex
 import shutil
 
 import formulas
+import numpy as np
 import openpyxl
 import pytest
 import sympy
@@ -69,6 +72,43 @@ def test_a_saved_case_keeps_its_load_table(tmp_path):
     review.moved["M_1"] = 1e9
     with pytest.raises(InputError, match="M_1 must be changed in the load table"):
         review.save("other.yaml")
+
+
+def test_a_saved_case_keeps_what_the_command_line_changed(tmp_path, monkeypatch):
+    for name in ("pier.yaml", "pier-loads.xlsx"):
+        shutil.copy(ROOT / "reports" / name, tmp_path)
+    options = ("--set", "nu_u=2", "--set", "title.revision=B", "--lang", "en", "--copy-only")
+    assert cli("lab", tmp_path / "pier.yaml", "--load-case", "D+L1", *options) == 0
+    cells, namespace = json.loads((tmp_path / "pier.review.ipynb").read_bytes())["cells"], {}
+    with contextlib.chdir(tmp_path):
+        for cell in (cell for cell in cells[:-2] if cell["cell_type"] == "code"):
+            monkeypatch.setattr("calclib.Calc.active", namespace.get("calc"))  # as in Jupyter
+            exec("".join(cell["source"]), namespace)
+        saved = read_case(namespace["review"].save("new.yaml"))
+    assert (saved.inputs["nu_u"], saved.title["revision"], saved.lang) == ("2", "B", "en")
+
+
+def test_diff_shows_changed_limits_and_prose_and_doubts_edited_results(tmp_path, capsys):
+    for name, limit, words in (("old", 10, "Butt welds."), ("new", 50, "Fillet welds.")):
+        calc = sheet(a=2)
+        calc.require(calc.a < limit, "Too long")
+        data = json.loads(Result(calc.trace, prose=[words]).json)
+        data["values"]["a"]["value"] += name == "new"
+        (tmp_path / name).write_text(json.dumps(data))
+    assert cli("diff", tmp_path / "old", tmp_path / "new") == 0
+    said = capsys.readouterr()
+    assert re.search(
+        r"Added +Too long a < 50\s+Added +Fillet.*Removed +Too long a < 10", said.out, re.DOTALL
+    )
+    assert re.findall(r"(\w+) are not those of its trace", said.err) == ["new"]
+
+
+def test_a_workbook_does_not_vouch_for_other_rows_once_it_is_changed(tmp_path):
+    calc = sheet(P=1, R=4)
+    calc.check("strength", calc.P / calc.R)
+    result = Result(calc.trace, loads=Loads(["A", "B"], {"P": np.array([1.0, 3.0])}))
+    assert recalculated(tmp_path, result)("Result", "C").endswith("PASS")
+    assert "were changed" in recalculated(tmp_path, result, R_=2)("Result", "C")
 
 
 def test_a_changed_working_copy_is_kept(tmp_path):

@@ -7,6 +7,7 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 from support import CASES, ROOT, calculate, case_inputs, cli, files_of, sheet
 
+from calclib.render import pdf as typeset
 from calclib.render.result import Result
 
 NAKAI = case_inputs("corner-nakai")
@@ -79,6 +80,8 @@ def test_it_says_what_it_cannot_vouch_for(verify):
         (lambda d: d["checks"].pop("uls_panel_2"), "uls_panel_2"),
         (lambda d: d.update(status="pass"), "status is pass, but it works out as fail"),
         (lambda d: step(d, "M_u_1").pop("valid"), "differ from the library's formulas"),
+        (lambda d: step(d, "M_u_1").pop("refs"), "differ from the library's formulas"),
+        (lambda d: d["checks"]["uls_shear_1"].update(in_range=False), "in_range"),
         (
             lambda d: step(d, "l_r").update(expr=["*", "B", 0.5]),
             "differ from the library's formulas",
@@ -160,7 +163,33 @@ def test_each_examples_pages_agree(verify, kernel, name):
         units="us",
     )
     code, said = verify(files[".pdf"])
-    assert (code, "pages agrees" in said) == (0, True), said
+    assert (code, "pages agrees with the attached trace." in said) == (0, True), said
+
+
+@pytest.mark.parametrize(
+    ("old", "new", "code", "message"),
+    [
+        ('r-cell("Ratio")', 'r-cell("Margin")', 1, "is not printed as the trace has it"),
+        ('"Not checked"', '"Also checked"', 1, "the list 'Not checked'"),
+        ("Pier P3", "Pier P9", 1, "title block"),
+        ('"Contents"', '"Contents. Fatigue: 0.312"', 1, "not the trace's"),
+        ('"Contents"', '"Contents. Thinner webs will do"', 0, "EXCEPT for this"),
+    ],
+)
+def test_edits_outside_the_steps_are_found(verify, kernel, monkeypatch, old, new, code, message):
+    source = typeset._source
+    with monkeypatch.context() as patch:
+        patch.setattr(typeset, "_source", lambda *args: source(*args).replace(old, new))
+        files = files_of(kernel, CASES / "stiffened-plate.yaml", "title.element=Pier P3")
+    found, said = verify(files[".pdf"])
+    assert (found, message in said) == (code, True), said
+
+
+def test_a_number_put_for_a_factor_is_pointed_out(verify):
+    check = step(data := result(), "uls_panel_1")
+    check["expr"] = json.loads(json.dumps(check["expr"]).replace('"nu_u"', "1.7"))
+    check["arguments"]["nu_u"] = 1.7
+    assert "uls_panel_1 (nu_u = 1.7)" in verify(data)[1]
 
 
 def with_expr(expr):
