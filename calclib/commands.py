@@ -1,6 +1,7 @@
 """What each command does. Each imports what it needs, so that --help and list are instant."""
 
 import argparse
+import sys
 from pathlib import Path
 from typing import TYPE_CHECKING
 
@@ -50,7 +51,7 @@ def batch_command(args: argparse.Namespace) -> int:
 
 
 def size_command(args: argparse.Namespace) -> int:
-    from calclib.review.sizing import Sizing
+    from calclib.review.sizing import UNTRACED, Sizing, listed
     from calclib.run.kernel import Kernel
     from calclib.run.publish import publish
     from calclib.run.runner import check_destination, produce
@@ -61,22 +62,24 @@ def size_command(args: argparse.Namespace) -> int:
         _out(args),
         f"{args.case.stem}-sized",
     )
-    check_destination(sizing.jobs[0][1], out, stem)
-    with Kernel(sizing.jobs[0][1].folder) as kernel:
+    check_destination(sizing.first, out, stem)
+    with Kernel(sizing.first.folder) as kernel:
         design = sizing.search(kernel, args.timeout)
-        values = ", ".join(f"{name} = {value}" for name, value in design.inputs.items())
+        values = listed(design.inputs)
+        for remark in sizing.remarks:
+            print(remark, file=sys.stderr)
         if design.failed:
             print(
                 f"None of {sizing.count:,} combinations passes. The nearest is {values}: "
                 f"{sizing.why_none(design, kernel, args.timeout)}."
             )
+            if (earlier := out / f"{stem}.pdf").exists():
+                print(f"{earlier} is from an earlier run.")
             return FAILED
         job = sizing.job(design.inputs)
         result, files = produce(job, kernel, args.timeout)
     if result.verdict.status != "pass":
-        raise CalcError(
-            f"the notebook fails {values}, which its trace passed; it must make no step from .value"
-        )
+        raise CalcError(f"the notebook fails {values}, {UNTRACED}")
     print(f"The lightest of {sizing.count:,} combinations: {values}")
     print_result(
         result,
@@ -132,7 +135,8 @@ def diff_command(args: argparse.Namespace) -> int:
 
     old, new = read_stored(args.old), read_stored(args.new)
     with refusing_damage(args.old, args.new):
-        document = Diff(old, new, args.lang or new.result.lang).document()
+        lang = args.lang or new.result.lang
+        document = Diff(old.with_warning(), new.with_warning(), lang).document()
     print_blocks(document.blocks)
     if args.out:
         files = {".html": write_html(document), ".pdf": write_pdf(document)}
@@ -145,5 +149,6 @@ def export_command(args: argparse.Namespace) -> int:
     from calclib.run.stored import read_stored, refusing_damage
 
     with refusing_damage(args.file):
-        print(f"Wrote {export(read_stored(args.file), args.to, args.out or args.file.parent)}")
+        stored = read_stored(args.file).with_warning()
+        print(f"Wrote {export(stored, args.to, args.out or args.file.parent)}")
     return PASSED

@@ -132,8 +132,11 @@ class Rule:
 
     holds: Validity
     text: Words
+    only_if: Mapping[str, str] = field(default_factory=dict)
 
-    def conditions(self, present: Collection[str]) -> list[Node]:
+    def conditions(self, present: Mapping[str, object]) -> list[Node]:
+        if any(present.get(name) != word for name, word in self.only_if.items()):
+            return []
         found = conditions_of(self.holds)
         return [node for node in found if all(name in present for name in names_in(node))]
 
@@ -202,7 +205,7 @@ class Inputs:
         shown = {item.name: item.default for item in self.items} | dict(given)
         faults = []
         for rule in self.rules:
-            for condition in rule.conditions(numbers):
+            for condition in rule.conditions(parsed):
                 if compute(condition, numbers) != 1:
                     names = names_in(condition)
                     values = ", ".join(f"{name} = {shown[name]}" for name in names)

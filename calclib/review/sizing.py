@@ -2,66 +2,37 @@
 
 import copy
 import math
-import re
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, replace
-from decimal import Decimal
 from functools import reduce
-from itertools import product
+from itertools import islice, product
 from typing import TYPE_CHECKING
 
 import numpy as np
 
 from calclib.core.envelope import Column, Loads
-from calclib.core.errors import Fault, InputError, quoted, refuse, suggestion
-from calclib.core.inputs import Input
-from calclib.core.quantities import split_quantity
+from calclib.core.errors import CalcError, Fault, InputError, quoted, refuse, suggestion
 from calclib.core.state import State
 from calclib.core.sweep import swept
 from calclib.core.trace import Trace
-from calclib.core.units import plain_characters
 from calclib.core.verdict import LIMIT
 from calclib.render.numbers import ratio_text
 from calclib.render.result import Result
+from calclib.review.value_lists import read_values
 from calclib.run.case import Case
-from calclib.run.runner import Job, calculate, find_notebook, prepare
+from calclib.run.runner import Job, calculate, expect_same_steps, find_notebook, prepare
 
 if TYPE_CHECKING:
     from calclib.run.kernel import Kernel
 
 MAX_COMBINATIONS = 5_000_000
 MAX_RUNS = 200
+UNTRACED = "unlike its trace; it must make no step from .value or .to()"
 _BLOCK = 4096
 
 
-def _listed(item: Input, text: str) -> list[str]:
-    """A,B,C or FROM:TO:STEP; a unit at the end serves for all."""
-    if not item.is_number:
-        return [word.strip() for word in text.split(",")]
-    parts = [split_quantity(part, ".") for part in re.split("[,:]", plain_characters(text))]
-    numbers = [Decimal(repr(number)) for number, _ in parts]
-    units = [unit or parts[-1][1] for _, unit in parts]
-    if ":" in text:
-        if (
-            len(parts) != 3
-            or "," in text
-            or len(set(units)) > 1
-            or numbers[2] <= 0
-            or numbers[1] < numbers[0]
-        ):
-            raise ValueError("write a range as FROM:TO:STEP UNIT, rising")
-        if (count := int((numbers[1] - numbers[0]) / numbers[2]) + 1) > 10_000:
-            raise ValueError("a range may have at most 10,000 values")
-        numbers, units = (
-            [numbers[0] + index * numbers[2] for index in range(count)],
-            units[:1] * count,
-        )
-    return list(
-        dict.fromkeys(
-            f"{number.normalize():f} {unit}".strip()
-            for number, unit in zip(numbers, units, strict=True)
-        )
-    )
+def listed(inputs: dict[str, str]) -> str:
+    return ", ".join(f"{name} = {value}" for name, value in inputs.items())
 
 
 @dataclass(frozen=True)
@@ -94,7 +65,7 @@ class Sizing:
                         "name each input once, as NAME=A,B,C or "
                         f"NAME=FROM:TO:STEP.{suggestion(name, self.items.keys() - {name})}"
                     )
-                self.values[name] = _listed(self.items[name], text)
+                self.values[name] = read_values(self.items[name], text)
                 for value in self.values[name]:
                     self.items[name].parse(value)
             except ValueError as error:
@@ -116,16 +87,16 @@ class Sizing:
             )
         if faults:
             raise InputError(faults)
-        starts = {
-            name: values[0] for name, values in self.numeric.items() if name not in case.inputs
-        }
-        chosen = [
+        self.remarks: list[str] = []
+        self._refusals: list[InputError] = []
+        self._chosen = [
             dict(zip(self.choices, words, strict=True)) for words in product(*self.choices.values())
         ]
-        self.jobs = [(choice, self.job(starts | choice)) for choice in chosen]
-        if (loads := self.jobs[0][1].loads) and (
-            both := self.values.keys() & loads.loads.columns.keys()
-        ):
+        first = next((job for choice in self._chosen for job in self._seeds(choice)), None)
+        if first is None:
+            raise self._refusals[0]
+        self.first = first
+        if first.loads and (both := self.values.keys() & first.loads.loads.columns.keys()):
             raise refuse(
                 "--vary", f"{min(both)} is a column of the load table, so it cannot be varied"
             )
@@ -136,12 +107,58 @@ class Sizing:
             case.assign(name, value, "--vary")
         return prepare(case)
 
+    def _seeds(self, choice: dict[str, str]) -> Iterator[Job]:
+        """Designs from which to take the trace: the ends of the lists, then others."""
+        lists = self.numeric
+        places = [
+            (0,) * len(lists),
+            (-1,) * len(lists),
+            tuple(len(values) // 2 for values in lists.values()),
+            *islice(product((0, -1), repeat=len(lists)), 32),
+        ]
+        designs = [
+            {name: lists[name][index] for name, index in zip(lists, place, strict=True)}
+            for place in dict.fromkeys(places)
+        ]
+        for design in (*designs, *[{}] * (lists.keys() <= self.case.inputs.keys())):
+            try:
+                yield self.job(design | choice)
+            except InputError as error:
+                self._refusals.append(error)
+
+    def _traced(self, choice: dict[str, str], kernel: "Kernel", timeout: float) -> Result | None:
+        """A user's notebook runs for two designs, which shows whether one trace holds for all."""
+        results: list[Result] = []
+        for job in self._seeds(choice):
+            try:
+                results.append(calculate(job, kernel, timeout)[1])
+            except InputError as error:
+                self._refusals.append(error)
+                continue
+            expect_same_steps(results[0], results[-1], "design")
+            if len(results) > bool(job.folder):
+                break
+        return results[0] if results else None
+
     def search(self, kernel: "Kernel", timeout: float) -> Design:
         """The lightest design that passes; if none does, the one that comes nearest."""
-        found = []
-        for choice, job in self.jobs:
-            design = self._among_numbers(calculate(job, kernel, timeout)[1])
+        found, weighed = [], set()
+        for choice in self._chosen:
+            if (result := self._traced(choice, kernel, timeout)) is None:
+                self.remarks.append(f"Passed over {listed(choice)}: {self._refusals[-1]}")
+                continue
+            design = self._among_numbers(result)
             found.append(replace(design, inputs=choice | design.inputs))
+            weighed |= {*result.trace.behind([self.objective])}
+        if not found:
+            raise self._refusals[0]
+        if len({design.weight for design in found}) > 1:
+            weighed |= self.choices.keys()
+        self.remarks += [
+            f"{self.objective} does not depend on {name}; the first value that serves is taken."
+            for name, values in self.values.items()
+            if name not in weighed and len(values) > 1
+        ]
         return min(found, key=lambda design: design.rank)
 
     def _among_numbers(self, result: Result) -> Design:
@@ -227,7 +244,12 @@ class Sizing:
         return Design(inputs, float(weights[index]), float(severities[index]))
 
     def why_none(self, design: Design, kernel: "Kernel", timeout: float) -> str:
-        result = calculate(self.job(design.inputs), kernel, timeout)[1]
+        try:
+            result = calculate(self.job(design.inputs), kernel, timeout)[1]
+        except InputError as error:
+            return f"it is refused: {error}"
+        if result.verdict.status == "pass":
+            raise CalcError(f"the notebook passes {listed(design.inputs)}, {UNTRACED}")
         check = result.verdict.governing
         assert check is not None
         if check.passed:

@@ -25,7 +25,7 @@ def sweep(
     steps whose values are wanted besides the checks.
     """
     result = Result(source.trace) if isinstance(source, Sheet) else read_stored(Path(source)).result
-    state = result.state
+    state, keep = result.state, [keep] if isinstance(keep, str) else keep
     known = [step.name for step in state.trace.of_kind("input")]
     faults = [
         Fault(name, f"this is no numeric input.{suggestion(name, known)}")
@@ -40,7 +40,11 @@ def sweep(
     ]
     if faults or not inputs:
         raise InputError(faults or [Fault("inputs", "give at least one")])
-    arrays = np.broadcast_arrays(*(np.asarray(values, dtype=float) for values in inputs.values()))
+    try:
+        arrays = np.broadcast_arrays(*(np.asarray(v, dtype=float) for v in inputs.values()))
+    except (ValueError, TypeError) as error:
+        problem = f"give plain numbers, in N and mm, whose shapes broadcast ({error})"
+        raise InputError([Fault("inputs", problem)]) from None
     found = swept(
         state,
         {name: a.reshape(-1) for name, a in zip(inputs, arrays, strict=True)},

@@ -24,6 +24,8 @@ from calclib.run.tablefile import Reference
 class LoadTable:
     table: Table
     loads: Loads
+    replaced: list[str]
+    """Inputs of the case that no row uses."""
 
     @property
     def warnings(self) -> list[Text]:
@@ -115,7 +117,7 @@ def read_loads(
         raise InputError(table.faults)
     if replaced:
         table.warnings.append(in_both_languages("replaced-inputs", names=", ".join(replaced)))
-    return LoadTable(table, Loads(table.names, columns))
+    return LoadTable(table, Loads(table.names, columns), replaced)
 
 
 def read_rows(

@@ -151,20 +151,20 @@ def calculate(job: Job, kernel: "Kernel", timeout: float) -> tuple[Any, Result]:
     # A user's notebook always runs a second row, which shows whether one trace holds for all.
     if other := row or (last if job.folder else 0):
         second = _execute(job, kernel, timeout, other)
-        _expect_same_steps(result, second[1])
+        expect_same_steps(result, second[1], "load case")
         if row:
             return second
     return notebook, result
 
 
-def _expect_same_steps(first: Result, second: Result) -> None:
+def expect_same_steps(first: Result, second: Result, varied: str) -> None:
     ours, theirs = (
         {s.name: s for s in r.trace.steps.values() if s.kind != "input"} for r in (first, second)
     )
     if differing := [name for name in ours | theirs if ours.get(name) != theirs.get(name)]:
         raise CalcError(
-            f"the step {differing[0]} differs from one load case to another, so the rows cannot be "
-            "evaluated; make no step from .value or .to(), and branch with cases()"
+            f"the step {differing[0]} differs from one {varied} to another, so one trace cannot "
+            "serve all; make no step from .value or .to(), and branch with cases()"
         )
 
 

@@ -3,7 +3,7 @@
 import re
 import unicodedata
 from collections import Counter
-from collections.abc import Iterable, Mapping
+from collections.abc import Iterable, Iterator, Mapping
 from dataclasses import dataclass, field
 from pathlib import Path
 from typing import Any
@@ -11,7 +11,7 @@ from typing import Any
 import numpy as np
 
 from calclib.core.envelope import Column
-from calclib.core.errors import Fault, InputError, quoted, refuse
+from calclib.core.errors import Fault, InputError, quoted, refuse, suggestion
 from calclib.core.inputs import Input, spelt
 from calclib.core.quantities import (
     decimal_marks,
@@ -195,6 +195,15 @@ class Table:
                 in_both_languages("ignored-columns", names=", ".join(ignored).replace("`", "'"))
             )
 
+    def misspelt(self) -> Iterator[Fault]:
+        """Ignored columns that have the unit, and nearly the name, of an input with no column."""
+        for column, (title, unit) in enumerate(zip(self.grid.titles, self.grid.units, strict=True)):
+            if unit and column not in self.columns.values():
+                alike = (n for n, item in self.items.items() if _measures(unit, item))
+                if mend := suggestion(title, (name for name in alike if name not in self.columns)):
+                    place = f"{self.grid.place}, column {title}"
+                    yield Fault(place, f"this is no input; rename or remove it.{mend}")
+
     def _read_names(self, column: int, *, strict: bool) -> None:
         seen: dict[str, int] = {}
         for row, cells in enumerate(self.grid.rows):
@@ -285,7 +294,8 @@ def read_table(
     name_column = _name_column(grid.titles) if named else None
     table._take_unit_row(name_column)
     if not 0 < len(grid.rows) <= MAX_ROWS:
-        raise refuse(grid.place, f"the table must have from 1 to the limit of {MAX_ROWS:,} rows")
+        problem = f"more than the limit of {MAX_ROWS:,}" if grid.rows else "no"
+        raise refuse(grid.place, f"the table has {problem} rows")
     table._match_columns(name_column)
     if name_column is not None:
         table._read_names(name_column, strict=strict_names)

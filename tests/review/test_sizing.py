@@ -5,9 +5,9 @@ import numpy as np
 import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
-from support import CASES, calculate, case_inputs, cli, own_case, sheet, status
+from support import CASES, ROOT, calculate, case_inputs, cli, own_case, sheet, status
 
-from calclib import InputError, cases, sqrt, sweep
+from calclib import CalcError, InputError, cases, sqrt, sweep
 from calclib.core.compiled import Compiled
 from calclib.core.verdict import verdict_of
 from calclib.review.sizing import Sizing
@@ -70,6 +70,31 @@ def test_a_design_out_of_range_is_not_chosen_and_choices_are_tried(tmp_path, ker
     # Low needs 10 mm and costs 11; high needs 2.5 mm, is valid from 5 mm, and costs 9.
     sizing = Sizing(read_case(case), ["t=1:20:1mm", "grade=low,high"], "cost")
     assert sizing.search(kernel, 60).inputs == {"grade": "high", "t": "5 mm"}
+
+
+def test_impossible_entries_do_not_stop_the_search(kernel):
+    options = ["t_w=2500,30,40mm", "grade=SM520,SM490"]
+    sizing = Sizing(read_case(CORNER, ["ductility=true", "R_p=0.2"]), options, "weight")
+    assert sizing.search(kernel, 60).inputs == {"grade": "SM490", "t_w": "30 mm"}
+    assert sizing.remarks[0].startswith("Passed over grade = SM520")
+
+
+def test_a_notebook_that_branches_out_of_sight_is_not_sized(tmp_path, kernel):
+    case = own_case(
+        tmp_path,
+        "L = calc.input('L', 'm')\nlimit = calc.step('limit', quantity('9 m' if L.value < 5e3 "
+        "else '3 m'))",
+        "calc.check('span', L / limit)\ncalc.finish()",
+    )
+    with pytest.raises(CalcError, match="limit differs from one design to another"):
+        Sizing(read_case(case), ["L=4,8m"], "L").search(kernel, 60)
+
+
+def test_a_sweep_does_not_pass_an_angle_that_run_refuses():
+    case = read_case(ROOT / "reports" / "angles.yaml")
+    calc = calculate("angle-connection", case.inputs | case.rows)
+    assert sweep(calc, {"theta_1": [calc.theta_1.value, 0]}).passed.tolist() == [True, False]
+    assert not sweep(calc, {"theta_2": [-1.0]}).passed[0]
 
 
 @pytest.mark.parametrize(

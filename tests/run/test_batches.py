@@ -12,7 +12,10 @@ import pytest
 from support import CASES, assert_within_margins, cli, files_of, own_case, pages
 
 from calclib.resources import TEMPLATES
+from calclib.run.batch.parcel import Parcel
 from calclib.run.batch.rows import name_fault
+from calclib.run.case import read_case
+from calclib.run.runner import prepare
 
 DATE = "title.date=2026-04-01"
 BEAM = ("L = calc.input('L', 'm')", "calc.check('span', L / quantity('10 m'))", "calc.finish()")
@@ -159,6 +162,30 @@ def test_a_column_for_an_input_made_in_a_loop_is_not_ignored(tmp_path, capsys):
     assert cli("batch", case, "--table", table) == 2
     assert cli("run", case, "--set", f"loads={table}") == 2
     assert capsys.readouterr().err.count("column w: declare it") == 2
+
+
+@pytest.mark.parametrize(
+    ("rows", "cause"),
+    [
+        ("name,M_1 [kN*m],loads\nA,90000,loads.csv\n", "would replace it"),
+        ("name,B [mm],t_ww [mm]\nA,2000,10\n", "Did you mean t_w?"),
+    ],
+)
+def test_a_column_that_would_have_no_effect_is_refused(tmp_path, capsys, rows, cause):
+    write(tmp_path / "loads.csv", LOADS)
+    assert cli("batch", corner(tmp_path), "--table", write(tmp_path / "rows.csv", rows)) == 2
+    assert cause in capsys.readouterr().err
+
+
+@pytest.mark.parametrize("changed", ["_lib/steel.py", "common.ipynb", "grades.csv", "a b.png"])
+def test_all_that_a_notebook_leans_on_is_in_its_fingerprint(tmp_path, changed):
+    (tmp_path / "_lib").mkdir()
+    for name in ("_lib/steel.py", "common.ipynb", "grades.csv", "a b.png"):
+        write(tmp_path / name, "read('grades.csv')" * (name == "common.ipynb"))
+    job = prepare(read_case(own_case(tmp_path, "%run common.ipynb", "md:![](a%20b.png)", *BEAM)))
+    before = Parcel.of(job, tmp_path / "out").packed().fingerprint()
+    write(tmp_path / changed, "read('grades.csv')  # revised")
+    assert Parcel.of(job, tmp_path / "out").packed().fingerprint() != before
 
 
 def test_a_killed_batch_leaves_no_process_and_resumes(tmp_path):

@@ -110,7 +110,7 @@ def test_what_is_ignored_or_replaced_is_said(tmp_path):
             "name,M_1 [kN*m],N_1 [kN],t_w [mm]\nA,1,5,20\nB,1,5,2500",
             "row 3, column t_w.*must not overlap",
         ),
-        ("name,M_1 [kN*m],N_1 [kN]\n", "from 1 to the limit"),
+        ("name,M_1 [kN*m],N_1 [kN]\n", "has no rows"),
         ("name,M_1 [kN*m],N_1 [kN]\n" + "A,1,1\n" * 250_002, "limit of 250,000 rows"),
         ("", "no header"),
     ],

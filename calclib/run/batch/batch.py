@@ -50,10 +50,14 @@ class Batch:
     def _record(self, entry: Entry) -> None:
         self.entries.append(entry)
         if entry.problem:
+            if any(path.name == f"{entry.name}.pdf" for path in self.out.glob("*.pdf")):
+                entry.problem += " (the report of this name is from an earlier run)"
             tqdm.write(f"{entry.name}: {entry.status}: {entry.problem}", sys.stderr)
 
     def run(self, timeout: float, jobs: int, scheduler: str | None) -> list[Path]:
         rows, warnings = read_rows(self.case, self.table)
+        if self.out.is_file():
+            raise refuse("--out", f"{self.out} is a file; name a folder")
         if (self.out / "index.xlsx").resolve() == Path(table_options(self.table)["file"]).resolve():
             raise refuse("--out", "the index would overwrite the table; choose another folder")
         remarks = [text(self.case.lang) for text in warnings]

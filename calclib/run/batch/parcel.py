@@ -3,11 +3,11 @@
 import hashlib
 import json
 import os
-from collections.abc import Iterator
 from dataclasses import dataclass, replace
 from functools import cache
 from importlib.metadata import version
 from pathlib import Path
+from urllib.parse import unquote
 
 from calclib.render.result import digest
 from calclib.resources import NOTEBOOKS, PACKAGE, TEMPLATES
@@ -42,25 +42,30 @@ def library_hash() -> str:
     return found.hexdigest()
 
 
-def _beside_notebook(job: Job, out: Path) -> Iterator[Path]:
+def _beside_notebook(job: Job, out: Path) -> list[Path]:
     """A user's modules, and any file that the notebook or those modules name."""
     root, files = job.declared.path.parent, []
     for folder, folders, names in os.walk(root):
         folders[:] = sorted(
             name
             for name in folders
-            if name[0] not in "._"
+            if not name.startswith((".", "__pycache__"))
             and not Path(folder, name, "pyvenv.cfg").exists()
             and Path(folder, name).resolve() != out.resolve()
         )
         files += [Path(folder, name) for name in sorted(names)]
-    text = json.dumps(job.declared.notebook["cells"], ensure_ascii=False)
-    text += "".join(path.read_text("utf-8", "replace") for path in files if path.suffix == ".py")
-    return (
-        path
-        for path in files
-        if path.suffix == ".py" or (path.name in text and path.suffix != ".ipynb")
-    )
+    found = [path for path in files if path.suffix == ".py"]
+    texts = [json.dumps(job.declared.notebook["cells"], ensure_ascii=False), *map(_text, found)]
+    for text in texts:  # which grows, as a notebook that is run by %run may name more
+        spelt = text + unquote(text)
+        named = [path for path in files if path.name in spelt and path not in found]
+        texts += [_text(path) for path in named if path.suffix == ".ipynb"]
+        found += named
+    return found
+
+
+def _text(path: Path) -> str:
+    return path.read_text("utf-8", "replace")
 
 
 @dataclass(frozen=True)

@@ -23,22 +23,25 @@ _DEVICES = re.compile(r"(con|prn|aux|nul|com\d|lpt\d|conin\$|conout\$) *(\..*)?|
 class Row:
     name: str
     case: Case
+    filled: list[str]
     blank: list[str]
     """Dimensional inputs whose cells are empty."""
 
     def job(self) -> Job:
         job = prepare(copy.deepcopy(self.case))
-        if defaulted := [
-            name
+        used = job.declared.inputs.read(job.given())[0]
+        faults = [
+            Fault(name, "the cell is empty; write the value, or 0 if it is zero")
             for name in self.blank
-            if name in job.declared.inputs.read(job.given())[0] and name not in job.given()
-        ]:
-            raise InputError(
-                self.case.located(
-                    Fault(name, "the cell is empty; write the value, or 0 if it is zero")
-                    for name in defaulted
-                )
-            )
+            if name in used and name not in job.given()
+        ]
+        faults += [
+            Fault(name, "the load table has this column too, and would replace it; keep one")
+            for name in (job.loads.replaced if job.loads else ())
+            if name in self.filled
+        ]
+        if faults:
+            raise InputError(self.case.located(faults))
         return job
 
 
@@ -89,6 +92,7 @@ def read_rows(base: Case, reference: str) -> tuple[list[Row], list[Text]]:
     items = _TITLES | {"loads": Input("loads", reader=str)} | declared.inputs.by_name()
     table = read_table(reference, Path(), items, strict_names=False)
     table.faults += declared.unreadable(table.grid.titles, table.grid.place)
+    table.faults += table.misspelt()
     if len(table.names) > MAX_ROWS:
         table.faults.append(Fault(table.grid.place, f"a batch may have at most {MAX_ROWS:,} rows"))
     if table.faults or base.faults:
@@ -99,5 +103,6 @@ def read_rows(base: Case, reference: str) -> tuple[list[Row], list[Text]]:
         case, blank = _row(base, table, index, table.grid.path.parent)
         if problem := name_fault(name, taken, table.grid.lines[index]):
             case.faults.append(Fault(table.place(index), problem))
-        rows.append(Row(name, case, blank))
+        filled = [key for key, at in table.columns.items() if table.grid.rows[index][at] != ""]
+        rows.append(Row(name, case, filled, blank))
     return rows, table.warnings

@@ -1,10 +1,8 @@
 """The inputs of the angle connection."""
 
-from collections.abc import Iterator, Mapping
 from dataclasses import replace
 from typing import Any
 
-from calclib.core.errors import Fault
 from calclib.core.expr import cos
 from calclib.core.inputs import Input, Inputs, Rule
 from calclib.core.text import Text, as_text
@@ -41,13 +39,6 @@ _THIN = Text(
 )
 
 
-def _review_angle(given: Mapping[str, Any]) -> Iterator[Fault]:
-    if isinstance(theta := given.get("theta"), float) and (
-        theta == 0 or (theta < 0 and given.get("type") == "web")
-    ):
-        yield Fault("theta", "it cannot be 0, and a web angle's must be positive")
-
-
 _ANGLE = Inputs(
     [
         Input("type", "", Text("Type", "種類"), choices=("seat", "web")),
@@ -62,8 +53,15 @@ _ANGLE = Inputs(
         ),
         Input("y", "mm", Text("Rivet line, above R", "R から上方に測ったリベット線の位置")),
     ],
-    rules=[Rule(lambda t, h: t < h, _THIN)],
-    review=_review_angle,
+    rules=[
+        Rule(lambda t, h: t < h, _THIN),
+        Rule(lambda theta: abs(theta) > 0, Text("`theta` cannot be 0", "`theta` は 0 にできない")),
+        Rule(
+            lambda theta: theta > 0,
+            Text("A web angle's `theta` must be positive", "ウェブアングルの `theta` は正とする"),
+            only_if={"type": "web"},
+        ),
+    ],
 )
 
 INPUTS = Inputs(
