@@ -71,18 +71,22 @@ def panel_move() -> float:
 
 def run(folder: Path) -> Iterator[str]:
     values = itertools.count(14001)
-    own = min(ours(values) for _ in range(5))
     u = pint.UnitRegistry()
-    hand = (
-        fastest(
-            lambda: [
-                by_handcalcs(next(values) * u.kN * u.m, 2200 * u.mm, 1200 * u.kN)
-                for _ in range(COUNT)
-            ]
+
+    def by_hand() -> None:
+        for _ in range(COUNT):
+            by_handcalcs(next(values) * u.kN * u.m, 2200 * u.mm, 1200 * u.kN)
+
+    # In turns, so that a change in the machine's speed meets all three.
+    rounds = [
+        (
+            ours(values),
+            fastest(by_hand, 1) / COUNT,
+            fastest(ReportBuilder(by_efficalc).get_html_as_str, 1) / COUNT,
         )
-        / COUNT
-    )
-    effi = fastest(lambda: ReportBuilder(by_efficalc).get_html_as_str()) / COUNT
+        for _ in range(10)
+    ]
+    own, hand, effi = map(min, zip(*rounds, strict=True))
     yield f"one equation: {own * 1e3:.2f} ms"
     yield f"handcalcs with pint: {hand * 1e3:.2f} ms; {hand / own:.1f} times as long (target 20)"
     yield f"efficalc: {effi * 1e3:.2f} ms; {effi / own:.1f} times as long (target 5)"

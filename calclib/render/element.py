@@ -18,7 +18,7 @@ class El:
 
     @property
     def text(self) -> str:
-        return "".join(c if isinstance(c, str) else c.text for c in self.children)
+        return "".join([c if isinstance(c, str) else c.text for c in self.children])
 
     def find(self, *tags: str) -> Iterator["El"]:
         """In reading order."""

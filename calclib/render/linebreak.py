@@ -2,6 +2,7 @@
 
 import unicodedata
 from collections.abc import Sequence
+from functools import lru_cache
 from itertools import pairwise
 
 from calclib.render.element import El
@@ -17,6 +18,7 @@ _NARROW = dict.fromkeys(".,·/ijlft′ ", 0.34) | dict.fromkeys("⁰¹²³⁴⁵
 _WIDE = dict.fromkeys("mwMW%", 0.98) | dict.fromkeys("×−+", 0.73)
 
 
+@lru_cache(maxsize=1024)
 def _letter_width(letter: str) -> float:
     if known := _NARROW.get(letter) or _WIDE.get(letter):
         return known

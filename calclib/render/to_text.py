@@ -1,6 +1,7 @@
 """Mathematics as one line of plain text, and as LaTeX for Jupyter."""
 
 import re
+from functools import lru_cache
 
 from calclib.render.element import Content, El
 
@@ -13,7 +14,9 @@ _TEX_SIGNS |= {"⌈": r"\lceil ", "⌉": r"\rceil ", "⌊": r"\lfloor ", "⌋": 
 def plain(content: Content) -> str:
     if isinstance(content, str):
         return content
-    tag, parts = content.tag, [plain(child) for child in content.children]
+    tag, parts = content.tag, [c if isinstance(c, str) else plain(c) for c in content.children]
+    if tag in ("mi", "mn", "mtext", "mrow"):  # most of any report
+        return "".join(parts)
     match tag:
         case "mo":
             tight = content.attrs.keys() & {"prefix", "tall"} or parts[0] in "′/"
@@ -48,14 +51,16 @@ def _grouped(text: str) -> str:
     return text if re.fullmatch(r"[\w.,′]+", text) else f"({text})"
 
 
+@lru_cache(maxsize=1024)
 def raised(text: str) -> str:
     return re.sub("[⁰¹²³⁴⁵⁶⁷⁸⁹⁻]+", lambda run: f"^{{{run[0].translate(_UNRAISED)}}}", text)
 
 
 def tex(element: El) -> str:
     """Traced mathematics only; Jupyter sets users' own LaTeX itself."""
-    tag, text = element.tag, element.text
-    parts = [tex(part) for part in element.parts]
+    tag = element.tag
+    is_token = tag in ("mi", "mtext", "mn", "mo")
+    text, parts = (element.text, []) if is_token else ("", [tex(part) for part in element.parts])
     match tag:
         case "mi" if len(text) == 1:
             return f"{text} "
