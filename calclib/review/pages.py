@@ -174,15 +174,20 @@ class Pages:
         verdicts = "|".join(phrase(key, self.result.lang) for key in ("fail", "pass"))
         # In the contents, a page number runs into the next section's number.
         found = [wording.foreign(re.sub(r"\.{5,}[\d.]+", _TAKEN, page)) for page in rest]
+        # What stands on every page after the first, but for its digits, is a firm's own template.
+        shapes = [{re.sub(r"\d", "", run) for run in runs} for runs in found]
+        template = {shape for shape in shapes[-1] if shape and all(shape in s for s in shapes[1:])}
+        seen = set()
         for number, runs in enumerate(found, 1):
             for run in runs:
-                # What stands on most pages is a firm's own template.
-                if re.search(rf"{verdicts}|\d\.\d\d", run) and not all(run in r for r in found[1:]):
+                shape = re.sub(r"\d", "", run)
+                if re.search(rf"{verdicts}|\d\.\d\d", run) and shape not in template:
                     self.faults.append(
                         f"page {number} has text that is not the trace's: {run[:60]}"
                     )
-                elif len(re.findall(r"[^\W\d]", run)) > 2:
-                    self.unexplained.setdefault(run[:60], number)
+                elif len(re.findall(r"\w", shape)) > 2 and shape not in seen:
+                    self.unexplained[run[:60]] = number
+                seen.add(shape)
 
     def _title_block(self, again: bytes) -> None:
         """Only where it is laid out as calclib does it; a firm's own may show anything."""

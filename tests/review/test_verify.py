@@ -185,6 +185,17 @@ def test_edits_outside_the_steps_are_found(verify, kernel, monkeypatch, old, new
     assert (found, message in said) == (code, True), said
 
 
+def test_a_firms_own_footer_is_listed_but_is_no_mismatch(verify, kernel, tmp_path):
+    (tmp_path / "report.typ").write_text(
+        "#let page-layout(info, body) = {\n"
+        "set page(margin: 16mm, footer: context [Form 12.345, leaf #here().page()])\nbody }"
+    )
+    text = (CASES / "stiffened-plate.yaml").read_text("utf-8") + "firm: {template: .}"
+    (case := tmp_path / "case.yaml").write_text(text, encoding="utf-8")
+    code, said = verify(files_of(kernel, case)[".pdf"])
+    assert (code, said.count("12.345")) == (0, 1), said
+
+
 def test_a_number_put_for_a_factor_is_pointed_out(verify):
     check = step(data := result(), "uls_panel_1")
     check["expr"] = json.loads(json.dumps(check["expr"]).replace('"nu_u"', "1.7"))
