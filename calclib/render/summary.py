@@ -10,6 +10,9 @@ from calclib.render.element import Content, El, row, table
 from calclib.render.numbers import ratio_text
 from calclib.render.steps import Printer
 
+# The phrase that heads each kind of notice on page 1.
+NOTICE_TITLES = {"warning": "warnings", "not-checked": "not-checked", "assumption": "assumptions"}
+
 
 def banner(printer: Printer, verdict: Verdict) -> El:
     failed = sum(not check.passed for check in verdict.checks)

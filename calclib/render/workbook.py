@@ -18,6 +18,7 @@ from calclib.render.element import Content, El
 from calclib.render.numbers import unit_text
 from calclib.render.result import TITLE_FIELDS, Result
 from calclib.render.steps import Printer, step_numbers
+from calclib.render.summary import NOTICE_TITLES
 from calclib.render.to_excel import cell_names, excel
 from calclib.render.to_text import plain
 from calclib.render.workbook_solvers import SolverSheet, cached
@@ -137,12 +138,11 @@ class Workbook:
 
     def _row(self, step: Step) -> None:
         sheet, row, printer = self.sheet, self.rows[step.name], self.printer
-        kinds = {"warning": "warnings", "not-checked": "not-checked", "assumption": "assumptions"}
         name = self.names.get(step.name) or (
             step.name
             if step.kind == "choice"
-            else self.say(kinds[step.kind])
-            if step.kind in kinds
+            else self.say(NOTICE_TITLES[step.kind])
+            if step.kind in NOTICE_TITLES
             else ""
         )
         remarks = [text(printer.lang) for text in (*step.terms.departures, *step.terms.assumptions)]

@@ -5,6 +5,7 @@ from collections.abc import Hashable, Mapping
 from calclib.render.element import Content, El, row, table
 from calclib.render.result import Result
 from calclib.render.steps import Printer
+from calclib.render.summary import NOTICE_TITLES
 
 Entries = Mapping[Hashable, list[Content]]
 
@@ -21,7 +22,6 @@ def _changes(printer: Printer, old: Entries, new: Entries) -> list[El]:
 
 def notices(before: Printer, after: Printer, old: Result, new: Result) -> list[El]:
     """What page 1 has gained or lost."""
-    kinds = {"warning": "warnings", "not-checked": "not-checked", "assumption": "assumptions"}
 
     def entries(printer: Printer, result: Result) -> Entries:
         flagged = (result.trace.steps[name] for _, name in result.flags())
@@ -32,7 +32,7 @@ def notices(before: Printer, after: Printer, old: Result, new: Result) -> list[E
         )
         return {
             (step.kind, step.text or step.name): [
-                El("strong", after.say(kinds.get(step.kind, "out-of-range")), ": "),
+                El("strong", after.say(NOTICE_TITLES.get(step.kind, "out-of-range")), ": "),
                 *after.title(step),
             ]
             for step in (*flagged, *stated)

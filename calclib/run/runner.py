@@ -180,9 +180,13 @@ def produce(job: Job, kernel: "Kernel", timeout: float) -> tuple[Result, dict[st
     return result, files | {".json": result.json}
 
 
-def check_destination(job: Job, folder: Path, stem: str) -> None:
+def check_folder(folder: Path) -> None:
     if folder.exists() and not folder.is_dir():
-        raise InputError([Fault("--out", f"{folder} is a file; name a folder")])
+        raise refuse("--out", f"{folder} is a file; name a folder")
+
+
+def check_destination(job: Job, folder: Path, stem: str) -> None:
+    check_folder(folder)
     targets = {(folder / f"{stem}{suffix}").resolve() for suffix in (".ipynb", ".json")}
     for source in (job.declared.path, job.case.path):
         if source.resolve() in targets:

@@ -5,6 +5,7 @@ import json
 import sys
 from collections.abc import Mapping
 from dataclasses import dataclass, field
+from functools import cached_property
 from pathlib import Path
 
 from tqdm import tqdm
@@ -16,7 +17,7 @@ from calclib.run.batch.pools import locally, on_cluster
 from calclib.run.batch.rows import read_rows
 from calclib.run.case import Case
 from calclib.run.publish import publish
-from calclib.run.runner import check_destination
+from calclib.run.runner import check_destination, check_folder
 from calclib.run.tablefile import table_options
 
 _INDEX = [f"index{suffix}" for suffix in (".pdf", ".html", ".xlsx")]
@@ -47,17 +48,21 @@ class Batch:
             pass
         return None
 
+    @cached_property
+    def _earlier(self) -> set[str]:
+        """Listed once, since a refused row's name may be no path at all."""
+        return {path.stem for path in self.out.glob("*.pdf")}
+
     def _record(self, entry: Entry) -> None:
         self.entries.append(entry)
         if entry.problem:
-            if any(path.name == f"{entry.name}.pdf" for path in self.out.glob("*.pdf")):
+            if entry.name in self._earlier:
                 entry.problem += " (the report of this name is from an earlier run)"
             tqdm.write(f"{entry.name}: {entry.status}: {entry.problem}", sys.stderr)
 
     def run(self, timeout: float, jobs: int, scheduler: str | None) -> list[Path]:
         rows, warnings = read_rows(self.case, self.table)
-        if self.out.is_file():
-            raise refuse("--out", f"{self.out} is a file; name a folder")
+        check_folder(self.out)
         if (self.out / "index.xlsx").resolve() == Path(table_options(self.table)["file"]).resolve():
             raise refuse("--out", "the index would overwrite the table; choose another folder")
         remarks = [text(self.case.lang) for text in warnings]
