@@ -7,9 +7,13 @@ from calclib import aliases
 from calclib.version import __version__
 
 if TYPE_CHECKING:
-    from calclib.core.empirical import empirical
     from calclib.core.errors import CalcError, Fault, InputError
-    from calclib.core.expr import (
+    from calclib.core.text import Ref, Source, Text, Words
+    from calclib.core.units.unit import plain_characters
+    from calclib.explore.review import Review
+    from calclib.explore.sweep import sweep
+    from calclib.language.empirical import empirical
+    from calclib.language.expr import (
         Expr,
         Operand,
         acos,
@@ -33,7 +37,8 @@ if TYPE_CHECKING:
         tan,
         tanh,
     )
-    from calclib.core.functions import (
+    from calclib.language.formula import Call, Formula, formula
+    from calclib.language.functions import (
         acosh,
         asinh,
         atan2,
@@ -49,21 +54,16 @@ if TYPE_CHECKING:
         sec,
         sign,
     )
-    from calclib.core.look_ups import interpolate, interpolate2, step_table
-    from calclib.core.own_units import define_unit
-    from calclib.core.row_functions import count, governing, mean, running_total, total
-    from calclib.core.text import Ref, Source, Text, Words
-    from calclib.core.units import plain_characters
-    from calclib.explore.review import Review
-    from calclib.explore.sweep import sweep
+    from calclib.language.look_ups import interpolate, interpolate2, step_table
+    from calclib.language.matrix import Matrix
+    from calclib.language.own_units import define_unit
+    from calclib.language.row_functions import count, governing, mean, running_total, total
     from calclib.notebook.calc import Calc
     from calclib.readers.frames.end_forces import EndForces, end_forces
-    from calclib.sheet.calculus import derivative, integral, value_at
-    from calclib.sheet.formula import Call, Formula, formula
+    from calclib.sheet.builder import Value
     from calclib.sheet.frame_corner import FrameCorner
     from calclib.sheet.inputs import Input, Inputs, Rule
-    from calclib.sheet.ledger import Value
-    from calclib.sheet.matrix import Matrix
+    from calclib.sheet.maths.calculus import derivative, integral, value_at
     from calclib.sheet.part import Part
 
 __all__ = [
@@ -142,27 +142,27 @@ __all__ = [
     "value_at",
 ]
 
-# Any other public name is in core.expr.
+# Any other public name is in language.expr.
 _HOMES = {
-    "core.row_functions": "count governing mean running_total total",
-    "core.own_units": "define_unit",
-    "core.empirical": "empirical",
-    "core.functions": "acosh asinh atan2 atanh cbrt clip cot csc degrees hypot log10 log2 radians "
+    "language.row_functions": "count governing mean running_total total",
+    "language.own_units": "define_unit",
+    "language.empirical": "empirical",
+    "language.functions": "acosh asinh atan2 atanh cbrt clip cot csc degrees hypot log10 log2 radians "
     "round sec sign",
-    "core.look_ups": "interpolate interpolate2 step_table",
+    "language.look_ups": "interpolate interpolate2 step_table",
     "readers.frames.end_forces": "EndForces end_forces",
     "core.errors": "CalcError Fault InputError",
     "core.text": "Ref Source Text Words",
-    "core.units": "plain_characters",
+    "core.units.unit": "plain_characters",
     "explore.review": "Review",
     "explore.sweep": "sweep",
     "notebook.calc": "Calc",
-    "sheet.calculus": "derivative integral value_at",
-    "sheet.formula": "Call Formula formula",
+    "sheet.maths.calculus": "derivative integral value_at",
+    "language.formula": "Call Formula formula",
     "sheet.frame_corner": "FrameCorner",
     "sheet.inputs": "Input Inputs Rule",
-    "sheet.ledger": "Value",
-    "sheet.matrix": "Matrix",
+    "sheet.builder": "Value",
+    "language.matrix": "Matrix",
     "sheet.part": "Part",
 }
 
@@ -173,5 +173,5 @@ def __getattr__(name: str) -> Any:
     # On first use, so that the command line starts without SymPy.
     if name not in __all__ and not any(name in names.split() for names in _HOMES.values()):
         raise AttributeError(f"module 'calclib' has no attribute {name!r}")
-    home = next((home for home, names in _HOMES.items() if name in names.split()), "core.expr")
+    home = next((home for home, names in _HOMES.items() if name in names.split()), "language.expr")
     return getattr(import_module(f"calclib.{home}"), name)

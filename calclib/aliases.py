@@ -5,17 +5,115 @@ from collections.abc import Callable
 from functools import wraps
 from importlib import import_module
 from importlib.machinery import ModuleSpec
+from importlib.util import find_spec
 from types import ModuleType
 from typing import Any
 
-MOVED = {
-    "calclib.fem.model": "calclib.steel.shell_model.model",
-    "calclib.fem.tables": "calclib.steel.shell_model.tables",
-    "calclib.render.exporters": "calclib.notebook.exporters",
-    "calclib.steel.beam_bracing.remarks": "calclib.steel.beam_bracing.cautions",
-    "calclib.steel.box_corner.common": "calclib.steel.box_corner.both_methods",
-    "calclib.steel.box_corner.remarks": "calclib.steel.box_corner.cautions",
+_MOVED = {
+    "checking.book_verify": "checking.verify.book",
+    "checking.diff": "checking.diff.report",
+    "checking.diff_notices": "checking.diff.notices",
+    "checking.diff_rows": "checking.diff.rows",
+    "checking.library_formulas": "checking.verify.library_formulas",
+    "checking.proofs": "checking.verify.proofs",
+    "checking.recompute": "checking.verify.recompute",
+    "checking.recompute_rows": "checking.verify.recompute_rows",
+    "checking.signatures": "checking.signatures.validation",
+    "checking.signing": "checking.signatures.signing",
+    "checking.since_signing": "checking.signatures.since_signing",
+    "checking.verify": "checking.verify.report",
+    "core.algebra": "core.expression.algebra",
+    "core.arithmetic": "core.expression.arithmetic",
+    "core.call_list": "core.evaluation.call_list",
+    "core.chapter": "core.stored.chapter",
+    "core.check_sides": "core.evaluation.check_sides",
+    "core.compiled": "core.evaluation.compiled",
+    "core.compiled_expressions": "core.evaluation.compiled_expressions",
+    "core.derivation_lines": "core.expression.derivation_lines",
+    "core.dimensions": "core.inference.dimensions",
+    "core.empirical": "language.empirical",
+    "core.enclosure": "sheet.maths.enclosure",
+    "core.envelope": "core.evaluation.envelope",
+    "core.expr": "language.expr",
+    "core.functions": "language.functions",
+    "core.look_ups": "language.look_ups",
+    "core.node": "core.expression.node",
+    "core.own_units": "language.own_units",
+    "core.precise": "core.expression.precise",
+    "core.premises": "core.evaluation.premises",
+    "core.quadrature": "core.expression.quadrature",
+    "core.quantities": "core.units.quantities",
+    "core.renaming": "core.trace.renaming",
+    "core.result": "core.stored.result",
+    "core.row_functions": "language.row_functions",
+    "core.row_operations": "core.expression.row_operations",
+    "core.row_tables": "core.trace.row_tables",
+    "core.row_view": "core.evaluation.row_view",
+    "core.solvers": "core.evaluation.solvers",
+    "core.state": "core.evaluation.state",
+    "core.statements": "core.expression.statements",
+    "core.symbolic": "core.expression.symbolic",
+    "core.temperatures": "core.inference.temperatures",
+    "core.trace": "core.trace.graph",
+    "core.trace_format": "core.stored.trace_format",
+    "core.twins": "language.replacements",
+    "core.unit_systems": "core.units.systems",
+    "core.unit_table": "core.units.table",
+    "core.units": "core.units.unit",
+    "core.vectorised": "core.evaluation.sweep",
+    "core.verdict": "core.evaluation.verdict",
+    "document.aside": "document.auxiliary",
+    "fem.model": "steel.shell_model.model",
+    "fem.tables": "steel.shell_model.tables",
+    "notebook.body": "notebook.executed.body",
+    "notebook.declared_inputs": "notebook.source.declared_inputs",
+    "notebook.executed": "notebook.executed.reading",
+    "notebook.finishing": "notebook.source.finishing",
+    "notebook.html_tables": "notebook.executed.html_tables",
+    "notebook.outputs": "notebook.executed.outputs",
+    "notebook.parameters_cell": "notebook.source.parameters_cell",
+    "notebook.report": "notebook.executed.report",
+    "notebook.slips": "notebook.error_hints",
+    "notebook.unwatched": "notebook.deferred_cells",
+    "readers.frames.corner_cases": "loads.corner.cases",
+    "readers.frames.corner_faces": "loads.corner.faces",
+    "readers.frames.corner_loads": "loads.corner.loads",
+    "readers.frames.corner_rows": "loads.corner.rows",
+    "readers.frames.corner_statics": "loads.corner.statics",
+    "readers.frames.corner_table": "loads.corner.table",
+    "readers.frames.corners": "loads.corner.geometry",
+    "readers.load_table": "loads.table",
+    "render.exporters": "notebook.exporters",
+    "run.batch.parcel": "run.batch.job_files",
+    "run.book.shelf": "run.book.chapter_cache",
+    "run.cell_queue": "run.kernel.cell_queue",
+    "run.frame_option": "loads.frame_option",
+    "run.kernel": "run.kernel.session",
+    "run.kernel_main": "run.kernel.main",
+    "run.kernel_process": "run.kernel.process",
+    "run.kernel_shortcuts": "run.kernel.shortcuts",
+    "run.lean_start": "run.kernel.lean_start",
+    "run.papermill_engine": "run.kernel.papermill_engine",
+    "sheet.bare_angles": "core.inference.angles",
+    "sheet.calculus": "sheet.maths.calculus",
+    "sheet.derivation": "sheet.maths.derivation",
+    "sheet.eigenproblems": "sheet.maths.eigenproblems",
+    "sheet.extrema": "sheet.maths.extrema",
+    "sheet.formula": "language.formula",
+    "sheet.ledger": "sheet.builder",
+    "sheet.matrix": "language.matrix",
+    "sheet.matrix_steps": "sheet.maths.matrix_steps",
+    "sheet.scrutiny": "sheet.unit_checks.checks",
+    "sheet.solver_blocks": "sheet.maths.solver_blocks",
+    "sheet.stated_units": "sheet.unit_checks.stated_units",
+    "sheet.step_unit": "sheet.unit_checks.step_unit",
+    "sheet.turns": "core.inference.turns",
+    "sheet.working": "sheet.maths.working",
+    "steel.beam_bracing.remarks": "steel.beam_bracing.cautions",
+    "steel.box_corner.common": "steel.box_corner.both_methods",
+    "steel.box_corner.remarks": "steel.box_corner.cautions",
 }
+MOVED = {f"calclib.{earlier}": f"calclib.{present}" for earlier, present in _MOVED.items()}
 # Under these names, each public function returns a matplotlib figure.
 FIGURES = {
     "calclib.render.figures.angle_connection": "calclib.steel.angle_connection.figures",
@@ -28,9 +126,21 @@ _EMPTIED = ("calclib.fem", "calclib.render", "calclib.render.figures")
 
 
 def present_name(origin: str) -> str:
-    """Of a formula, as `module.name`."""
+    """Return a formula's current `module.name`, given the one in a trace."""
     module, dot, name = origin.rpartition(".")
     return MOVED.get(module, module) + dot + name
+
+
+def names_of_earlier_module(package: str) -> Callable[[str], Any]:
+    """Return the `__getattr__` of a package that has taken the name of a module."""
+
+    def find(name: str) -> Any:
+        # Python asks here first for a submodule, which must not load the whole earlier module.
+        if name.startswith("__") or find_spec(f"{package}.{name}"):
+            raise AttributeError(f"module {package!r} has no attribute {name!r}")
+        return getattr(import_module(MOVED[package]), name)
+
+    return find
 
 
 def _with_matplotlib(draw: Callable[..., Any], module: str) -> Callable[..., Any]:

@@ -3,7 +3,7 @@ import sys
 import pytest
 from hypothesis import HealthCheck, settings
 
-from calclib.run.lean_start import lean_start
+from calclib.run.kernel.lean_start import lean_start
 
 lean_start()
 _MAIN = sys.modules["__main__"]
@@ -20,7 +20,7 @@ settings.load_profile("seeded")
 
 @pytest.fixture(scope="session")
 def kernel():
-    from calclib.run.kernel import Kernel
+    from calclib.run.kernel.session import Kernel
 
     with Kernel() as running:
         yield running

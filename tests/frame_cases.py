@@ -5,7 +5,7 @@ import yaml
 from frames import Loads, Model
 from support import calculate
 
-from calclib.core.result import Result
+from calclib.core.stored.result import Result
 from calclib.run.case import read_case
 from calclib.run.runner import prepare
 

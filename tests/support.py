@@ -10,8 +10,8 @@ import pytest
 import yaml
 
 from calclib.cli import main
-from calclib.core.result import Result
-from calclib.core.verdict import verdict_of
+from calclib.core.evaluation.verdict import verdict_of
+from calclib.core.stored.result import Result
 from calclib.document.labels import step_numbers
 from calclib.document.steps import Printer
 from calclib.libraries import find_report

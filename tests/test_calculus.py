@@ -9,10 +9,10 @@ from support import ROOT, calculate, line, notices, printer, sheet
 from calclib import CalcError, cases, derivative, exp, formula, integral, interpolate, sin, sqrt
 from calclib.checking.pages.equations import Legend
 from calclib.checking.pages.statement_reading import statements_agree
-from calclib.checking.proofs import statements_hold
-from calclib.checking.recompute import Recalculation
-from calclib.core.node import constant
-from calclib.core.statements import put
+from calclib.checking.verify.proofs import statements_hold
+from calclib.checking.verify.recompute import Recalculation
+from calclib.core.expression.node import constant
+from calclib.core.expression.statements import put
 from calclib.sheet.sheet import Sheet
 from calclib.steel.box_corner.nakai import m_sp
 

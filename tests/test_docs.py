@@ -13,8 +13,8 @@ from support import ROOT, calculate, case_inputs, cli, files_of, pages, status
 
 from calclib import Calc, Review
 from calclib.drawing.lettering import lettering
-from calclib.notebook.declared_inputs import read_notebook
-from calclib.notebook.parameters_cell import source_of, tagged
+from calclib.notebook.source.declared_inputs import read_notebook
+from calclib.notebook.source.parameters_cell import source_of, tagged
 
 PAGES = [ROOT / "README.md", *sorted((ROOT / "docs").rglob("*.md"))]
 MODULES = ("calclib", "calclib.drawing", "calclib.steel.sections")

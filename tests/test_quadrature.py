@@ -10,10 +10,10 @@ from support import line, sheet, workbook_cells
 
 import calclib
 from calclib import cases, exp, integral, maximum, sqrt
-from calclib.core.arithmetic import compute
-from calclib.core.node import Node, constant
-from calclib.core.result import Result
-from calclib.core.vectorised import swept
+from calclib.core.evaluation.sweep import swept
+from calclib.core.expression.arithmetic import compute
+from calclib.core.expression.node import Node, constant
+from calclib.core.stored.result import Result
 from calclib.explore.sensitivity import derivatives
 from calclib.writers.excel.workbook import Workbook
 

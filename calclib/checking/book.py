@@ -2,11 +2,11 @@
 
 from pathlib import Path
 
-from calclib.checking.diff import Diff
-from calclib.checking.verify import Verification
-from calclib.core.chapter import TEXT, overall_verdict
+from calclib.checking.diff.report import Diff
+from calclib.checking.verify.report import Verification
 from calclib.core.errors import refuse
-from calclib.core.result import TITLE_FIELDS
+from calclib.core.stored.chapter import TEXT, overall_verdict
+from calclib.core.stored.result import TITLE_FIELDS
 from calclib.document.book_changes import change_list, changes
 from calclib.document.book_summary import badge
 from calclib.document.report import Document, today
@@ -20,7 +20,7 @@ def verify_file(path: Path) -> tuple[list[str], bool]:
     """The lines to print, and whether the file is sound."""
     with refusing_damage(path):
         if book := read_book(path):
-            from calclib.checking.book_verify import BookVerification
+            from calclib.checking.verify.book import BookVerification
 
             whole = BookVerification(book)
             return whole.lines(), not whole.mismatches

@@ -11,7 +11,7 @@ from collections.abc import Sequence
 from calclib.cli import commands as actions
 from calclib.cli.options import make_parser
 from calclib.core.errors import CalcError, InputError
-from calclib.run.lean_start import lean_start
+from calclib.run.kernel.lean_start import lean_start
 
 __all__ = ["main"]
 

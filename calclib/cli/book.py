@@ -47,7 +47,7 @@ def add_command(commands: "argparse._SubParsersAction[Any]") -> None:
 
 
 def book_command(args: argparse.Namespace) -> int:
-    from calclib.core.chapter import UNMADE
+    from calclib.core.stored.chapter import UNMADE
     from calclib.document.book_summary import tally
     from calclib.run.book.book_file import read_book_file
     from calclib.run.book.build import Build

@@ -30,7 +30,7 @@ def _out(args: argparse.Namespace) -> Path:
 
 
 def run_command(args: argparse.Namespace) -> int:
-    from calclib.run.kernel_process import KernelProcess
+    from calclib.run.kernel.process import KernelProcess
 
     # It loads beside our own imports, and is sent nothing until the case is accepted.
     with KernelProcess() as started:
@@ -81,7 +81,7 @@ def frame_command(args: argparse.Namespace) -> int:
 
 def size_command(args: argparse.Namespace) -> int:
     from calclib.explore.sizing import UNTRACED, Sizing, listed
-    from calclib.run.kernel import Kernel
+    from calclib.run.kernel.session import Kernel
     from calclib.run.publish import publish
     from calclib.run.runner import check_destination, produce
     from calclib.writers.terminal import print_result
@@ -159,7 +159,7 @@ def lab_command(args: argparse.Namespace) -> int:
 
 def verify_command(args: argparse.Namespace) -> int:
     from calclib.checking.book import verify_file
-    from calclib.checking.signatures import review
+    from calclib.checking.signatures.validation import review
     from calclib.writers.terminal import harmless
 
     lines, sound = verify_file(args.file)

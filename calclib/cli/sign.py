@@ -45,7 +45,7 @@ def add_command(commands: argparse._SubParsersAction[Any]) -> None:
 def _key(args: argparse.Namespace) -> Any:
     from getpass import getpass
 
-    from calclib.checking.signing import read_key
+    from calclib.checking.signatures.signing import read_key
     from calclib.readers.text_file import read_text
 
     if args.password_file:
@@ -65,8 +65,8 @@ def _key(args: argparse.Namespace) -> Any:
 
 def sign_command(args: argparse.Namespace) -> int:
     from calclib.checking.book import verify_file
-    from calclib.checking.signatures import HOW_TO_INSTALL, has_pyhanko, review
-    from calclib.checking.signing import signed
+    from calclib.checking.signatures.signing import signed
+    from calclib.checking.signatures.validation import HOW_TO_INSTALL, has_pyhanko, review
     from calclib.readers.result_file import MAX_BYTES, is_pdf
     from calclib.readers.text_file import read_bytes
     from calclib.run.publish import publish

@@ -3,7 +3,7 @@
 from collections.abc import Mapping, Sequence
 
 from calclib.core.text import Text, as_text
-from calclib.core.trace import Trace
+from calclib.core.trace.graph import Trace
 from calclib.document.steps import Printer
 from calclib.typeset.element import Content, El, row, table
 

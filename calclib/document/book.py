@@ -5,8 +5,8 @@ from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field
 from typing import Any
 
-from calclib.core.chapter import BOOK_ATTACHMENT, BOOK_FORMAT, Chapter, result_attachment
-from calclib.core.result import joined
+from calclib.core.stored.chapter import BOOK_ATTACHMENT, BOOK_FORMAT, Chapter, result_attachment
+from calclib.core.stored.result import joined
 from calclib.document.book_changes import NONE, change_list, changes
 from calclib.document.book_sources import NOTE, Sources
 from calclib.document.book_summary import Synopsis, anchor, banner, summary

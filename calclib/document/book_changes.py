@@ -3,7 +3,7 @@
 from collections.abc import Sequence
 from dataclasses import dataclass
 
-from calclib.core.chapter import Chapter
+from calclib.core.stored.chapter import Chapter
 from calclib.document.book_summary import badge
 from calclib.phrases import phrase
 from calclib.typeset.element import Content, El, row, table

@@ -4,10 +4,10 @@ import math
 from collections.abc import Sequence
 from dataclasses import dataclass, field
 
-from calclib.core.chapter import UNMADE, VERDICTS, Chapter, overall_verdict
-from calclib.core.check_sides import squares_in
-from calclib.core.premises import BROKEN, WAIVED
-from calclib.core.result import Result
+from calclib.core.evaluation.check_sides import squares_in
+from calclib.core.evaluation.premises import BROKEN, WAIVED
+from calclib.core.stored.chapter import UNMADE, VERDICTS, Chapter, overall_verdict
+from calclib.core.stored.result import Result
 from calclib.core.text import as_text
 from calclib.document.appendices import departure_numbers
 from calclib.phrases import phrase

@@ -4,11 +4,11 @@ import math
 import operator
 from collections.abc import Callable, Sequence
 
-from calclib.core.check_sides import sides_of, sign_between, squares_in
-from calclib.core.premises import BROKEN, HOLDS, UNTESTED, WAIVED
+from calclib.core.evaluation.check_sides import sides_of, sign_between, squares_in
+from calclib.core.evaluation.premises import BROKEN, HOLDS, UNTESTED, WAIVED
+from calclib.core.evaluation.verdict import Outcome, Verdict, raised_flags
 from calclib.core.text import Text
-from calclib.core.trace import Step
-from calclib.core.verdict import Outcome, Verdict, raised_flags
+from calclib.core.trace.graph import Step
 from calclib.document.steps import Printer
 from calclib.typeset.element import Content, El, row, table
 from calclib.typeset.numbers import DIGITS, MAX_DIGITS, printed, ratio_text, unit_text

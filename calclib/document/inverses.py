@@ -2,9 +2,9 @@
 
 import numpy as np
 
-from calclib.core.node import from_data
-from calclib.core.state import State
-from calclib.core.trace import Step
+from calclib.core.evaluation.state import State
+from calclib.core.expression.node import from_data
+from calclib.core.trace.graph import Step
 from calclib.document.labels import Labels
 from calclib.typeset.numbers import DIGITS
 

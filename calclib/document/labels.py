@@ -4,14 +4,14 @@ from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass, field
 from functools import cache, cached_property
 
-from calclib.core.node import Node
-from calclib.core.premises import BROKEN, HOLDS
-from calclib.core.row_tables import gives_text, governing_text, row_text
-from calclib.core.row_view import RowView
-from calclib.core.state import State
+from calclib.core.evaluation.premises import BROKEN, HOLDS
+from calclib.core.evaluation.row_view import RowView
+from calclib.core.evaluation.state import State
+from calclib.core.evaluation.verdict import Outcome
+from calclib.core.expression.node import Node
 from calclib.core.text import Text, spelt
-from calclib.core.trace import NOTICES, SOLVERS, Step, Trace
-from calclib.core.verdict import Outcome
+from calclib.core.trace.graph import NOTICES, SOLVERS, Step, Trace
+from calclib.core.trace.row_tables import gives_text, governing_text, row_text
 from calclib.document.row_listing import listed_rows
 from calclib.document.substitutions import ReportRowSubstitution, ReportSubstitution
 from calclib.phrases import phrase

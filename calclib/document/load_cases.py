@@ -6,9 +6,9 @@ from functools import cache, cached_property, partial, reduce
 
 import numpy as np
 
-from calclib.core.envelope import Envelope
-from calclib.core.premises import BROKEN, WAIVED
-from calclib.core.verdict import Outcome, Verdict, raised_flags
+from calclib.core.evaluation.envelope import Envelope
+from calclib.core.evaluation.premises import BROKEN, WAIVED
+from calclib.core.evaluation.verdict import Outcome, Verdict, raised_flags
 from calclib.document.first_page import flag_item, square_mark
 from calclib.document.labels import unprinted_steps
 from calclib.document.steps import Printer

@@ -5,9 +5,9 @@ from collections.abc import Callable
 from itertools import starmap
 from typing import Any
 
-from calclib.core.node import from_data, named
-from calclib.core.trace import Step
-from calclib.core.trace_format import text_from
+from calclib.core.expression.node import from_data, named
+from calclib.core.stored.trace_format import text_from
+from calclib.core.trace.graph import Step
 from calclib.document.inverses import digits_for_product, inverted_by
 from calclib.document.labels import Labels
 from calclib.typeset.element import Content, El, row, table

@@ -6,16 +6,16 @@ from collections.abc import Callable
 from dataclasses import dataclass, field, replace
 from itertools import pairwise
 
-from calclib.core.envelope import frame_steps
 from calclib.core.errors import quoted, refuse
-from calclib.core.result import TITLE_FIELDS, Result
-from calclib.core.trace import Trace
+from calclib.core.evaluation.envelope import frame_steps
+from calclib.core.stored.result import TITLE_FIELDS, Result
+from calclib.core.trace.graph import Trace
 from calclib.document.appendices import (
     appendices,
     departure_numbers,
     summary_notes,
 )
-from calclib.document.aside import serving_no_verdict, set_aside
+from calclib.document.auxiliary import serving_no_verdict, set_aside
 from calclib.document.firm import Firm
 from calclib.document.first_page import banner, checks_table, main_results, notices, warnings
 from calclib.document.labels import step_numbers

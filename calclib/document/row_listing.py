@@ -2,10 +2,15 @@
 
 from collections.abc import Iterable
 
-from calclib.core.row_tables import involves_rows, row_count, table_under
-from calclib.core.row_view import deciding_row, operations_in, rows_for_range, rows_to_work
-from calclib.core.state import State
-from calclib.core.trace import NOTICES, Step
+from calclib.core.evaluation.row_view import (
+    deciding_row,
+    operations_in,
+    rows_for_range,
+    rows_to_work,
+)
+from calclib.core.evaluation.state import State
+from calclib.core.trace.graph import NOTICES, Step
+from calclib.core.trace.row_tables import involves_rows, row_count, table_under
 
 MAX_WHOLE = 40
 FIRST_ROWS = 10

@@ -7,12 +7,12 @@ from typing import Generic, TypeVar
 
 import numpy as np
 
-from calclib.core.arithmetic import compute
-from calclib.core.node import Node
-from calclib.core.row_tables import involves_rows, row_count, row_text
-from calclib.core.row_view import Place, RowView, deciding_row, operations_in
-from calclib.core.trace import Step
-from calclib.core.verdict import LIMIT
+from calclib.core.evaluation.row_view import Place, RowView, deciding_row, operations_in
+from calclib.core.evaluation.verdict import LIMIT
+from calclib.core.expression.arithmetic import compute
+from calclib.core.expression.node import Node
+from calclib.core.trace.graph import Step
+from calclib.core.trace.row_tables import involves_rows, row_count, row_text
 from calclib.document.labels import Labels
 from calclib.document.row_listing import MAX_COLUMNS
 from calclib.typeset.element import Content, El, row, table

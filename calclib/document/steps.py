@@ -4,19 +4,19 @@ import math
 from collections.abc import Mapping, Sequence
 from functools import cached_property
 
-from calclib.core.check_sides import sign_between
-from calclib.core.node import Node, constant, walk
-from calclib.core.premises import BROKEN, HOLDS, UNTESTED, premise_status
-from calclib.core.quantities import split_quantity
-from calclib.core.row_operations import ROW_OPERATIONS
-from calclib.core.row_tables import gives_text, involves_rows
-from calclib.core.row_view import RowView, rows_for_range, rows_to_work
-from calclib.core.solvers import TOLERANCE
-from calclib.core.statements import RULES
+from calclib.core.evaluation.check_sides import sign_between
+from calclib.core.evaluation.premises import BROKEN, HOLDS, UNTESTED, premise_status
+from calclib.core.evaluation.row_view import RowView, rows_for_range, rows_to_work
+from calclib.core.evaluation.solvers import TOLERANCE
+from calclib.core.evaluation.verdict import LIMIT, Outcome, verdict_of
+from calclib.core.expression.node import Node, constant, walk
+from calclib.core.expression.row_operations import ROW_OPERATIONS
+from calclib.core.expression.statements import RULES
 from calclib.core.text import Text
-from calclib.core.trace import ON_PAGE_ONE, SOLVERS, Step
-from calclib.core.units import parse_unit
-from calclib.core.verdict import LIMIT, Outcome, verdict_of
+from calclib.core.trace.graph import ON_PAGE_ONE, SOLVERS, Step
+from calclib.core.trace.row_tables import gives_text, involves_rows
+from calclib.core.units.quantities import split_quantity
+from calclib.core.units.unit import parse_unit
 from calclib.document.labels import Labels
 from calclib.document.matrices_and_tables import matrix_blocks, table_blocks
 from calclib.document.row_listing import shared_tables

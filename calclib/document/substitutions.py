@@ -2,8 +2,8 @@
 
 from dataclasses import dataclass
 
-from calclib.core.node import Node
-from calclib.core.units import Unit, customary_in, parse_unit
+from calclib.core.expression.node import Node
+from calclib.core.units.unit import Unit, customary_in, parse_unit
 from calclib.typeset.element import El
 from calclib.typeset.numbers import DIGITS, Printed, in_full
 from calclib.typeset.row_notation import RowSubstitution

@@ -3,7 +3,7 @@
 from collections.abc import Mapping, Sequence
 from string import ascii_uppercase
 
-from calclib.core.trace import Trace
+from calclib.core.trace.graph import Trace
 from calclib.typeset.element import El
 
 

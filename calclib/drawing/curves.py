@@ -6,18 +6,18 @@ from typing import Any
 import numpy as np
 from matplotlib.figure import Figure
 
-from calclib.core.arithmetic import compute
 from calclib.core.errors import CalcError
-from calclib.core.expr import Operand, as_expr, as_quantity
-from calclib.core.node import Node, named, names_in
-from calclib.core.statements import put, variables_in
+from calclib.core.expression.arithmetic import compute
+from calclib.core.expression.node import Node, named, names_in
+from calclib.core.expression.statements import put, variables_in
 from calclib.core.text import Words, as_text
-from calclib.core.units import Unit
+from calclib.core.units.unit import Unit
 from calclib.drawing.labels import display_unit, labelled, titled, typeset
 from calclib.drawing.matplotlib_figures import plots
 from calclib.drawing.style import COLOURS, GREY
-from calclib.sheet.calculus import Variable, value_at
-from calclib.sheet.extrema import Extremum
+from calclib.language.expr import Operand, as_expr, as_quantity
+from calclib.sheet.maths.calculus import Variable, value_at
+from calclib.sheet.maths.extrema import Extremum
 
 _PLACE = "the place"  # no step can have this name
 

@@ -2,9 +2,9 @@
 
 import re
 
-from calclib.core import units
-from calclib.core.units import Unit
-from calclib.sheet.ledger import Value
+from calclib.core.units import unit as units
+from calclib.core.units.unit import Unit
+from calclib.sheet.builder import Value
 from calclib.sheet.part import Part
 from calclib.typeset.latex_writer import raised, tex
 from calclib.typeset.numbers import quantity_text, unit_text

@@ -6,8 +6,8 @@ import unicodedata
 from dataclasses import replace
 
 from calclib.core.errors import CalcError
-from calclib.core.result import Result
-from calclib.core.verdict import verdict_of
+from calclib.core.evaluation.verdict import verdict_of
+from calclib.core.stored.result import Result
 from calclib.document.first_page import banner, checks_table, main_results, notices, warnings
 from calclib.document.labels import step_numbers
 from calclib.document.load_cases import LoadCases

@@ -5,7 +5,7 @@ import pprint
 from typing import Any
 
 from calclib.core.errors import CalcError
-from calclib.notebook.declared_inputs import declarations, statements
+from calclib.notebook.source.declared_inputs import declarations, statements
 from calclib.sheet.inputs import Input
 from calclib.sheet.row_inputs import declared_input, is_example
 

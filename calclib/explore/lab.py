@@ -15,15 +15,15 @@ from calclib.core.errors import refuse, suggestion
 from calclib.document.markdown import in_language
 from calclib.explore.inline_values import with_values
 from calclib.explore.ready_copy import TIMEOUT, place_for, run_and_fold, trust
-from calclib.notebook.finishing import with_finish
 from calclib.notebook.namespace import INJECTED
-from calclib.notebook.parameters_cell import source_of, tagged
+from calclib.notebook.source.finishing import with_finish
+from calclib.notebook.source.parameters_cell import source_of, tagged
 from calclib.phrases import phrase
 from calclib.run.paths import relative
 from calclib.run.runner import Job, calculate
 
 if TYPE_CHECKING:
-    from calclib.run.kernel import Kernel
+    from calclib.run.kernel.session import Kernel
 
 _IMPORT = "from calclib import Review\n\n"
 _MAKES_CALC = re.compile(r"(?m)^(?=\w+ *= *(\w+\.)?Calc\()")
@@ -104,7 +104,7 @@ def _with_inputs(job: Job, row: int, folder: Path) -> dict[str, Any]:
 
 def working_copy(job: Job, load_case: str | None = None) -> Path:
     """Write the notebook with the case's inputs, already run; a changed copy is kept."""
-    from calclib.run.kernel import Kernel
+    from calclib.run.kernel.session import Kernel
 
     # A user's notebook needs its own modules and images.
     folder = job.folder or job.case.path.parent

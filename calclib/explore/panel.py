@@ -8,9 +8,9 @@ from typing import Any, Protocol
 import ipywidgets as widgets
 
 from calclib.core.errors import CalcError, InputError
-from calclib.core.trace import Step
-from calclib.core.units import Unit
-from calclib.core.verdict import verdict_of
+from calclib.core.evaluation.verdict import verdict_of
+from calclib.core.trace.graph import Step
+from calclib.core.units.unit import Unit
 from calclib.document.first_page import banner, checks_table, main_results, notices, warnings
 from calclib.document.steps import Printer
 from calclib.typeset.element import El

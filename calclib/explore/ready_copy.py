@@ -9,10 +9,10 @@ from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
 from calclib.core.errors import CalcError, InputError
-from calclib.notebook.parameters_cell import source_of
+from calclib.notebook.source.parameters_cell import source_of
 
 if TYPE_CHECKING:
-    from calclib.run.kernel import Kernel
+    from calclib.run.kernel.session import Kernel
 
 TIMEOUT = 600
 

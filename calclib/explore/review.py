@@ -11,20 +11,20 @@ from typing import Any
 import numpy as np
 
 from calclib.core.errors import CalcError, refuse
-from calclib.core.node import Node
-from calclib.core.state import State
+from calclib.core.evaluation.state import State
+from calclib.core.evaluation.verdict import verdict_of
+from calclib.core.expression.node import Node
 from calclib.core.text import spelt
-from calclib.core.verdict import verdict_of
 from calclib.document.steps import Printer
 from calclib.explore.as_reported import AsReported, step_number
 from calclib.explore.sensitivity import derivatives, expand
+from calclib.loads.table import written
 from calclib.notebook.calc import Calc
 from calclib.notebook.cells import bundle
 from calclib.notebook.front_end import running_shell
-from calclib.readers.load_table import written
 from calclib.run.case import Case, read_case
 from calclib.run.runner import Job, find_notebook, prepare
-from calclib.sheet.ledger import Value
+from calclib.sheet.builder import Value
 from calclib.sheet.row_cells import as_rows
 from calclib.sheet.sheet import Sheet
 from calclib.typeset.element import El, row, table

@@ -7,12 +7,12 @@ from typing import Any
 import numpy as np
 import sympy
 
-from calclib.core.arithmetic import compute
 from calclib.core.errors import CalcError
-from calclib.core.node import Node, constant, names_in, substitute, symbol, walk
-from calclib.core.row_tables import involves_rows
-from calclib.core.state import State
-from calclib.core.trace import Step
+from calclib.core.evaluation.state import State
+from calclib.core.expression.arithmetic import compute
+from calclib.core.expression.node import Node, constant, names_in, substitute, symbol, walk
+from calclib.core.trace.graph import Step
+from calclib.core.trace.row_tables import involves_rows
 from calclib.typeset.substitution import Substitution
 
 MAX_TERMS = 2_000

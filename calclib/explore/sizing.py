@@ -10,22 +10,22 @@ from typing import TYPE_CHECKING
 
 import numpy as np
 
-from calclib.core.envelope import Column, Loads
 from calclib.core.errors import CalcError, Fault, InputError, quoted, refuse, suggestion
-from calclib.core.premises import BROKEN
-from calclib.core.result import Result
-from calclib.core.state import State
-from calclib.core.trace import Trace
-from calclib.core.vectorised import swept
-from calclib.core.verdict import LIMIT
+from calclib.core.evaluation.envelope import Column, Loads
+from calclib.core.evaluation.premises import BROKEN
+from calclib.core.evaluation.state import State
+from calclib.core.evaluation.sweep import swept
+from calclib.core.evaluation.verdict import LIMIT
+from calclib.core.stored.result import Result
+from calclib.core.trace.graph import Trace
 from calclib.explore.vary_option import read_values
-from calclib.readers.frames.corner_table import FrameTable
+from calclib.loads.corner.table import FrameTable
 from calclib.run.case import Case
 from calclib.run.runner import Job, calculate, expect_same_steps, find_notebook, prepare
 from calclib.typeset.numbers import ratio_text
 
 if TYPE_CHECKING:
-    from calclib.run.kernel import Kernel
+    from calclib.run.kernel.session import Kernel
 
 MAX_COMBINATIONS = 5_000_000
 MAX_RUNS = 200

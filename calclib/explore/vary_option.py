@@ -3,8 +3,8 @@
 import re
 from decimal import Decimal
 
-from calclib.core.quantities import split_quantity
-from calclib.core.units import plain_characters
+from calclib.core.units.quantities import split_quantity
+from calclib.core.units.unit import plain_characters
 from calclib.sheet.inputs import Input
 
 

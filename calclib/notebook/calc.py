@@ -9,30 +9,30 @@ from pathlib import Path
 from typing import TYPE_CHECKING, Any, ClassVar
 
 from calclib.core.errors import CalcError, Fault, InputError
-from calclib.core.result import TITLE_FIELDS
+from calclib.core.evaluation.verdict import verdict_of
+from calclib.core.stored.result import TITLE_FIELDS
+from calclib.core.stored.trace_format import text_data, trace_data
 from calclib.core.text import LANGUAGES, Words, as_text, spelt
-from calclib.core.trace_format import text_data, trace_data
-from calclib.core.units import SYSTEMS
-from calclib.core.verdict import verdict_of
+from calclib.core.units.unit import SYSTEMS
 from calclib.document.first_page import banner, checks_table, main_results, notices, warnings
 from calclib.document.steps import Printer
 from calclib.notebook.catalogue import Catalogues
 from calclib.notebook.cells import WATCHER, Bundle, Cells, bundle
-from calclib.notebook.executed import MIME
+from calclib.notebook.deferred_cells import DeferredCells
+from calclib.notebook.error_hints import show_briefly
+from calclib.notebook.executed.reading import MIME
 from calclib.notebook.front_end import is_attended, running_shell
 from calclib.notebook.inner_run import InnerRun, blamed_on
 from calclib.notebook.namespace import Parameters
 from calclib.notebook.picture import picture_svg
-from calclib.notebook.slips import show_briefly
 from calclib.notebook.sub_calculation import (
     SubCalculation,
     expect_distinct_sources,
     renamed_cells,
     splice,
 )
-from calclib.notebook.unwatched import UnwatchedCells
+from calclib.sheet.builder import Value
 from calclib.sheet.inputs import Inputs
-from calclib.sheet.ledger import Value
 from calclib.typeset.element import El
 from calclib.typeset.plain_text import plain
 
@@ -96,7 +96,7 @@ class Calc(Catalogues):
         self._lost: set[str] = set()
         self._guessed: set[str] = set()
         self._changed = False
-        self._cells = (UnwatchedCells if UnwatchedCells.wanted else Cells)(shell, self.lang)
+        self._cells = (DeferredCells if DeferredCells.wanted else Cells)(shell, self.lang)
         self._has_appendix = self._is_finished = False
         if shell is not None and self._inner is None:
             self._attach(shell)

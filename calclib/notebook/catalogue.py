@@ -8,15 +8,15 @@ from itertools import count
 from typing import Any
 
 from calclib.core.errors import CalcError, quoted, refuse, suggestion
-from calclib.core.expr import Expr, quantity
-from calclib.core.quantities import split_quantity
 from calclib.core.text import Ref, Source, Text, Words, as_text
-from calclib.core.trace import Step
-from calclib.core.units import display_unit, parse_unit
+from calclib.core.trace.graph import Step
+from calclib.core.units.quantities import split_quantity
+from calclib.core.units.unit import display_unit, parse_unit
+from calclib.language.expr import Expr, quantity
 from calclib.notebook.catalogue_file import CatalogueFile, row_name
 from calclib.phrases import in_both_languages
 from calclib.readers.text_file import as_plain_words
-from calclib.sheet.ledger import Value
+from calclib.sheet.builder import Value
 from calclib.sheet.part import Part
 from calclib.sheet.sheet import Sheet
 

@@ -6,9 +6,9 @@ from pathlib import Path
 from typing import Any
 
 from calclib.core.errors import quoted, refuse
-from calclib.core.quantities import split_quantity
 from calclib.core.text import LANGUAGES, Ref, Source, Text, as_text
-from calclib.core.units import parse_unit, plain_characters
+from calclib.core.units.quantities import split_quantity
+from calclib.core.units.unit import parse_unit, plain_characters
 from calclib.readers.tables.column_titles import Heading, Vocabulary, is_unit
 from calclib.readers.tables.columns_option import ColumnMap
 from calclib.readers.tables.columns_option import Source as ColumnSource

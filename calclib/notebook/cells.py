@@ -4,7 +4,7 @@ from collections.abc import Callable, Mapping
 from dataclasses import dataclass, field
 from typing import Any
 
-from calclib.notebook.executed import MIME, source_hash
+from calclib.notebook.executed.reading import MIME, source_hash
 from calclib.notebook.front_end import is_attended, markdown, needs_markdown
 from calclib.phrases import phrase
 from calclib.typeset.element import El

@@ -13,8 +13,8 @@ from traitlets import Unicode
 from calclib.core.errors import CalcError, InputError
 from calclib.document.firm import Firm
 from calclib.document.report import Document
-from calclib.notebook.executed import read_result
-from calclib.notebook.report import report
+from calclib.notebook.executed.reading import read_result
+from calclib.notebook.executed.report import report
 from calclib.writers.html.page import write_html
 from calclib.writers.pdf.file import write_pdf
 from calclib.writers.word.file import write_docx

@@ -10,19 +10,19 @@ from dataclasses import dataclass, field
 from pathlib import Path
 from typing import Any, ClassVar
 
-from calclib.core.arithmetic import compute
 from calclib.core.errors import CalcError, Fault, InputError, quoted, suggestion
-from calclib.core.expr import Expr
-from calclib.core.node import names_in
-from calclib.core.result import digest
-from calclib.core.units import own_names, parse_unit, set_own_names
+from calclib.core.expression.arithmetic import compute
+from calclib.core.expression.node import names_in
+from calclib.core.stored.result import digest
+from calclib.core.units.unit import own_names, parse_unit, set_own_names
+from calclib.language.expr import Expr
 from calclib.libraries import find_report, reports
-from calclib.notebook.declared_inputs import read_notebook
-from calclib.notebook.finishing import has_finish
-from calclib.notebook.parameters_cell import SETTINGS, source_of, tagged
-from calclib.notebook.slips import explained
+from calclib.notebook.error_hints import explained
+from calclib.notebook.source.declared_inputs import read_notebook
+from calclib.notebook.source.finishing import has_finish
+from calclib.notebook.source.parameters_cell import SETTINGS, source_of, tagged
+from calclib.sheet.builder import TraceBuilder
 from calclib.sheet.inputs import Input
-from calclib.sheet.ledger import Ledger
 from calclib.sheet.rows import Rows
 
 _CELL = "<cell of a sub-calculation>"
@@ -47,7 +47,7 @@ def _locate(report: str) -> Path:
 
 @dataclass
 class InnerRun:
-    outer: Ledger
+    outer: TraceBuilder
     report: str
     given: Mapping[str, Any]
     """By input: an expression of the outer calculation, or what a case file would have."""

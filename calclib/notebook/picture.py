@@ -5,8 +5,8 @@ from pathlib import Path
 from xml.etree import ElementTree
 
 from calclib.core.errors import CalcError, quoted
-from calclib.core.quantities import read_input, split_quantity
-from calclib.core.units import parse_unit
+from calclib.core.units.quantities import read_input, split_quantity
+from calclib.core.units.unit import parse_unit
 from calclib.writers.html.markup import data_address
 
 TEXT_WIDTH = 178.0

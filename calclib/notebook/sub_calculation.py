@@ -5,19 +5,19 @@ from dataclasses import replace
 from typing import Any
 
 from calclib.core.errors import CalcError
-from calclib.core.expr import Expr
-from calclib.core.node import Node, constant, named
-from calclib.core.quantities import split_quantity
-from calclib.core.renaming import renamed
+from calclib.core.expression.node import Node, constant, named
 from calclib.core.text import Text
-from calclib.core.trace import Step, Trace
-from calclib.core.units import parse_unit
-from calclib.notebook.executed import MIME
+from calclib.core.trace.graph import Step, Trace
+from calclib.core.trace.renaming import renamed
+from calclib.core.units.quantities import split_quantity
+from calclib.core.units.unit import parse_unit
+from calclib.language.expr import Expr
+from calclib.notebook.executed.reading import MIME
 from calclib.notebook.inner_run import InnerRun
 from calclib.phrases import in_both_languages
-from calclib.sheet.ledger import Ledger
+from calclib.sheet.builder import TraceBuilder
 from calclib.sheet.part import Part
-from calclib.sheet.scrutiny import notice
+from calclib.sheet.unit_checks.checks import notice
 
 
 class SubCalculation(Part):
@@ -89,7 +89,9 @@ def _with_names(text: Text, inner: Mapping[str, Step], part: Part) -> Text:
     return Text(changed(text.en), changed(text.ja))
 
 
-def _enter(outer: Ledger, inputs: list[Step], others: list[Step]) -> tuple[list[str], list[str]]:
+def _enter(
+    outer: TraceBuilder, inputs: list[Step], others: list[Step]
+) -> tuple[list[str], list[str]]:
     before, held = dict(outer.trace.steps), outer._held
     outer._held = added = list[str]()
     try:
@@ -104,7 +106,7 @@ def _enter(outer: Ledger, inputs: list[Step], others: list[Step]) -> tuple[list[
         raise
     finally:
         outer._held = held
-        outer.scrutiny.forget()
+        outer.unit_checks.forget()
     return added, [step.name for step in others]
 
 

@@ -3,7 +3,7 @@
 import datetime
 import re
 
-from calclib.core.units import plain_characters
+from calclib.core.units.unit import plain_characters
 
 _MONTHS = "january february march april may june july august september october november december"
 _ERAS = {"令和": 2018, "r": 2018, "平成": 1988, "h": 1988}

@@ -13,13 +13,13 @@ from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
-from calclib.core.chapter import BOOK_ATTACHMENT
-from calclib.core.envelope import Loads
 from calclib.core.errors import CalcError, refuse
-from calclib.core.result import ATTACHMENT, FORMAT, TITLE_FIELDS, Result
+from calclib.core.evaluation.envelope import Loads
+from calclib.core.stored.chapter import BOOK_ATTACHMENT
+from calclib.core.stored.result import ATTACHMENT, FORMAT, TITLE_FIELDS, Result
+from calclib.core.stored.trace_format import stored_number, trace_from
 from calclib.core.text import LANGUAGES
-from calclib.core.trace_format import stored_number, trace_from
-from calclib.core.units import SYSTEMS
+from calclib.core.units.unit import SYSTEMS
 from calclib.readers.text_file import read_bytes
 
 if TYPE_CHECKING:

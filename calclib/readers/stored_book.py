@@ -5,7 +5,8 @@ from dataclasses import dataclass, field, replace
 from pathlib import Path
 from typing import Any
 
-from calclib.core.chapter import (
+from calclib.core.errors import refuse
+from calclib.core.stored.chapter import (
     BOOK_ATTACHMENT,
     BOOK_FORMAT,
     PAGES_ATTACHMENT,
@@ -15,8 +16,7 @@ from calclib.core.chapter import (
     Chapter,
     result_attachment,
 )
-from calclib.core.errors import refuse
-from calclib.core.result import ATTACHMENT, TITLE_FIELDS
+from calclib.core.stored.result import ATTACHMENT, TITLE_FIELDS
 from calclib.core.text import LANGUAGES
 from calclib.readers.result_file import (
     MAX_BYTES,

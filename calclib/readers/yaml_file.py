@@ -9,7 +9,7 @@ import yaml
 
 from calclib.core.errors import Fault, quoted, refuse, suggestion
 from calclib.core.text import Text
-from calclib.core.units import plain_characters
+from calclib.core.units.unit import plain_characters
 from calclib.phrases import in_both_languages
 from calclib.readers.text_file import as_plain_words, read_text
 

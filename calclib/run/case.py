@@ -9,20 +9,20 @@ from typing import Any
 import yaml
 
 from calclib.core.errors import Fault, InputError, quoted, refuse, suggestion
-from calclib.core.premises import NO_REASON, waiver_reason
-from calclib.core.result import TITLE_FIELDS
+from calclib.core.evaluation.premises import NO_REASON, waiver_reason
+from calclib.core.stored.result import TITLE_FIELDS
 from calclib.core.text import LANGUAGES, Text
-from calclib.core.units import SYSTEMS
+from calclib.core.units.unit import SYSTEMS
 from calclib.document.firm import PAPERS, Firm
 from calclib.libraries import find_report
-from calclib.notebook.declared_inputs import read_notebook
-from calclib.notebook.parameters_cell import tagged
+from calclib.loads.frame_option import PLACE_KEYS, frame_options, names_frame, plain_value
+from calclib.notebook.source.declared_inputs import read_notebook
+from calclib.notebook.source.parameters_cell import tagged
 from calclib.readers.dates import iso_date
 from calclib.readers.frames.model import Frame
 from calclib.readers.tables.columns_option import IGNORE
 from calclib.readers.tables.grid import OPTIONS, Options, table_options
 from calclib.readers.yaml_file import YamlFile
-from calclib.run.frame_option import PLACE_KEYS, frame_options, names_frame, plain_value
 from calclib.run.paths import relative
 from calclib.run.two_languages import has_languages, in_two_languages
 from calclib.sheet.inputs import Inputs

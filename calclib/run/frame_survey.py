@@ -14,16 +14,16 @@ from pathlib import Path
 import yaml
 
 from calclib.core.errors import CalcError, InputError, quoted, refuse
-from calclib.core.units import parse_unit
+from calclib.core.units.unit import parse_unit
 from calclib.drawing.frame_view import Position, frame_picture
 from calclib.libraries import reports
-from calclib.notebook.declared_inputs import Declared, read_notebook
-from calclib.readers.frames.corner_loads import shapes_of
-from calclib.readers.frames.corners import Corner, all_corners
+from calclib.loads.corner.geometry import Corner, all_corners
+from calclib.loads.corner.loads import shapes_of
+from calclib.loads.frame_option import read_export
+from calclib.notebook.source.declared_inputs import Declared, read_notebook
 from calclib.readers.frames.export import OPTIONS
 from calclib.readers.tables.grid import Options
 from calclib.run.case import read_case
-from calclib.run.frame_option import read_export
 from calclib.run.paths import relative
 from calclib.run.runner import check_folder
 from calclib.sheet.inputs import Input

@@ -4,10 +4,10 @@ from collections.abc import Mapping
 from dataclasses import dataclass, field, replace
 
 from calclib.core.errors import CalcError
-from calclib.core.node import constant
-from calclib.core.result import Result
-from calclib.core.trace import Trace
-from calclib.readers.load_table import LoadTable
+from calclib.core.expression.node import constant
+from calclib.core.stored.result import Result
+from calclib.core.trace.graph import Trace
+from calclib.loads.table import LoadTable
 
 _KEPT = 16
 

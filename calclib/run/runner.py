@@ -10,25 +10,25 @@ from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
 from calclib.core.errors import CalcError, Fault, InputError, quoted, refuse, suggestion
-from calclib.core.result import Result
+from calclib.core.stored.result import Result
 from calclib.core.text import Text
 from calclib.libraries import examples, find_report, reports
-from calclib.notebook.declared_inputs import Declared, read_notebook
-from calclib.notebook.finishing import with_finish
+from calclib.loads.corner.loads import frame_loads
+from calclib.loads.corner.table import FrameTable
+from calclib.loads.frame_option import read_export
+from calclib.loads.table import LoadTable, packed, read_columns, read_loads, read_rows
+from calclib.notebook.source.declared_inputs import Declared, read_notebook
+from calclib.notebook.source.finishing import with_finish
 from calclib.phrases import in_both_languages
-from calclib.readers.frames.corner_loads import frame_loads
-from calclib.readers.frames.corner_table import FrameTable
-from calclib.readers.load_table import LoadTable, packed, read_columns, read_loads, read_rows
 from calclib.run.case import Case
-from calclib.run.frame_option import read_export
 from calclib.run.publish import publish
 from calclib.sheet.inputs import MAX_TABLE_ROWS, Input, Inputs, Parsed
 from calclib.sheet.row_cells import RowData
 
 if TYPE_CHECKING:
-    from calclib.notebook.unwatched import Wanted
-    from calclib.run.kernel import Kernel
-    from calclib.run.kernel_process import KernelProcess
+    from calclib.notebook.deferred_cells import Wanted
+    from calclib.run.kernel.process import KernelProcess
+    from calclib.run.kernel.session import Kernel
 
 
 @dataclass
@@ -221,7 +221,7 @@ def _placed(fault: Fault, where: str) -> Fault:
 def _execute(
     job: Job, kernel: "Kernel", timeout: float, row: int, wanted: "Wanted"
 ) -> tuple[Any, Result]:
-    from calclib.notebook.executed import read_result
+    from calclib.notebook.executed.reading import read_result
 
     try:
         whole = with_finish(job.declared.notebook)
@@ -289,8 +289,8 @@ def expect_same_steps(first: Result, second: Result, varied: str) -> None:
 
 
 def produce(job: Job, kernel: "Kernel", timeout: float) -> tuple[Result, dict[str, bytes]]:
-    from calclib.notebook.outputs import fill_outputs
-    from calclib.notebook.report import report
+    from calclib.notebook.executed.outputs import fill_outputs
+    from calclib.notebook.executed.report import report
     from calclib.writers.html.page import write_html
     from calclib.writers.pdf.file import write_pdf
 
@@ -328,7 +328,7 @@ def check_destination(job: Job, folder: Path, stem: str) -> None:
 def run(
     job: Job, folder: Path, timeout: float, started: "KernelProcess | None" = None
 ) -> tuple[Result, list[Path]]:
-    from calclib.run.kernel import Kernel
+    from calclib.run.kernel.session import Kernel
 
     check_destination(job, folder, job.case.path.stem)
     with Kernel(job.folder, started=started) as kernel, ThreadPoolExecutor(1) as beside:

@@ -6,10 +6,10 @@ from collections.abc import Mapping
 from pathlib import Path
 
 from calclib.core.errors import refuse, suggestion
-from calclib.core.result import TITLE_FIELDS
+from calclib.core.stored.result import TITLE_FIELDS
 from calclib.core.text import spelt
 from calclib.libraries import examples, find_report, reports
-from calclib.notebook.declared_inputs import Declared, read_notebook
+from calclib.notebook.source.declared_inputs import Declared, read_notebook
 from calclib.resources import TEMPLATES
 from calclib.run.new_library import library_files
 from calclib.sheet.inputs import Input

@@ -5,10 +5,10 @@ from typing import Any
 
 import sympy
 
-from calclib.core.algebra import attempt
-from calclib.core.arithmetic import compute
-from calclib.core.node import COMPARISONS, Node, named, names_in, symbol, walk
-from calclib.core.trace import Step
+from calclib.core.expression.algebra import attempt
+from calclib.core.expression.arithmetic import compute
+from calclib.core.expression.node import COMPARISONS, Node, named, names_in, symbol, walk
+from calclib.core.trace.graph import Step
 
 # These have a value everywhere, so that a condition in them can only hold or fail.
 _PLAIN = ("name", "number", "pi", "+", "-", "*", "neg", "abs")

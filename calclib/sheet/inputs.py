@@ -8,13 +8,13 @@ from typing import Any
 
 import numpy as np
 
-from calclib.core.arithmetic import compute
 from calclib.core.errors import Fault, InputError, quoted, refuse, suggestion
-from calclib.core.node import Node, constant, named, names_in
-from calclib.core.quantities import MAX_MAGNITUDE, read_input, scale_to_base, split_quantity
+from calclib.core.expression.arithmetic import compute
+from calclib.core.expression.node import Node, constant, named, names_in
 from calclib.core.text import Refs, Text, Words, as_text, spelt
-from calclib.core.units import parse_unit, plain_characters
-from calclib.sheet.formula import Validity, conditions_of
+from calclib.core.units.quantities import MAX_MAGNITUDE, read_input, scale_to_base, split_quantity
+from calclib.core.units.unit import parse_unit, plain_characters
+from calclib.language.formula import Validity, conditions_of
 from calclib.sheet.frame_corner import FrameCorner
 from calclib.sheet.row_cells import Cells, RowData, cells_by_column
 

@@ -1,14 +1,14 @@
 """A calculation, or one member of it, with every kind of step."""
 
-from calclib.core.expr import Operand
 from calclib.core.text import NO_TEXT, Words, as_text
-from calclib.sheet.calculus import Variable
-from calclib.sheet.derivation import Derivation
-from calclib.sheet.eigenproblems import Eigenproblems
-from calclib.sheet.extrema import Extrema
-from calclib.sheet.ledger import Ledger
-from calclib.sheet.matrix_steps import MatrixSteps
-from calclib.sheet.solver_blocks import SolverBlocks
+from calclib.language.expr import Operand
+from calclib.sheet.builder import TraceBuilder
+from calclib.sheet.maths.calculus import Variable
+from calclib.sheet.maths.derivation import Derivation
+from calclib.sheet.maths.eigenproblems import Eigenproblems
+from calclib.sheet.maths.extrema import Extrema
+from calclib.sheet.maths.matrix_steps import MatrixSteps
+from calclib.sheet.maths.solver_blocks import SolverBlocks
 
 
 class Part(MatrixSteps, SolverBlocks, Eigenproblems, Extrema):
@@ -32,9 +32,9 @@ class Part(MatrixSteps, SolverBlocks, Eigenproblems, Extrema):
         return Part(self.sheet, self, suffix, as_text(label), aliases)
 
 
-class Whole(Part, Ledger):
+class Whole(Part, TraceBuilder):
     """The part that all others belong to, and that keeps the trace."""
 
     def __init__(self, waive: object) -> None:
         Part.__init__(self, self, None, "", NO_TEXT, {})
-        Ledger.__init__(self, waive)
+        TraceBuilder.__init__(self, waive)

@@ -6,8 +6,8 @@ from collections.abc import Mapping
 from dataclasses import dataclass
 from typing import Any
 
-from calclib.core.row_tables import MAX_ROWS
 from calclib.core.text import spelt
+from calclib.core.trace.row_tables import MAX_ROWS
 
 _TITLE = re.compile(r"(.*?)\s*\[(.*)\]\s*")
 

@@ -5,9 +5,9 @@ from collections.abc import Mapping
 from typing import Any
 
 from calclib.core.errors import CalcError, quoted
-from calclib.core.quantities import split_quantity
 from calclib.core.text import Words
-from calclib.core.units import parse_unit, plain_characters
+from calclib.core.units.quantities import split_quantity
+from calclib.core.units.unit import parse_unit, plain_characters
 from calclib.sheet.inputs import ROW_NAME, Input, Inputs, free_text
 
 

@@ -4,15 +4,15 @@ from collections.abc import Mapping
 from typing import NoReturn
 
 from calclib.core.errors import CalcError, suggestion
-from calclib.core.expr import Terms
-from calclib.core.node import named, substitute
-from calclib.core.row_functions import Table, TextColumn
-from calclib.core.row_tables import row_count, row_text
+from calclib.core.expression.node import named, substitute
 from calclib.core.text import as_refs, as_text
-from calclib.core.trace import Step
-from calclib.core.units import parse_unit
+from calclib.core.trace.graph import Step
+from calclib.core.trace.row_tables import row_count, row_text
+from calclib.core.trace.terms import Terms
+from calclib.core.units.unit import parse_unit
+from calclib.language.row_functions import Table, TextColumn
+from calclib.sheet.builder import TraceBuilder, Value
 from calclib.sheet.inputs import ROW_NAME, Input
-from calclib.sheet.ledger import Ledger, Value
 from calclib.sheet.row_cells import RowData
 
 
@@ -23,7 +23,7 @@ class NoColumnError(CalcError, AttributeError):
 class Rows(Table):
     """What `calc.rows` gives. `bolts.x` or `bolts["x"]` is a column, and `bolts.name` the names."""
 
-    def __init__(self, sheet: Ledger, name: str, given: object) -> None:
+    def __init__(self, sheet: TraceBuilder, name: str, given: object) -> None:
         self._sheet, self._name, self._given = sheet, name, given
 
     def _columns(self) -> dict[str, Step]:

@@ -4,14 +4,15 @@ from collections.abc import Mapping
 from dataclasses import replace
 from typing import Any
 
-from calclib.core.expr import Expr, Terms
-from calclib.core.node import constant, named, names_in, substitute
-from calclib.core.quantities import split_quantity, tidy
+from calclib.core.expression.node import constant, named, names_in, substitute
 from calclib.core.text import LANGUAGES, Text, Words, as_refs, as_text, spelt
-from calclib.core.trace import Step
-from calclib.core.units import parse_unit, stored_unit
+from calclib.core.trace.graph import Step
+from calclib.core.trace.terms import Terms
+from calclib.core.units.quantities import split_quantity, tidy
+from calclib.core.units.unit import parse_unit, stored_unit
+from calclib.language.expr import Expr
+from calclib.sheet.builder import Value
 from calclib.sheet.inputs import Input, Inputs, Parsed
-from calclib.sheet.ledger import Value
 from calclib.sheet.part import Part, Whole
 from calclib.sheet.row_cells import RowData
 from calclib.sheet.row_inputs import declared_input, declared_rows

@@ -9,23 +9,24 @@ from typing import Any
 import sympy
 
 from calclib.core.errors import CalcError, quoted, refuse, suggestion
-from calclib.core.expr import Expr, Operand, Terms, as_condition, as_expr, quantity, ranges_in
-from calclib.core.node import COMPARISONS, CONDITIONS, Node, constant, named
-from calclib.core.quantities import read_quantity
-from calclib.core.row_functions import GoverningText, TextColumn
-from calclib.core.row_tables import row_text
-from calclib.core.symbolic import bound_by_name
+from calclib.core.expression.node import COMPARISONS, CONDITIONS, Node, constant, named
+from calclib.core.expression.symbolic import bound_by_name
+from calclib.core.stored.trace_format import text_data
 from calclib.core.text import Refs, Text, Words, as_refs, as_text, spelt
-from calclib.core.trace import Kind, Step
-from calclib.core.trace_format import text_data
-from calclib.core.units import (
+from calclib.core.trace.graph import Kind, Step
+from calclib.core.trace.row_tables import row_text
+from calclib.core.trace.terms import Terms
+from calclib.core.units.quantities import read_quantity
+from calclib.core.units.unit import (
     parse_unit,
     stored_unit,
 )
+from calclib.language.expr import Expr, Operand, as_condition, as_expr, quantity, ranges_in
+from calclib.language.formula import Call, Formula, with_ranges
+from calclib.language.row_functions import GoverningText, TextColumn
+from calclib.sheet.builder import TraceBuilder, Value
 from calclib.sheet.ensured_ranges import is_ensured
-from calclib.sheet.formula import Call, Formula, with_ranges
-from calclib.sheet.ledger import Ledger, Value
-from calclib.sheet.scrutiny import namesake_notice, notice, range_notices, zero_notice
+from calclib.sheet.unit_checks.checks import namesake_notice, notice, range_notices, zero_notice
 
 
 def _expect_name(name: object) -> str:
@@ -55,7 +56,7 @@ class Steps:
 
     def __init__(
         self,
-        sheet: Ledger,
+        sheet: TraceBuilder,
         parent: "Steps | None",
         suffix: str,
         label: Text,

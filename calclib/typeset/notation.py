@@ -4,8 +4,8 @@ from collections.abc import Callable
 from functools import cache, lru_cache
 from typing import NamedTuple
 
-from calclib.core.node import CONVERSIONS, Node, written_out
-from calclib.core.row_operations import ROW_OPERATIONS
+from calclib.core.expression.node import CONVERSIONS, Node, written_out
+from calclib.core.expression.row_operations import ROW_OPERATIONS
 from calclib.typeset.element import El, Operand
 
 SUM, SIGNED, PRODUCT, FRACTION, POWER, ATOM = range(6)

@@ -3,8 +3,8 @@
 from dataclasses import dataclass
 from functools import lru_cache
 
-from calclib.core.arithmetic import NOISE
-from calclib.core.units import Power, Unit, power_text
+from calclib.core.expression.arithmetic import NOISE
+from calclib.core.units.unit import Power, Unit, power_text
 
 DIGITS = 4
 MAX_DIGITS = 17

@@ -3,7 +3,7 @@
 import math
 from collections.abc import Callable
 
-from calclib.core.node import Node
+from calclib.core.expression.node import Node
 
 _OPERATIONS = frozenset("* / + - neg abs min max sqrt ^ pi".split())
 ROUNDING = 1e-15

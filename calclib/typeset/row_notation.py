@@ -3,8 +3,8 @@
 from collections.abc import Iterator
 from dataclasses import dataclass, field
 
-from calclib.core.node import COMPARISONS, CONDITIONS, Node, named, names_in
-from calclib.core.row_view import RowView
+from calclib.core.evaluation.row_view import RowView
+from calclib.core.expression.node import COMPARISONS, CONDITIONS, Node, named, names_in
 from calclib.typeset.element import El
 from calclib.typeset.notation import Form, fenced, op, quantity_form
 from calclib.typeset.numbers import DIGITS, MAX_DIGITS, printed, unit_text

@@ -7,15 +7,22 @@ from dataclasses import dataclass, replace
 from functools import cached_property
 from typing import Any
 
-from calclib.core.arithmetic import compute
-from calclib.core.dimensions import dimension_of
-from calclib.core.node import COMPARISONS, CONVERSIONS, Node, names_in, walk, written_out
-from calclib.core.precise import NoValueError, mp, precisely
-from calclib.core.row_operations import ROW_OPERATIONS
-from calclib.core.state import State
-from calclib.core.temperatures import scale_of
-from calclib.core.unit_table import TEMPERATURE
-from calclib.core.units import NUMBER, Dimension, Unit, customary_unit, display_unit, parse_unit
+from calclib.core.evaluation.state import State
+from calclib.core.expression.arithmetic import compute
+from calclib.core.expression.node import COMPARISONS, CONVERSIONS, Node, names_in, walk, written_out
+from calclib.core.expression.precise import NoValueError, mp, precisely
+from calclib.core.expression.row_operations import ROW_OPERATIONS
+from calclib.core.inference.dimensions import dimension_of
+from calclib.core.inference.temperatures import scale_of
+from calclib.core.units.table import TEMPERATURE
+from calclib.core.units.unit import (
+    NUMBER,
+    Dimension,
+    Unit,
+    customary_unit,
+    display_unit,
+    parse_unit,
+)
 from calclib.typeset.element import El, Operand
 from calclib.typeset.notation import Form, fenced, notation, op, quantity_form
 from calclib.typeset.numbers import DIGITS, MAX_DIGITS, Printed, printed, unit_text

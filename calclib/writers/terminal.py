@@ -4,9 +4,9 @@ import re
 import unicodedata
 from pathlib import Path
 
-from calclib.core.premises import BROKEN, WAIVED
-from calclib.core.result import Result
-from calclib.core.verdict import Verdict
+from calclib.core.evaluation.premises import BROKEN, WAIVED
+from calclib.core.evaluation.verdict import Verdict
+from calclib.core.stored.result import Result
 from calclib.document.first_page import checks_table, main_results, notices, warnings
 from calclib.document.load_cases import LoadCases
 from calclib.document.steps import Printer

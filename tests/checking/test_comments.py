@@ -11,7 +11,7 @@ from support import ROOT, cli, files_of, own_case
 from calclib.checking.comments.places import Subject
 from calclib.checking.comments.register import Register
 from calclib.checking.comments.revision import Reading, fate
-from calclib.core.result import Result
+from calclib.core.stored.result import Result
 from calclib.sheet.sheet import Sheet
 
 STORED = ROOT / "tests/stored"

@@ -4,7 +4,7 @@ import re
 from support import calculate, case_inputs, cli, sheet
 
 from calclib import quantity
-from calclib.core.result import Result
+from calclib.core.stored.result import Result
 
 NAKAI = case_inputs("corner-nakai")
 

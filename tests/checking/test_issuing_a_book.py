@@ -9,7 +9,7 @@ from support import ROOT, cli
 
 from calclib.checking.book import diff_files, verify_file
 from calclib.checking.comments.register import Register
-from calclib.checking.signatures import review
+from calclib.checking.signatures.validation import review
 from calclib.run.batch.worker import Made
 from calclib.run.book import build
 from calclib.run.runner import prepare

@@ -27,7 +27,7 @@ from calclib.checking.pages.matching import Stream
 from calclib.checking.pages.script import Piece
 from calclib.core.text import Text
 from calclib.document.record import record
-from calclib.notebook.report import report
+from calclib.notebook.executed.report import report
 from calclib.run.case import read_case
 from calclib.run.runner import calculate, prepare
 from calclib.typeset import numbers, substitution
@@ -437,7 +437,7 @@ def test_a_later_releases_own_pdfs_verify_too(verify, pdfs, typed, later_release
 
 def test_verify_loads_nothing_that_prints():
     script = (
-        "import sys, pathlib; from calclib.checking.verify import Verification\n"
+        "import sys, pathlib; from calclib.checking.verify.report import Verification\n"
         "from calclib.readers.result_file import read_stored\n"
         "assert not Verification(read_stored(pathlib.Path(sys.argv[1]))).mismatches\n"
         "print(*sorted(m for m in sys.modules if m.startswith(('typst', 'calclib.typeset.', "

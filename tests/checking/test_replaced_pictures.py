@@ -6,7 +6,7 @@ import pytest
 from support import files_of, own_case
 
 from calclib.checking.book import diff_files
-from calclib.core.chapter import REPORT, Chapter
+from calclib.core.stored.chapter import REPORT, Chapter
 from calclib.readers.result_file import read_stored
 from calclib.typeset.plain_text import plain
 

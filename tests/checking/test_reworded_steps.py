@@ -5,7 +5,7 @@ import pytest
 from calclib import quantity
 from calclib.checking.comments.places import Subject
 from calclib.checking.comments.revision import Reading, fate
-from calclib.core.result import Result
+from calclib.core.stored.result import Result
 from calclib.sheet.sheet import Sheet
 
 

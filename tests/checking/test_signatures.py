@@ -8,12 +8,12 @@ import pytest
 from marking import PASSWORD, Viewer, command, make_key, pdf_object
 from support import ROOT, cli
 
-from calclib.checking import signatures
-from calclib.checking.signatures import review
-from calclib.checking.signing import read_key, signed
+from calclib.checking.signatures import validation as signatures
+from calclib.checking.signatures.signing import read_key, signed
+from calclib.checking.signatures.validation import review
 from calclib.cli import sign
 from calclib.core.errors import CalcError, InputError
-from calclib.core.result import ATTACHMENT
+from calclib.core.stored.result import ATTACHMENT
 
 pytest.importorskip("pyhanko")
 REPORT = (ROOT / "tests/stored/format-1.pdf").read_bytes()

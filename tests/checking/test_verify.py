@@ -7,7 +7,7 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 from support import CASES, ROOT, calculate, case_inputs, cli, files_of, sheet
 
-from calclib.core.result import Result
+from calclib.core.stored.result import Result
 from calclib.writers.pdf import file as typeset
 
 NAKAI = case_inputs("corner-nakai")

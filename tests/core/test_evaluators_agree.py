@@ -10,17 +10,17 @@ import pytest
 from support import sheet
 
 from calclib import cases, sqrt, sweep
-from calclib.core.compiled import compiled
-from calclib.core.envelope import Envelope, Loads
-from calclib.core.expr import Terms
-from calclib.core.node import COMPARISONS, Node, constant, from_data
-from calclib.core.premises import TESTED_IF
-from calclib.core.result import Result
-from calclib.core.solvers import iterate_each
-from calclib.core.state import evaluate
-from calclib.core.trace import Step, Trace
-from calclib.core.vectorised import swept
-from calclib.core.verdict import verdict_of
+from calclib.core.evaluation.compiled import compiled
+from calclib.core.evaluation.envelope import Envelope, Loads
+from calclib.core.evaluation.premises import TESTED_IF
+from calclib.core.evaluation.solvers import iterate_each
+from calclib.core.evaluation.state import evaluate
+from calclib.core.evaluation.sweep import swept
+from calclib.core.evaluation.verdict import verdict_of
+from calclib.core.expression.node import COMPARISONS, Node, constant, from_data
+from calclib.core.stored.result import Result
+from calclib.core.trace.graph import Step, Trace
+from calclib.core.trace.terms import Terms
 from calclib.readers.result_file import stored_from
 
 ORDINARY = [0.25, 0.5, 1, 1, 2, 2, 3, 5]
@@ -186,7 +186,7 @@ def test_sweeps_and_load_tables_agree_with_single_cases():
 
 
 def test_a_sweep_under_load_cases_gives_the_worst_of_them(monkeypatch):
-    monkeypatch.setattr("calclib.core.envelope.CHUNK", 6)
+    monkeypatch.setattr("calclib.core.evaluation.envelope.CHUNK", 6)
     for seed in range(200, 220):
         made = RandomCalculation(seed)
         state, designs = evaluate(made.trace), made.columns("bn", 3)

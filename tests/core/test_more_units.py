@@ -7,12 +7,12 @@ import pytest
 from support import line, notices, sheet
 
 from calclib import CalcError, Input, pi, quantity
-from calclib.core.own_units import declare_units, define_unit, forget_units
-from calclib.core.quantities import read_input
-from calclib.core.state import evaluate
-from calclib.core.trace_format import trace_data, trace_from
-from calclib.core.unit_table import TABLE
-from calclib.core.units import SYSTEMS, display_unit, parse_unit
+from calclib.core.evaluation.state import evaluate
+from calclib.core.stored.trace_format import trace_data, trace_from
+from calclib.core.units.quantities import read_input
+from calclib.core.units.table import TABLE
+from calclib.core.units.unit import SYSTEMS, display_unit, parse_unit
+from calclib.language.own_units import declare_units, define_unit, forget_units
 from calclib.readers.tables.column_titles import Vocabulary
 from calclib.readers.tables.values import read_table
 from calclib.typeset.numbers import unit_text

@@ -7,10 +7,10 @@ import sympy
 from support import sheet, status
 
 from calclib import CalcError, InputError, Source, cases, ceil, formula, quantity, sqrt
-from calclib.core.node import symbol
-from calclib.core.state import evaluate
-from calclib.core.trace_format import trace_data, trace_from
-from calclib.core.verdict import disqualified
+from calclib.core.evaluation.state import evaluate
+from calclib.core.evaluation.verdict import disqualified
+from calclib.core.expression.node import symbol
+from calclib.core.stored.trace_format import trace_data, trace_from
 from calclib.sheet.sheet import Sheet
 
 BOOK = Source("B", "A book")

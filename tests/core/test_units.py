@@ -3,10 +3,10 @@ import math
 import pytest
 from readback import registry
 
-from calclib.core import units
-from calclib.core.quantities import decimal_marks, read_quantity, split_quantity
-from calclib.core.unit_table import TABLE
-from calclib.core.units import display_unit, parse_unit
+from calclib.core.units import unit as units
+from calclib.core.units.quantities import decimal_marks, read_quantity, split_quantity
+from calclib.core.units.table import TABLE
+from calclib.core.units.unit import display_unit, parse_unit
 
 IN_PINT = {"‰": "permille", "με": "micrometer/meter", "lbmass": "pound", "gn": "standard_gravity"}
 IN_PINT |= {"°C": "delta_degC", "Δ°C": "delta_degC", "°F": "delta_degF", "Δ°F": "delta_degF"}

@@ -8,8 +8,8 @@ from support import cli, files_of, line, own_case, pages, printer, sheet
 from calclib import Text, sqrt
 from calclib.checking.pages.record_check import RecordCheck
 from calclib.checking.pages.script import read_record
-from calclib.core.check_sides import sides_of, squares_in
 from calclib.core.errors import InputError
+from calclib.core.evaluation.check_sides import sides_of, squares_in
 from calclib.readers.result_file import read_stored
 from calclib.run.case import read_case
 from calclib.sheet.inputs import Input

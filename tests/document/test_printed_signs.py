@@ -7,7 +7,7 @@ from support import cli, files_of, line, own_case, printer, sheet
 
 from calclib.checking.pages.record_check import RecordCheck
 from calclib.checking.pages.script import read_record
-from calclib.core.verdict import verdict_of
+from calclib.core.evaluation.verdict import verdict_of
 from calclib.document.first_page import checks_table
 from calclib.readers.result_file import read_stored
 

@@ -16,8 +16,8 @@ from IPython.core.interactiveshell import InteractiveShell
 from IPython.utils.capture import capture_output
 from support import ROOT
 from calclib.drawing.figure import figure_svg
-from calclib.notebook.declared_inputs import read_notebook
-from calclib.notebook.parameters_cell import source_of
+from calclib.notebook.source.declared_inputs import read_notebook
+from calclib.notebook.source.parameters_cell import source_of
 
 shell = InteractiveShell.instance()
 with capture_output() as shown:

@@ -5,10 +5,10 @@ import json
 import pytest
 from support import ROOT, assert_within_margins, files_of, pages, workbook_cells
 
-from calclib.checking.verify import Verification
-from calclib.core.units import display_unit
+from calclib.checking.verify.report import Verification
+from calclib.core.units.unit import display_unit
 from calclib.readers.result_file import read_stored
-from calclib.run.kernel import Kernel
+from calclib.run.kernel.session import Kernel
 from calclib.writers.excel.workbook import Workbook
 
 EXAMPLES = ROOT / "notebooks" / "examples"

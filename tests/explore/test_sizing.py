@@ -6,7 +6,7 @@ import pytest
 from support import CASES, ROOT, calculate, case_inputs, cli, own_case, status
 
 from calclib import CalcError, InputError, sweep
-from calclib.core.verdict import verdict_of
+from calclib.core.evaluation.verdict import verdict_of
 from calclib.explore.sizing import Sizing
 from calclib.run.case import read_case
 

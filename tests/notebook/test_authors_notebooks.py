@@ -12,11 +12,11 @@ import uharfbuzz
 from support import files_of, notebook, own_case, pages, sheet, workbook_cells
 
 from calclib import Calc, InputError, Source, cases, formula, maximum
-from calclib.core.result import Result
-from calclib.notebook.declared_inputs import read_notebook
-from calclib.notebook.executed import read_result
-from calclib.notebook.html_tables import read_tables
-from calclib.run.kernel import Kernel
+from calclib.core.stored.result import Result
+from calclib.notebook.executed.html_tables import read_tables
+from calclib.notebook.executed.reading import read_result
+from calclib.notebook.source.declared_inputs import read_notebook
+from calclib.run.kernel.session import Kernel
 from calclib.writers.excel.formulas import cell_names
 from calclib.writers.excel.workbook import Workbook
 

@@ -8,7 +8,7 @@ import pytest
 from support import cli, files_of, own_case, pages, workbook_cells
 
 from calclib import Calc, CalcError, InputError
-from calclib.core.result import Result
+from calclib.core.stored.result import Result
 
 BOLTS = "size,Diameter d [mm],Stress area A_s [cm2],n [-]\nM16,16,1.57,1\nM20,20,2.45,2\n"
 REFUSED = (CalcError, InputError)

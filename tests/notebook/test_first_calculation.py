@@ -11,7 +11,7 @@ from calclib.explore.inline_values import with_values
 from calclib.explore.lab import working_copy
 from calclib.explore.sizing import Sizing
 from calclib.libraries import examples
-from calclib.notebook.executed import read_result
+from calclib.notebook.executed.reading import read_result
 from calclib.run.batch.rows import read_rows
 from calclib.run.case import read_case
 from calclib.run.runner import prepare

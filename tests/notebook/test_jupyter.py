@@ -8,7 +8,7 @@ from IPython.core.interactiveshell import InteractiveShell
 from support import notebook
 
 from calclib import Calc, CalcError, InputError
-from calclib.notebook.executed import read_result
+from calclib.notebook.executed.reading import read_result
 
 
 @pytest.fixture

@@ -23,9 +23,9 @@ from support import (
 )
 
 from calclib import Calc, CalcError, InputError
-from calclib.core.result import Result
-from calclib.core.verdict import verdict_of
-from calclib.run.batch.parcel import Parcel
+from calclib.core.evaluation.verdict import verdict_of
+from calclib.core.stored.result import Result
+from calclib.run.batch.job_files import JobFiles
 from calclib.run.case import read_case
 from calclib.run.runner import prepare
 from calclib.writers.excel.workbook import Workbook
@@ -147,7 +147,7 @@ def test_a_letter_report_with_an_appendix_and_loads_verifies(calc, tmp_path):
     assert "size: letter" in Path("out/case.html").read_text("utf-8")
 
     def packed():
-        return Parcel.of(prepare(read_case(case)), tmp_path / "out").packed()
+        return JobFiles.of(prepare(read_case(case)), tmp_path / "out").packed()
 
     before = packed()
     assert before.unpack(tmp_path / ".copy").firm.paper == "letter"

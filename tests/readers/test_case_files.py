@@ -15,7 +15,7 @@ GOOD = (CASES / "corner-nakai.yaml").read_text()
 @pytest.fixture(autouse=True)
 def no_kernel(monkeypatch):
     monkeypatch.setattr(
-        "calclib.run.kernel.Kernel", lambda *args, **kw: pytest.fail("a notebook ran")
+        "calclib.run.kernel.session.Kernel", lambda *args, **kw: pytest.fail("a notebook ran")
     )
 
 

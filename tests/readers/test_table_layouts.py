@@ -12,8 +12,8 @@ from openpyxl.styles import Font
 from support import files_of, own_case, pages
 
 from calclib import InputError
-from calclib.readers.load_table import read_rows as read_input_rows
-from calclib.run.batch.parcel import Parcel
+from calclib.loads.table import read_rows as read_input_rows
+from calclib.run.batch.job_files import JobFiles
 from calclib.run.batch.rows import read_rows
 from calclib.run.case import read_case
 from calclib.run.runner import find_notebook, prepare
@@ -391,7 +391,7 @@ def test_the_report_names_its_table_and_a_copy_of_the_case_gives_the_same(tmp_pa
     (saved := tmp_path / "saved.yaml").write_text(
         original.text(tmp_path, find_notebook(original).inputs)
     )
-    sent = Parcel.of(job, tmp_path / "out").packed().unpack(tmp_path / "far")
+    sent = JobFiles.of(job, tmp_path / "out").packed().unpack(tmp_path / "far")
     for copy in map(prepare, (read_case(saved), sent)):
         assert (copy.given(), copy.warnings, copy.tables) == (job.given(), job.warnings, job.tables)
 

@@ -5,8 +5,8 @@ import pytest
 from support import own_case
 
 from calclib import InputError
-from calclib.readers.load_table import read_loads
-from calclib.run.batch.parcel import Parcel
+from calclib.loads.table import read_loads
+from calclib.run.batch.job_files import JobFiles
 from calclib.run.case import read_case
 from calclib.run.runner import find_notebook, prepare
 from calclib.sheet.inputs import Input, Inputs
@@ -103,7 +103,7 @@ def test_it_survives_a_saved_case_and_a_parcel(tmp_path):
     path = own_case(tmp_path, *cells, "calc.finish()", inputs=inputs, parameters="M_1 = '1 kN*m'")
     job = prepare(case := read_case(path))
     (saved := tmp_path / "saved.yaml").write_text(case.text(tmp_path, find_notebook(case).inputs))
-    sent = Parcel.of(job, tmp_path / "out").packed().unpack(tmp_path / "far")
+    sent = JobFiles.of(job, tmp_path / "out").packed().unpack(tmp_path / "far")
     for copy in (job, prepare(read_case(saved)), prepare(sent)):
         assert list(copy.loads.loads.columns["M_1"]) == [100e6, 200e6, 300e6]
         assert list(copy.loads.loads.columns["M_2"]) == [120e6, 220e6, 330e6]

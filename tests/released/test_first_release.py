@@ -13,7 +13,7 @@ import pytest
 from support import CASES, assert_matches, files_of
 
 from calclib.aliases import MOVED, present_name
-from calclib.core.node import to_data
+from calclib.core.expression.node import to_data
 
 HERE = Path(__file__).parent
 

@@ -14,7 +14,7 @@ import pytest
 from support import CASES, assert_within_margins, cli, files_of, own_case, pages
 
 from calclib.resources import TEMPLATES
-from calclib.run.batch.parcel import Parcel
+from calclib.run.batch.job_files import JobFiles
 from calclib.run.batch.rows import name_fault
 from calclib.run.case import read_case
 from calclib.run.runner import prepare
@@ -187,9 +187,9 @@ def test_all_that_a_notebook_leans_on_is_in_its_fingerprint(tmp_path, changed):
     for name in ("_lib/steel.py", "common.ipynb", "grades.csv", "a b.png"):
         write(tmp_path / name, "read('grades.csv')" * (name == "common.ipynb"))
     job = prepare(read_case(own_case(tmp_path, "%run common.ipynb", "md:![](a%20b.png)", *BEAM)))
-    before = Parcel.of(job, tmp_path / "out").packed().fingerprint()
+    before = JobFiles.of(job, tmp_path / "out").packed().fingerprint()
     write(tmp_path / changed, "read('grades.csv')  # revised")
-    assert Parcel.of(job, tmp_path / "out").packed().fingerprint() != before
+    assert JobFiles.of(job, tmp_path / "out").packed().fingerprint() != before
 
 
 @pytest.mark.slow

@@ -8,7 +8,7 @@ from marking import PASSWORD, Viewer, make_key
 from support import assert_within_margins, cli, files_of, notebook, pages
 
 from calclib.checking.book import diff_files, verify_file
-from calclib.checking.signing import read_key, signed
+from calclib.checking.signatures.signing import read_key, signed
 from calclib.core.errors import InputError
 from calclib.document import book as binding
 from calclib.readers.result_file import read_stored

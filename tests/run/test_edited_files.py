@@ -7,7 +7,7 @@ import pytest
 from support import cli, sheet
 
 from calclib import CalcError
-from calclib.core.result import Result
+from calclib.core.stored.result import Result
 from calclib.run.publish import publish, withdraw
 
 

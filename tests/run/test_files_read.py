@@ -9,7 +9,7 @@ import pytest
 from support import cli, notebook, own_case
 
 from calclib.run.batch import batch
-from calclib.run.batch.parcel import Parcel
+from calclib.run.batch.job_files import JobFiles
 from calclib.run.batch.worker import make, make_from_copy
 from calclib.run.book import build
 from calclib.run.case import read_case
@@ -118,5 +118,5 @@ def test_a_distant_report_is_reused_only_if_all_that_it_read_was_sent(tmp_path, 
     folder = write(tmp_path / "own" / "near.txt", "").parent
     cells = ["import limits", PLOT] if is_sent else [f"open({str(far)!r}).close()"]
     job = prepare(read_case(own_case(folder, *cells, *BEAM)))
-    made = make_from_copy(Parcel.of(job, Path("out")).packed(), 120)
+    made = make_from_copy(JobFiles.of(job, Path("out")).packed(), 120)
     assert (made.status, made.read.still_stand(folder)) == ("pass", is_sent), made.read

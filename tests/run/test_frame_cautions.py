@@ -8,7 +8,7 @@ from frame_cases import forces, job_of, result_of
 from frames import options_for, portal, write
 
 from calclib.core.errors import InputError
-from calclib.readers.load_table import read_loads
+from calclib.loads.table import read_loads
 from calclib.run.runner import prepare
 from calclib.sheet.inputs import Input, Inputs
 

@@ -13,7 +13,7 @@ from calclib.core.errors import InputError
 from calclib.explore.lab import working_copy
 from calclib.explore.sizing import Sizing
 from calclib.readers.frames import export as reader
-from calclib.run.batch.parcel import Parcel
+from calclib.run.batch.job_files import JobFiles
 from calclib.run.batch.rows import read_rows
 from calclib.run.case import read_case
 from calclib.run.runner import prepare, produce
@@ -52,7 +52,7 @@ def test_the_viaduct_goes_to_its_reports_in_two_commands(viaduct, kernel, monkey
 
     # A distant worker gets the corner's rows alone, and makes the same of them.
     job = jobs["joint-P2B1"]
-    packed = Parcel.of(job, case.parent).packed()
+    packed = JobFiles.of(job, case.parent).packed()
     assert len(json.loads(packed.contents["frame.json"])["results"]) == 3
     copy = prepare(packed.unpack(case.parent / "worker"))
     assert (copy.tables, copy.warnings, copy.given(1)) == (job.tables, job.warnings, job.given(1))

@@ -6,12 +6,12 @@ import pytest
 from support import files_of, own_case, pages, workbook_cells
 
 from calclib import Calc, InputError, count, governing, running_total, total
-from calclib.checking.diff import Diff
+from calclib.checking.diff.report import Diff
 from calclib.checking.pages.record_check import RecordCheck
 from calclib.checking.pages.script import read_record
-from calclib.checking.verify import Verification
-from calclib.core.result import Result
-from calclib.notebook.declared_inputs import read_notebook
+from calclib.checking.verify.report import Verification
+from calclib.core.stored.result import Result
+from calclib.notebook.source.declared_inputs import read_notebook
 from calclib.readers.result_file import Stored, read_stored
 from calclib.run.case import read_case
 from calclib.run.runner import prepare

@@ -4,8 +4,8 @@ import pytest
 from support import cli, files_of, line, own_case, sheet
 
 from calclib import CalcError, InputError, quantity
-from calclib.core.own_units import forget_units
-from calclib.readers.load_table import written
+from calclib.language.own_units import forget_units
+from calclib.loads.table import written
 
 CELL = r"""
 from calclib import define_unit

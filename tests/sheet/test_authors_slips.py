@@ -23,11 +23,11 @@ from calclib import (
     sqrt,
     tan,
 )
-from calclib.core.quantities import read_quantity
-from calclib.core.state import evaluate
-from calclib.core.trace_format import trace_data, trace_from
-from calclib.core.units import parse_unit
-from calclib.core.verdict import disqualified
+from calclib.core.evaluation.state import evaluate
+from calclib.core.evaluation.verdict import disqualified
+from calclib.core.stored.trace_format import trace_data, trace_from
+from calclib.core.units.quantities import read_quantity
+from calclib.core.units.unit import parse_unit
 from calclib.explore.sensitivity import expand
 from calclib.sheet.sheet import Sheet
 

@@ -6,7 +6,7 @@ import pytest
 from support import line, sheet, status
 
 from calclib import CalcError, atan, cases, empirical, formula, quantity, sqrt, tan
-from calclib.core.node import from_data
+from calclib.core.expression.node import from_data
 from calclib.explore.sensitivity import derivatives
 
 PSI = 4.4482216152605 / 25.4**2

@@ -7,10 +7,10 @@ from scipy.linalg import eigh
 from support import ROOT, cli, files_of, own_case, sheet, workbook_cells
 
 from calclib import cases, cos, exp, maximum, sin
-from calclib.core.envelope import Loads
 from calclib.core.errors import CalcError
-from calclib.core.result import Result
-from calclib.core.vectorised import swept
+from calclib.core.evaluation.envelope import Loads
+from calclib.core.evaluation.sweep import swept
+from calclib.core.stored.result import Result
 from calclib.drawing import curve
 from calclib.writers.excel.workbook import Workbook
 

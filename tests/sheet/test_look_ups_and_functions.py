@@ -11,14 +11,14 @@ from readback import assert_reproducible
 from support import line, printer, sheet, status, workbook_cells
 
 import calclib as c
-from calclib.core.arithmetic import compute
-from calclib.core.precise import mp, precisely, written
-from calclib.core.result import Result
+from calclib.core.expression.arithmetic import compute
+from calclib.core.expression.precise import mp, precisely, written
+from calclib.core.stored.result import Result
 from calclib.writers.excel.workbook import Workbook
 from calclib.writers.html.markup import Html
 
 HEIGHTS, K = ["15 ft", "20 ft", "25 ft", "30 ft"], [0.85, 0.90, 0.94, 0.98]
-TWINS = [
+REPLACEMENTS = [
     (c.atan2, math.atan2),
     (c.hypot, math.hypot),
     (lambda a, b: a % b, lambda a, b: a % b),
@@ -51,7 +51,7 @@ TWINS = [
 NUMBERS = st.integers(-890, 890).map(lambda n: n / 100 + 0.00137)
 
 
-@pytest.mark.parametrize(("traced", "plain"), TWINS)
+@pytest.mark.parametrize(("traced", "plain"), REPLACEMENTS)
 @settings(max_examples=8, derandomize=True, deadline=None)
 @given(a=NUMBERS, b=NUMBERS)
 def test_both_evaluators_sympy_and_the_printed_line_agree(traced, plain, a, b):
@@ -69,10 +69,10 @@ def test_both_evaluators_sympy_and_the_printed_line_agree(traced, plain, a, b):
 
 def test_a_workbook_follows_another_input(tmp_path):
     calc = sheet(a=0.3, b=2.2)
-    steps = [calc.step(f"x{i}", f(calc.a, calc.b)) for i, (f, _) in enumerate(TWINS)]
+    steps = [calc.step(f"x{i}", f(calc.a, calc.b)) for i, (f, _) in enumerate(REPLACEMENTS)]
     result = Result(calc.trace)
     cell, rows = workbook_cells(tmp_path, result, a=-3.1, b=-4.7), Workbook(result).rows
-    for step, (_, plain) in zip(steps, TWINS, strict=True):
+    for step, (_, plain) in zip(steps, REPLACEMENTS, strict=True):
         found = step.display_unit.in_base(cell(f"D{rows[step.name] + 1}"))
         assert found == pytest.approx(plain(-3.1, -4.7)), step.name
 

@@ -7,8 +7,8 @@ import pytest
 from support import cli, files_of, own_case, pages, summary, workbook_cells
 
 from calclib import CalcError, InputError, sweep
-from calclib.core.envelope import Loads
-from calclib.core.result import Result
+from calclib.core.evaluation.envelope import Loads
+from calclib.core.stored.result import Result
 from calclib.sheet.sheet import Sheet
 
 REASON = "Stiffeners: see `calc` 4.2 <b>$x$"

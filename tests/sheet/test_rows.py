@@ -26,12 +26,12 @@ from calclib import (
     sweep,
     total,
 )
-from calclib.core.envelope import Loads
-from calclib.core.renaming import renamed
-from calclib.core.result import Result
-from calclib.core.state import evaluate
-from calclib.core.trace import Trace
-from calclib.core.trace_format import trace_data, trace_from
+from calclib.core.evaluation.envelope import Loads
+from calclib.core.evaluation.state import evaluate
+from calclib.core.stored.result import Result
+from calclib.core.stored.trace_format import trace_data, trace_from
+from calclib.core.trace.graph import Trace
+from calclib.core.trace.renaming import renamed
 from calclib.explore.sensitivity import derivatives
 
 BOOK = Source("Book", "A book")

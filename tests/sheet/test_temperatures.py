@@ -7,8 +7,8 @@ import pytest
 from support import line, sheet
 
 from calclib import CalcError, maximum, quantity
-from calclib.core.empirical import empirical
-from calclib.core.look_ups import interpolate
+from calclib.language.empirical import empirical
+from calclib.language.look_ups import interpolate
 
 
 @pytest.fixture

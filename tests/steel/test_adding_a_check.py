@@ -6,7 +6,7 @@ import pytest
 from support import calculate, summary
 
 from calclib.libraries import find_report
-from calclib.notebook.declared_inputs import read_notebook
+from calclib.notebook.source.declared_inputs import read_notebook
 
 
 def with_own_check(folder, report, **changes):

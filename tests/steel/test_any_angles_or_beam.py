@@ -13,7 +13,7 @@ from hypothesis import strategies as st
 from support import calculate, files_of, printer, status
 
 from calclib import InputError
-from calclib.core.verdict import verdict_of
+from calclib.core.evaluation.verdict import verdict_of
 
 EXAMPLES = int(os.environ.get("CALCLIB_EXAMPLES", "2"))
 GRADES = st.sampled_from(["SS400", "SM490", "SM490YB", "SM520", "SM570"])

@@ -10,7 +10,7 @@ from support import CASES, ROOT, calculate, case_inputs, printer
 from calclib.document.first_page import notices, warnings
 from calclib.document.markdown import in_language
 from calclib.libraries import find_report
-from calclib.notebook.declared_inputs import read_notebook
+from calclib.notebook.source.declared_inputs import read_notebook
 from calclib.run.case import read_case
 from calclib.run.runner import prepare
 from calclib.typeset.element import El

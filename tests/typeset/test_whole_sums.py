@@ -8,7 +8,7 @@ from support import files_of, line, own_case
 from calclib import Calc, mean, total
 from calclib.checking.pages.record_check import RecordCheck
 from calclib.checking.pages.script import read_record
-from calclib.checking.verify import Verification
+from calclib.checking.verify.report import Verification
 from calclib.readers.result_file import read_stored
 
 

@@ -5,8 +5,8 @@ import pytest
 from support import calculate, case_inputs, sheet, status
 
 from calclib import cases, ceil, maximum
-from calclib.core.envelope import Loads
-from calclib.core.result import Result
+from calclib.core.evaluation.envelope import Loads
+from calclib.core.stored.result import Result
 from calclib.writers.excel.formulas import cell_names
 from calclib.writers.excel.workbook import Workbook
 

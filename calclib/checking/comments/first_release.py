@@ -2,11 +2,11 @@
 
 import re
 
-from calclib.checking.pages.first_layout.report import first_record
-from calclib.checking.pages.first_layout.steps import step_numbers
-from calclib.checking.pages.first_layout.symbols import with_symbols
+from calclib.checking.legacy.report import first_record
+from calclib.checking.legacy.steps import step_numbers
+from calclib.checking.legacy.symbols import with_symbols
 from calclib.checking.pages.script import Record
-from calclib.core.result import Result
+from calclib.core.stored.result import Result
 from calclib.typeset.element import El
 
 

@@ -10,7 +10,7 @@ from calclib.checking.comments.places import Layout, Place, record_of
 from calclib.checking.comments.revision import Reading, fate
 from calclib.checking.pages.script import Record, read_record
 from calclib.core.errors import refuse
-from calclib.core.result import ATTACHMENT, Result
+from calclib.core.stored.result import ATTACHMENT, Result
 from calclib.phrases import phrase
 from calclib.readers.result_file import (
     MAX_BYTES,

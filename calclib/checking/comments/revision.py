@@ -6,13 +6,13 @@ from functools import cached_property
 import numpy as np
 
 from calclib.checking.comments.places import Subject
-from calclib.checking.diff import same_value, told_apart, working_of
-from calclib.core.own_units import units_known
-from calclib.core.premises import premise_status, resting_on
-from calclib.core.result import Result
-from calclib.core.trace import Step
-from calclib.core.verdict import Outcome, verdict_of
+from calclib.checking.diff.report import same_value, told_apart, working_of
+from calclib.core.evaluation.premises import premise_status, resting_on
+from calclib.core.evaluation.verdict import Outcome, verdict_of
+from calclib.core.stored.result import Result
+from calclib.core.trace.graph import Step
 from calclib.document.labels import Labels, step_numbers
+from calclib.language.own_units import units_known
 from calclib.phrases import phrase
 from calclib.typeset.element import El
 from calclib.typeset.numbers import DIGITS, printed, ratio_text, unit_text

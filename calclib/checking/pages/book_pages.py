@@ -13,8 +13,8 @@ from calclib.checking.pages.matching import Stream
 from calclib.checking.pages.record_check import RecordCheck
 from calclib.checking.pages.script import Record, read_record
 from calclib.checking.pages.verdict_words import has_plain_verdict
-from calclib.core.chapter import TEXT
-from calclib.core.result import TITLE_FIELDS
+from calclib.core.stored.chapter import TEXT
+from calclib.core.stored.result import TITLE_FIELDS
 from calclib.readers.result_file import Stored
 from calclib.readers.stored_book import StoredPart
 from calclib.typeset.element import El

@@ -10,9 +10,9 @@ import pypdf
 import pypdfium2
 from pypdfium2 import raw
 
+from calclib.checking.legacy.report import first_record
 from calclib.checking.pages import title_block
 from calclib.checking.pages.annotations import Annotation, annotations_of
-from calclib.checking.pages.first_layout.report import first_record
 from calclib.checking.pages.glyphs import (
     Box,
     Run,

@@ -22,12 +22,12 @@ from calclib.checking.pages.reading import (
     sides,
     unit_note,
 )
-from calclib.core.arithmetic import compute
-from calclib.core.node import COMPARISONS, Node, constant, from_data, named, walk
-from calclib.core.state import State
-from calclib.core.trace import Step
-from calclib.core.units import parse_unit
-from calclib.core.verdict import LIMIT
+from calclib.core.evaluation.state import State
+from calclib.core.evaluation.verdict import LIMIT
+from calclib.core.expression.arithmetic import compute
+from calclib.core.expression.node import COMPARISONS, Node, constant, from_data, named, walk
+from calclib.core.trace.graph import Step
+from calclib.core.units.unit import parse_unit
 from calclib.typeset.element import El
 
 _ONE = constant(1)

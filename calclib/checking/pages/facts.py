@@ -7,11 +7,11 @@ from calclib.checking.pages.equations import Legend
 from calclib.checking.pages.glyphs import squeezed
 from calclib.checking.pages.reading import letters_of, sides
 from calclib.checking.pages.script import Record, drawn
-from calclib.core.result import Result
-from calclib.core.state import State
+from calclib.core.evaluation.state import State
+from calclib.core.evaluation.verdict import verdict_of
+from calclib.core.stored.result import Result
 from calclib.core.text import Text
-from calclib.core.trace import Step
-from calclib.core.verdict import verdict_of
+from calclib.core.trace.graph import Step
 from calclib.typeset.element import El
 
 _LABELLED = ("formula", "lookup", "root", "iteration", "external")

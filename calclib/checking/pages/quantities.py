@@ -4,7 +4,7 @@ import math
 import re
 from dataclasses import dataclass
 
-from calclib.core.units import Unit, parse_unit
+from calclib.core.units.unit import Unit, parse_unit
 
 _RAISED = str.maketrans("⁰¹²³⁴⁵⁶⁷⁸⁹⁻−", "0123456789--")
 _NUMBER = re.compile(

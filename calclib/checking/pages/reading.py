@@ -7,7 +7,7 @@ from typing import Any, NamedTuple
 from calclib.checking.pages.glyphs import squeezed
 from calclib.checking.pages.quantities import NO_VALUE, Quantity, quantity_in
 from calclib.checking.pages.script import drawn
-from calclib.core.node import CONVERSIONS, FUNCTIONS, Node, written_out
+from calclib.core.expression.node import CONVERSIONS, FUNCTIONS, Node, written_out
 from calclib.typeset.element import El
 
 RELATIONS = {

@@ -18,13 +18,13 @@ from calclib.checking.pages.script import Record, drawn
 from calclib.checking.pages.statement_reading import statements_agree
 from calclib.checking.pages.tables import Tables, quantities_of, row_words, statuses_in
 from calclib.checking.pages.verdict_words import is_negative, status_of, verdicts_in
-from calclib.core.node import CONDITIONS, FUNCTIONS, walk
-from calclib.core.premises import BROKEN, UNTESTED, WAIVED, premise_status
-from calclib.core.result import TITLE_FIELDS, Result
-from calclib.core.row_operations import ROW_OPERATIONS
-from calclib.core.row_tables import involves_rows
+from calclib.core.evaluation.premises import BROKEN, UNTESTED, WAIVED, premise_status
+from calclib.core.expression.node import CONDITIONS, FUNCTIONS, walk
+from calclib.core.expression.row_operations import ROW_OPERATIONS
+from calclib.core.stored.result import TITLE_FIELDS, Result
 from calclib.core.text import Text
-from calclib.core.trace import NOTICES, Step
+from calclib.core.trace.graph import NOTICES, Step
+from calclib.core.trace.row_tables import involves_rows
 from calclib.typeset.element import El
 
 _WORKED = ("formula", "check", "residual", "lookup", "root", "iteration", "external")

@@ -8,12 +8,12 @@ from calclib.checking.pages.equations import Equations, Legend
 from calclib.checking.pages.glyphs import squeezed
 from calclib.checking.pages.quantities import quantity_in
 from calclib.checking.pages.reading import flat, letters_of, sides
-from calclib.core.arithmetic import compute
-from calclib.core.node import COMPARISONS, CONDITIONS, Node
-from calclib.core.row_tables import row_count, row_text
-from calclib.core.row_view import Place, RowView, operations_in
-from calclib.core.state import State
-from calclib.core.trace import Step
+from calclib.core.evaluation.row_view import Place, RowView, operations_in
+from calclib.core.evaluation.state import State
+from calclib.core.expression.arithmetic import compute
+from calclib.core.expression.node import COMPARISONS, CONDITIONS, Node
+from calclib.core.trace.graph import Step
+from calclib.core.trace.row_tables import row_count, row_text
 from calclib.typeset.element import El
 
 _HEADS = {"Σ": "row_total", "Σ1…i": "row_running", "mean": "row_mean", "argmax": "row_which"}

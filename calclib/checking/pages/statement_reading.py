@@ -20,11 +20,11 @@ from calclib.checking.pages.reading import (
     shape,
     sides,
 )
-from calclib.core.arithmetic import compute
-from calclib.core.node import Node, named, walk, written_out
-from calclib.core.row_operations import ROW_OPERATIONS
-from calclib.core.statements import RULES, variables_in
-from calclib.core.trace import Step
+from calclib.core.expression.arithmetic import compute
+from calclib.core.expression.node import Node, named, walk, written_out
+from calclib.core.expression.row_operations import ROW_OPERATIONS
+from calclib.core.expression.statements import RULES, variables_in
+from calclib.core.trace.graph import Step
 from calclib.typeset.element import El
 
 _VARIABLE = " "  # begins no step's name

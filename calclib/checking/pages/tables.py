@@ -14,12 +14,12 @@ from calclib.checking.pages.glyphs import squeezed
 from calclib.checking.pages.quantities import Quantity, quantity_in, unit_in
 from calclib.checking.pages.script import drawn
 from calclib.checking.pages.verdict_words import status_of, truth_of
-from calclib.core.check_sides import sides_of, sign_between
-from calclib.core.row_tables import gives_text, governing_text
+from calclib.core.evaluation.check_sides import sides_of, sign_between
+from calclib.core.evaluation.verdict import Outcome
+from calclib.core.stored.trace_format import text_from
 from calclib.core.text import spelt
-from calclib.core.trace import Step
-from calclib.core.trace_format import text_from
-from calclib.core.verdict import Outcome
+from calclib.core.trace.graph import Step
+from calclib.core.trace.row_tables import gives_text, governing_text
 from calclib.typeset.element import El
 
 _SIDES = re.compile(r"(?P<demand>\S+) (?P<sign>[≤>/<≥]) (?P<limit>\S+)(?: (?P<unit>.+))?")

@@ -10,7 +10,7 @@ from typing import Any
 import numpy as np
 
 from calclib.core.errors import InputError, quoted, refuse
-from calclib.core.quantities import decimal_marks, split_quantity
+from calclib.core.units.quantities import decimal_marks, split_quantity
 from calclib.readers.frames.blocks import TOP, Block, Row
 from calclib.readers.frames.export_units import Kind, StatedUnits, size_of, spelling
 from calclib.readers.frames.layouts import LAYOUTS, Layout, key_of

@@ -5,7 +5,7 @@ from dataclasses import dataclass
 from typing import Literal
 
 from calclib.core.errors import quoted, refuse
-from calclib.core.units import parse_unit, plain_characters
+from calclib.core.units.unit import parse_unit, plain_characters
 
 Kind = Literal["force", "length", "moment"]
 _FORCES = {"n": "N", "kn": "kN", "mn": "MN", "kgf": "kgf", "tonf": "tf", "tf": "tf"}

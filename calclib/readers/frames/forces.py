@@ -8,7 +8,7 @@ from operator import itemgetter
 from typing import Any, NamedTuple
 
 from calclib.core.errors import quoted
-from calclib.core.units import plain_characters
+from calclib.core.units.unit import plain_characters
 from calclib.readers.frames import load_cases
 from calclib.readers.frames.blocks import Row
 from calclib.readers.frames.export_table import ExportTable, Record

@@ -3,7 +3,7 @@
 import re
 from dataclasses import dataclass
 
-from calclib.core.units import plain_characters
+from calclib.core.units.unit import plain_characters
 
 CSI_FORCES = ("P", "V2", "V3", "T", "M2", "M3")
 MIDAS_FORCES = ("Axial", "Shear-y", "Shear-z", "Torsion", "Moment-y", "Moment-z")

@@ -6,7 +6,7 @@ from dataclasses import dataclass, field
 
 from calclib.core.errors import Fault, InputError, quoted, refuse, suggestion
 from calclib.core.text import spelt
-from calclib.core.units import plain_characters
+from calclib.core.units.unit import plain_characters
 from calclib.readers.tables.column_titles import Heading, Vocabulary, bare, is_unit, measures
 from calclib.readers.tables.columns_option import (
     IGNORE,

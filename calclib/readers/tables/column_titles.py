@@ -6,8 +6,8 @@ from contextlib import contextmanager
 from contextvars import ContextVar
 from dataclasses import dataclass, field
 
-from calclib.core.quantities import scale_to_base
-from calclib.core.units import Dimension, parse_unit, plain_characters
+from calclib.core.units.quantities import scale_to_base
+from calclib.core.units.unit import Dimension, parse_unit, plain_characters
 from calclib.sheet.inputs import Input
 
 # In the order of preference. The second kind yields to an input of the same name.

@@ -5,7 +5,7 @@ from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field, replace
 
 from calclib.core.errors import quoted, refuse, suggestion
-from calclib.core.units import parse_unit
+from calclib.core.units.unit import parse_unit
 from calclib.readers.tables.column_titles import Heading, is_unit
 
 IGNORE = "ignore"

@@ -4,7 +4,7 @@ import re
 from collections.abc import Sequence
 
 from calclib.core.errors import refuse
-from calclib.core.units import plain_characters
+from calclib.core.units.unit import plain_characters
 from calclib.readers.tables.column_matching import Columns
 from calclib.readers.tables.column_titles import Heading
 from calclib.readers.tables.grid import Grid

@@ -6,9 +6,9 @@ from difflib import get_close_matches
 from itertools import pairwise
 from typing import Any
 
-from calclib.core.quantities import split_quantity
 from calclib.core.text import as_text
-from calclib.core.units import FORCE, MOMENT, STRESS, parse_unit, plain_characters
+from calclib.core.units.quantities import split_quantity
+from calclib.core.units.unit import FORCE, MOMENT, STRESS, parse_unit, plain_characters
 from calclib.readers.tables.column_titles import Heading, Vocabulary, bare, is_unit, measures
 from calclib.readers.tables.grid import Grid
 from calclib.sheet.inputs import Input

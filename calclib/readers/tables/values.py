@@ -12,9 +12,10 @@ from typing import Any
 
 import numpy as np
 
-from calclib.core.envelope import Column
 from calclib.core.errors import Fault, InputError, quoted, refuse
-from calclib.core.quantities import (
+from calclib.core.evaluation.envelope import Column
+from calclib.core.text import Text, spelt
+from calclib.core.units.quantities import (
     decimal_marks,
     in_base_units,
     scale_to_base,
@@ -22,8 +23,7 @@ from calclib.core.quantities import (
     tidy,
     within_limits,
 )
-from calclib.core.text import Text, spelt
-from calclib.core.units import NUMBER, parse_unit, plain_characters
+from calclib.core.units.unit import NUMBER, parse_unit, plain_characters
 from calclib.phrases import in_both_languages
 from calclib.readers.tables.column_matching import Columns
 from calclib.readers.tables.column_titles import Vocabulary, is_unit, measures, words_as_units

@@ -8,8 +8,8 @@ from dataclasses import dataclass, field, replace
 from fnmatch import fnmatchcase
 
 from calclib.core.errors import InputError, quoted, refuse, suggestion
-from calclib.core.quantities import split_quantity
-from calclib.core.units import plain_characters
+from calclib.core.units.quantities import split_quantity
+from calclib.core.units.unit import plain_characters
 from calclib.readers.tables.column_matching import Columns
 from calclib.readers.tables.columns_option import sources_of
 from calclib.readers.tables.grid import Grid

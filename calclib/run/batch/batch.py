@@ -15,7 +15,7 @@ from calclib.core.errors import CalcError, InputError, refuse
 from calclib.phrases import phrase
 from calclib.readers.tables.grid import Reference
 from calclib.run.batch.index import Entry, index_files
-from calclib.run.batch.parcel import Parcel
+from calclib.run.batch.job_files import JobFiles
 from calclib.run.batch.pools import WAIT, Workers, locally, on_cluster
 from calclib.run.batch.rows import read_rows
 from calclib.run.batch.worker import Made
@@ -92,7 +92,7 @@ class Batch:
         remarks = [text(self.case.lang) for text in (*self.case.warnings, *grid.warnings)]
         for remark in remarks:
             print(remark, file=sys.stderr)
-        pending: list[tuple[str, str, Parcel]] = []
+        pending: list[tuple[str, str, JobFiles]] = []
         for row in rows:
             try:
                 job = row.job()
@@ -100,7 +100,7 @@ class Batch:
             except InputError as error:
                 self._record(Entry(row.name, "refused", str(error), {}))
                 continue
-            parcel = Parcel.of(job, self.out)
+            parcel = JobFiles.of(job, self.out)
             fingerprint = parcel.packed().fingerprint()
             if entry := self._up_to_date(row.name, fingerprint, parcel.folder):
                 self._record(entry)
@@ -118,7 +118,7 @@ class Batch:
         return self._write_index(remarks, grid.record("batch"))
 
     def _make(
-        self, pending: list[tuple[str, str, Parcel]], outcomes: Iterable[tuple[int, Made]]
+        self, pending: list[tuple[str, str, JobFiles]], outcomes: Iterable[tuple[int, Made]]
     ) -> None:
         withdrawn = False
         try:

@@ -10,7 +10,7 @@ from urllib.parse import quote
 
 import xlsxwriter
 
-from calclib.core.premises import BROKEN, WAIVED
+from calclib.core.evaluation.premises import BROKEN, WAIVED
 from calclib.document.first_page import ratio_bar
 from calclib.document.report import Document, today
 from calclib.phrases import phrase

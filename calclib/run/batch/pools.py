@@ -12,7 +12,7 @@ from typing import Any
 import psutil
 
 from calclib.core.errors import CalcError
-from calclib.run.batch.parcel import Parcel, library_hash
+from calclib.run.batch.job_files import JobFiles, library_hash
 from calclib.run.batch.worker import (
     Made,
     Producer,
@@ -63,7 +63,7 @@ class Workers:
 
 
 def locally(
-    parcels: Sequence[Parcel], timeout: float, workers: Workers, producer: Producer = produce
+    parcels: Sequence[JobFiles], timeout: float, workers: Workers, producer: Producer = produce
 ) -> Iterator[tuple[int, Made]]:
     waiting = set(range(len(parcels)))
     for _ in range(_ATTEMPTS):  # a worker that dies takes its pool with it
@@ -92,7 +92,7 @@ def _stop(workers: set[psutil.Process]) -> None:
 
 
 def on_cluster(
-    parcels: Sequence[Parcel], timeout: float, address: str, wait: float = WAIT
+    parcels: Sequence[JobFiles], timeout: float, address: str, wait: float = WAIT
 ) -> Iterator[tuple[int, Made]]:
     try:
         import distributed

@@ -7,15 +7,15 @@ from dataclasses import dataclass, replace
 from pathlib import Path
 
 from calclib.core.errors import Fault, InputError, quoted
-from calclib.core.premises import declines_waiver
-from calclib.core.result import TITLE_FIELDS
-from calclib.core.units import plain_characters
+from calclib.core.evaluation.premises import declines_waiver
+from calclib.core.stored.result import TITLE_FIELDS
+from calclib.core.units.unit import plain_characters
+from calclib.loads.frame_option import PLACE_KEYS, read_export
 from calclib.readers.frames.model import Frame
 from calclib.readers.tables.column_titles import Vocabulary
 from calclib.readers.tables.grid import Grid, Reference
 from calclib.readers.tables.values import Table, cell_text, read_table
 from calclib.run.case import Case
-from calclib.run.frame_option import PLACE_KEYS, read_export
 from calclib.run.runner import Job, find_notebook, prepare
 from calclib.sheet.inputs import Input
 

@@ -14,13 +14,13 @@ from tempfile import TemporaryDirectory
 from typing import Any
 
 from calclib.core.errors import CalcError, InputError
-from calclib.core.premises import BROKEN, WAIVED
-from calclib.core.result import Result
-from calclib.run.batch.parcel import Packed, library_hash
+from calclib.core.evaluation.premises import BROKEN, WAIVED
+from calclib.core.stored.result import Result
+from calclib.run.batch.job_files import Packed, library_hash
 from calclib.run.case import Case
 from calclib.run.files_read import FilesRead, read_log
-from calclib.run.kernel import Kernel
-from calclib.run.lean_start import lean_start
+from calclib.run.kernel.lean_start import lean_start
+from calclib.run.kernel.session import Kernel
 from calclib.run.runner import Job, prepare, produce
 
 Producer = Callable[[Job, Kernel, float], tuple[Result, dict[str, bytes]]]
@@ -50,8 +50,8 @@ def start_local_worker() -> None:
 
 def warm_up() -> None:
     _warm.kernel = Kernel()
-    import_module("calclib.run.cell_queue")
-    import_module("calclib.notebook.report")
+    import_module("calclib.run.kernel.cell_queue")
+    import_module("calclib.notebook.executed.report")
 
 
 def make(case: Case, timeout: float, producer: Producer = produce) -> Made:

@@ -7,9 +7,9 @@ from pathlib import Path
 import yaml
 
 from calclib.core.errors import Fault, InputError, quoted
-from calclib.core.result import TITLE_FIELDS
+from calclib.core.stored.result import TITLE_FIELDS
 from calclib.core.text import LANGUAGES
-from calclib.core.units import SYSTEMS
+from calclib.core.units.unit import SYSTEMS
 from calclib.document.book import REVISION_FIELDS
 from calclib.document.firm import PAPERS, Firm
 from calclib.readers.dates import iso_date

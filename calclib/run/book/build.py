@@ -8,21 +8,21 @@ from pathlib import Path
 
 from tqdm import tqdm
 
-from calclib.core.chapter import TEXT, UNMADE, Chapter
 from calclib.core.errors import CalcError, InputError, refuse
-from calclib.core.result import TITLE_FIELDS
+from calclib.core.stored.chapter import TEXT, UNMADE, Chapter
+from calclib.core.stored.result import TITLE_FIELDS
 from calclib.document.book import Draft, Earlier, Front, bind
 from calclib.document.book_summary import Synopsis, badge
 from calclib.document.report import Document, today
 from calclib.phrases import phrase
 from calclib.readers.result_file import refusing_damage
 from calclib.readers.stored_book import read_book
-from calclib.run.batch.parcel import Parcel
+from calclib.run.batch.job_files import JobFiles
 from calclib.run.batch.pools import Workers, locally
 from calclib.run.book.book_file import BookFile
+from calclib.run.book.chapter_cache import ChapterCache, PageShelf
 from calclib.run.book.kept_chapter import SUFFIX, draft_of, produce_chapter
 from calclib.run.book.plan import Plan, Planned
-from calclib.run.book.shelf import PageShelf, Shelf
 from calclib.run.book.text_chapter import read_text_chapter
 from calclib.run.publish import publish
 from calclib.run.runner import check_folder
@@ -51,12 +51,14 @@ class Build:
             remarks = [*dict.fromkeys(text(plan.lang) for text in plan.warnings)]
             for remark in remarks:
                 print(remark, file=sys.stderr)
-            shelf = Shelf(self.out / ".calclib" / f"{zlib.crc32(stem.encode()):08x}-{plan.lang}")
+            shelf = ChapterCache(
+                self.out / ".calclib" / f"{zlib.crc32(stem.encode()):08x}-{plan.lang}"
+            )
             self._calculate(plan.chapters, shelf, timeout, workers)
         title = self.book.title | {"date": self.book.title.get("date") or today()}
         heading = self.book.heading or phrase("book", plan.lang)
         front = Front(heading, plan.lang, title, plan.firm, self.book.revisions, remarks, earlier)
-        pages = PageShelf(Shelf(shelf.folder / "pages"))
+        pages = PageShelf(ChapterCache(shelf.folder / "pages"))
         try:
             files = self._files(front, plan.chapters, docx, pages, jobs)
         except CalcError:
@@ -83,9 +85,9 @@ class Build:
         return Earlier(path.name, book.title, book.chapters)
 
     def _calculate(
-        self, chapters: list[Planned], shelf: Shelf, timeout: float, workers: Workers
+        self, chapters: list[Planned], shelf: ChapterCache, timeout: float, workers: Workers
     ) -> None:
-        parcels: dict[str, Parcel] = {}
+        parcels: dict[str, JobFiles] = {}
         for one in (one for one in chapters if one.fingerprint):
             if content := self._contents.get(one.fingerprint) or shelf.get(
                 one.fingerprint, one.folder

@@ -7,13 +7,13 @@ from functools import cached_property
 from pathlib import Path
 from typing import Any
 
-from calclib.core.chapter import REPORT, Chapter
-from calclib.core.result import Result, joined
+from calclib.core.stored.chapter import REPORT, Chapter
+from calclib.core.stored.result import Result, joined
 from calclib.document.book import Draft
 from calclib.document.book_summary import Synopsis
-from calclib.notebook.report import report
+from calclib.notebook.executed.report import report
 from calclib.readers.result_file import stored_from
-from calclib.run.kernel import Kernel
+from calclib.run.kernel.session import Kernel
 from calclib.run.runner import Job, calculate
 from calclib.typeset.element import El
 

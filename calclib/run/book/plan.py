@@ -7,10 +7,10 @@ from itertools import count
 from pathlib import Path
 
 from calclib.core.errors import InputError
-from calclib.core.result import digest
+from calclib.core.stored.result import digest
 from calclib.document.firm import PAPERS, Firm
-from calclib.notebook.declared_inputs import Declared
-from calclib.run.batch.parcel import Parcel
+from calclib.notebook.source.declared_inputs import Declared
+from calclib.run.batch.job_files import JobFiles
 from calclib.run.batch.rows import Row, read_rows
 from calclib.run.book.book_file import BookFile, Listed
 from calclib.run.case import Case, read_case
@@ -33,11 +33,11 @@ class Planned:
     """With `problem`, why it gives no report, if it gives none."""
     problem: str = ""
 
-    def parcel(self, out: Path) -> Parcel | None:
+    def parcel(self, out: Path) -> JobFiles | None:
         """Reads its tables, which a chapter that is up to date is spared."""
         assert self.row is not None
         try:
-            return Parcel.of(self.row.job(), out)
+            return JobFiles.of(self.row.job(), out)
         except InputError as error:
             self.problem = str(error)
             return None
@@ -110,7 +110,7 @@ class Plan:
             raise InputError(case.faults)
         if (key := (case.path, case.report)) not in self._notebooks:
             self._notebooks[key] = find_notebook(case)
-        parcel = Parcel.of(Job(case, self._notebooks[key]), self._out)
+        parcel = JobFiles.of(Job(case, self._notebooks[key]), self._out)
         exports = [
             (path.name, self._hash(path)) for path in map(case.beside, case.frame.get("frame", ()))
         ]

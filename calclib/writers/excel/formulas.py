@@ -4,8 +4,8 @@ import re
 from collections.abc import Callable, Iterable
 from itertools import accumulate
 
-from calclib.core.node import COMPARISONS, QUADRATURE, Node
-from calclib.core.units import parse_unit
+from calclib.core.expression.node import COMPARISONS, QUADRATURE, Node
+from calclib.core.units.unit import parse_unit
 from calclib.writers.excel import quadrature_sheet
 
 # Excel takes 8192 characters, 64 nested functions and 255 arguments. The rest of each is for

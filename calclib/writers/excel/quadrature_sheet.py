@@ -4,7 +4,7 @@ from typing import Any
 
 import numpy as np
 
-from calclib.core.quadrature import NODES, PANELS, PLACES, WEIGHTS
+from calclib.core.expression.quadrature import NODES, PANELS, PLACES, WEIGHTS
 from calclib.core.text import Text
 
 PLACE, _WEIGHT, _ROUGHNESS = (f"Quadrature!${c}$3:${c}${len(PLACES) + 2}" for c in "ABC")

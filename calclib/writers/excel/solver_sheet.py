@@ -8,11 +8,11 @@ from typing import Any
 import numpy as np
 from xlsxwriter.utility import xl_rowcol_to_cell
 
-from calclib.core.arithmetic import compute
-from calclib.core.node import CONDITIONS, Node
-from calclib.core.solvers import MAX_PASSES, TOLERANCE
-from calclib.core.state import State
-from calclib.core.trace import Step
+from calclib.core.evaluation.solvers import MAX_PASSES, TOLERANCE
+from calclib.core.evaluation.state import State
+from calclib.core.expression.arithmetic import compute
+from calclib.core.expression.node import CONDITIONS, Node
+from calclib.core.trace.graph import Step
 from calclib.writers.excel.formulas import Cell
 from calclib.writers.excel.row_sheet import RowFormulas
 

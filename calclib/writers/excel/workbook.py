@@ -9,13 +9,20 @@ from typing import Any
 import xlsxwriter
 from xlsxwriter.utility import xl_range, xl_rowcol_to_cell
 
-from calclib.core.node import Node, named, walk
-from calclib.core.premises import BROKEN, HOLDS, TESTED_IF, WAIVED, if_disproved, resting_on
-from calclib.core.result import TITLE_FIELDS, Result
-from calclib.core.row_tables import for_whole_table, gives_text, involves_rows, row_count
-from calclib.core.trace import Step
-from calclib.core.units import parse_unit, stored_unit
-from calclib.core.verdict import verdict_of
+from calclib.core.evaluation.premises import (
+    BROKEN,
+    HOLDS,
+    TESTED_IF,
+    WAIVED,
+    if_disproved,
+    resting_on,
+)
+from calclib.core.evaluation.verdict import verdict_of
+from calclib.core.expression.node import Node, named, walk
+from calclib.core.stored.result import TITLE_FIELDS, Result
+from calclib.core.trace.graph import Step
+from calclib.core.trace.row_tables import for_whole_table, gives_text, involves_rows, row_count
+from calclib.core.units.unit import parse_unit, stored_unit
 from calclib.document.first_page import NOTICE_TITLES
 from calclib.document.labels import step_numbers
 from calclib.document.steps import Printer

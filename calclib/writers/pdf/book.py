@@ -12,7 +12,7 @@ from functools import cache, cached_property
 from importlib.metadata import version
 from typing import Protocol
 
-from calclib.core.chapter import BOOK_ATTACHMENT, PAGES_ATTACHMENT
+from calclib.core.stored.chapter import BOOK_ATTACHMENT, PAGES_ATTACHMENT
 from calclib.document.book import Book
 from calclib.document.report import Document
 from calclib.resources import TEMPLATES

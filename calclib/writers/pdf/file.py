@@ -9,7 +9,7 @@ from tempfile import TemporaryDirectory
 import typst
 
 from calclib.core.errors import CalcError
-from calclib.core.result import ATTACHMENT
+from calclib.core.stored.result import ATTACHMENT
 from calclib.document.firm import IMAGE_FORMATS, Firm
 from calclib.document.report import Document
 from calclib.resources import TEMPLATES

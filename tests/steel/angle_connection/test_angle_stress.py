@@ -8,7 +8,7 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 from support import ROOT, calculate, case_inputs, notices, status, summary
 
-from calclib.core.verdict import verdict_of
+from calclib.core.evaluation.verdict import verdict_of
 from calclib.run.case import read_case
 from calclib.run.runner import prepare
 from calclib.sheet.sheet import Sheet

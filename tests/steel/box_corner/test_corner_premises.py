@@ -10,7 +10,7 @@ from support import ROOT, calculate, case_inputs, notices, status, summary
 
 from calclib import InputError
 from calclib.libraries import find_report
-from calclib.notebook.declared_inputs import read_notebook
+from calclib.notebook.source.declared_inputs import read_notebook
 from calclib.run.case import read_case
 from calclib.run.runner import prepare
 

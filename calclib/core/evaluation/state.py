@@ -1,0 +1,158 @@
+"""The values of a trace for one set of inputs, or for arrays of them."""
+
+from collections import ChainMap
+from collections.abc import Iterable, Mapping
+from dataclasses import dataclass, field
+from functools import reduce
+from typing import Any
+
+import numpy as np
+
+from calclib.core.errors import CalcError
+from calclib.core.evaluation.solvers import Iteration, bisect, iterate
+from calclib.core.expression.arithmetic import anywhere, compute
+from calclib.core.expression.row_operations import greatest_row, is_by_row, over_rows
+from calclib.core.trace.graph import Step, Trace
+from calclib.core.trace.row_tables import for_whole_table, given_values, severity
+
+NAN = np.float64(np.nan)
+
+
+@dataclass
+class State:
+    """The masks hold only the steps for which they are true somewhere."""
+
+    trace: Trace
+    given: Mapping[str, Any] = field(default_factory=dict)
+    """Inputs that differ from the trace's own, in base units."""
+    values: dict[str, Any] = field(default_factory=dict)
+    skipped: dict[str, Any] = field(default_factory=dict)
+    """The step's `when` does not hold."""
+    outside: dict[str, Any] = field(default_factory=dict)
+    """The step itself is outside its range, or has no value."""
+    unsound: dict[str, Any] = field(default_factory=dict)
+    """The step is outside, or rests on one that is."""
+    iterations: dict[str, Iteration] = field(default_factory=dict)
+    worst_rows: dict[str, Any] = field(default_factory=dict)
+    """For each check on the rows of a table, the index of the row that governs it."""
+
+    def __getitem__(self, name: str) -> float:
+        if is_by_row(self.values[name]):
+            raise CalcError(
+                f"{name} has a value for each row, but one value is needed here; make a step with "
+                "total(), maximum() or governing()"
+            )
+        return float(self.values[name])
+
+    def update(self, names: Iterable[str]) -> "State":
+        block: tuple[str, ...] = ()
+        for name in names:
+            step = self.trace.steps[name]
+            if step.expr is not None or step.has_number:
+                self._settle(step)
+            block = (name, *step.body) if step.body else block
+            # A root rests on its whole equation.
+            if block[-1:] == (name,) and (unsound := self.unsound.keys() & block):
+                mask = reduce(np.logical_or, (self.unsound[member] for member in unsound))
+                self.unsound |= dict.fromkeys(block, mask)
+        return self
+
+    def varied(self, given: Mapping[str, Any], affected: Iterable[str] | None = None) -> "State":
+        """Another state with these inputs changed. Unaffected steps are not evaluated again."""
+        changes = {name: np.asarray(value, dtype=float)[()] for name, value in given.items()}
+        kept = (self.values, self.skipped, self.outside, self.unsound, self.iterations)
+        state = State(self.trace, {**self.given, **changes}, *map(dict, kept))
+        state.worst_rows = dict(self.worst_rows)
+        return state.update(affected or self.trace.affected_by(changes))
+
+    def pass_values(self, solver: Step, trial: Any) -> Mapping[str, Any]:
+        """The values in a solver's body for one trial."""
+        values = ChainMap({solver.name: trial}, self.values)
+        for name in solver.body:
+            step = self.trace.steps[name]
+            if step.expr is None:
+                continue
+            values[name] = compute(step.expr, values)
+            if step.when is not None:
+                values[name] = np.where(compute(step.when, values) == 1, values[name], NAN)[()]
+        return values
+
+    def _settle(self, step: Step) -> None:
+        if step.rows and not step.is_row_wise:
+            if step.kind == "check":
+                ranks = compute(severity(step, self.trace.steps), self.values)
+                self.worst_rows[step.name] = over_rows(np.max, greatest_row(ranks))
+            step = for_whole_table(step, self.trace.steps)
+        value = self._value(step)
+        outside = ~np.isfinite(value)
+        inherited: Any = np.False_
+        for name in self.trace.needs(step) if self.unsound else ():
+            inherited = inherited | self.unsound.get(name, False)
+        if step.kind == "input" and step.detail.get("whole"):
+            outside = outside | (value % 1 > 0)
+        elif step.kind == "requirement":
+            outside = value != 1
+        elif not step.has_number:
+            outside = np.False_  # a remark about a step that does not apply is simply not made
+        if anywhere(inherited):
+            outside = outside & ~(inherited & np.isnan(value))  # blame the first cause only
+        self.values[step.name] = value
+        for condition in step.terms.valid:
+            holds = compute(condition, self.values)
+            outside = outside | (holds == 0) | (np.isnan(holds) & ~inherited)
+        skipped: Any = np.False_
+        if step.when is not None:
+            applies = compute(step.when, self.values)
+            skipped = applies == 0
+            self.values[step.name] = np.where(applies == 1, value, NAN)[()]
+            outside = (outside | (np.isnan(applies) & ~inherited)) & ~skipped
+            inherited = inherited & ~skipped
+        outside = over_rows(np.any, outside)
+        masks = (skipped, outside, outside | inherited if anywhere(inherited) else outside)
+        for found, mask in zip((self.skipped, self.outside, self.unsound), masks, strict=True):
+            if anywhere(mask):
+                found[step.name] = mask
+            else:
+                found.pop(step.name, None)
+
+    def _value(self, step: Step) -> Any:
+        if step.name in self.given:
+            return self.given[step.name]
+        if step.body:
+            return self._solve(step)
+        if step.expr is None:
+            return given_values(step, self.trace.steps)
+        value = compute(step.expr, self.values)
+        if step.kind == "external":
+            # The model is not here to be run again, so its result holds for its own inputs only.
+            for name, used in zip(step.detail["uses"], step.detail["at"], strict=True):
+                value = np.where(abs(self.values[name] - used) <= 1e-12 * abs(used), value, NAN)[()]
+        return value
+
+    def _solve(self, step: Step) -> Any:
+        residual = self.trace.steps[step.body[-1]].expr
+        assert residual is not None
+        left, right = residual.args
+
+        def sides(trial: Any) -> tuple[Any, Any]:
+            values = self.pass_values(step, trial)
+            return compute(left, values), compute(right, values)
+
+        bounds = {name: compute(node, self.values) for name, node in step.arguments.items()}
+        if step.kind == "root":
+            return bisect(sides, bounds["low"], bounds["high"])
+        lowest = bool(step.detail.get("lowest_of_cycle"))
+        found = iterate(lambda trial: sides(trial)[0], bounds["start"], lowest_of_cycle=lowest)
+        self.iterations[step.name] = found
+        if not np.isnan(found.value).any():
+            return found.value
+        # Where the first pass is already out of range, it is kept, so that the report shows why.
+        first = self.pass_values(step, bounds["start"])
+        limits = (node for name in step.body for node in self.trace.steps[name].terms.valid)
+        fails = (over_rows(np.any, compute(node, first) == 0) for node in limits)
+        broken = reduce(np.logical_or, fails, np.False_)
+        return np.where(np.isnan(found.value) & broken, bounds["start"], found.value)[()]
+
+
+def evaluate(trace: Trace) -> State:
+    return State(trace).update(trace.steps)

@@ -1,0 +1,1 @@
+"""An expression, the table of its operations, and its value."""

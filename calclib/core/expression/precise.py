@@ -1,0 +1,114 @@
+"""A second evaluator, at 40 digits. It shares no arithmetic with the one that makes reports."""
+
+import operator
+from collections.abc import Callable, Sequence
+from typing import Any
+
+import numpy as np
+from mpmath import MPContext
+
+from calclib.core.expression.node import FUNCTIONS, QUADRATURE, Node
+from calclib.core.expression.quadrature import PLACES, WEIGHTS, error_bound, fixed_parts
+from calclib.core.expression.row_operations import ROW_OPERATIONS
+from calclib.core.units.unit import parse_unit
+
+mp = MPContext()
+mp.dps = 40
+# Stored numbers are doubles: two that agree this closely stand for the same value.
+TIE = mp.mpf("2e-15")
+_LARGEST = mp.mpf("1.8e308")
+
+
+class NoValueError(ArithmeticError):
+    """The expression has no finite, real value."""
+
+
+def _order(a: Any, b: Any) -> Any:
+    return 0 if abs(a - b) <= TIE * abs(b) else a - b
+
+
+_OPERATIONS: dict[str, Callable[..., Any]] = {
+    "+": lambda *terms: mp.fsum(terms),
+    "-": operator.sub,
+    "*": operator.mul,
+    "/": operator.truediv,
+    "^": operator.pow,
+    "neg": operator.neg,
+    "pi": lambda: +mp.pi,
+    "in_unit": lambda value, zero, size: _order(value, zero) / size,
+    "with_unit": lambda number, zero, size: zero + size * number,
+    "sqrt": mp.sqrt,
+    "abs": abs,
+    "min": lambda *args: min(args),
+    "max": lambda *args: max(args),
+    "ceil": lambda a: mp.ceil(a - TIE * abs(a)),
+    "floor": lambda a: mp.floor(a + TIE * abs(a)),
+    "<": lambda a, b: _order(a, b) < 0,
+    "<=": lambda a, b: _order(a, b) <= 0,
+    ">": lambda a, b: _order(a, b) > 0,
+    ">=": lambda a, b: _order(a, b) >= 0,
+    **{name: getattr(mp, name) for name in FUNCTIONS},
+}
+
+
+def written(leaf: Node) -> Any:
+    """A constant of a formula, in base units."""
+    return parse_unit(leaf.unit).in_base(mp.mpf(repr(leaf.number)))
+
+
+def precisely(node: Node, leaf_value: Callable[[Node], Any]) -> Any:
+    """An mpmath number, or a truth value; `leaf_value` gives names, constants and row sums."""
+    if node.op in ("name", "number") or node.op in ROW_OPERATIONS:
+        return leaf_value(node)
+    if node.op == "cases":
+        for condition, branch in zip(node.args[:-1:2], node.args[1::2], strict=True):
+            if precisely(condition, leaf_value):
+                return precisely(branch, leaf_value)
+        return precisely(node.args[-1], leaf_value)
+    if node.op in ("and", "or"):
+        return _decided(node, leaf_value)
+    if node.op in QUADRATURE:
+        return _quadrature(node, leaf_value)
+    return _applied(node.op, [precisely(arg, leaf_value) for arg in node.args])
+
+
+def _quadrature(node: Node, leaf_value: Callable[[Node], Any]) -> Any:
+    """The rule and its error bound are the report's own; `verify` also integrates another way."""
+    parts = {part: precisely(part, leaf_value) for part in fixed_parts(node.args[0])}
+    if node.op == "quadrature_error":
+        doubles = {part: np.float64(value) for part, value in parts.items()}
+        return mp.mpf(float(error_bound(node.args[0], doubles)))
+
+    def column(part: Node) -> list[Any]:
+        if part in parts:
+            return [parts[part]] * len(PLACES)
+        if part.op == "xi":
+            return [*map(mp.mpf, PLACES.tolist())]
+        return [_applied(part.op, args) for args in zip(*map(column, part.args), strict=True)]
+
+    return mp.fdot(WEIGHTS.tolist(), column(node.args[0]))
+
+
+def _applied(op: str, args: Sequence[Any]) -> Any:
+    try:
+        result = _OPERATIONS[op](*args)
+    except (ZeroDivisionError, OverflowError):
+        raise NoValueError from None
+    if isinstance(result, bool):
+        return result
+    if not isinstance(result, mp.mpf) or not abs(result) < _LARGEST:
+        raise NoValueError
+    return result if mp.mag(result) > -1100 else mp.zero
+
+
+def _decided(node: Node, leaf_value: Callable[[Node], Any]) -> bool:
+    deciding, unknown = node.op == "or", False
+    for condition in node.args:
+        try:
+            if precisely(condition, leaf_value) == deciding:
+                return deciding
+        except NoValueError:
+            unknown = True
+    if unknown:
+        raise NoValueError
+    return not deciding

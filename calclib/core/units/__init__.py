@@ -1,0 +1,5 @@
+"""Units and quantities, as engineers type them."""
+
+from calclib.aliases import names_of_earlier_module
+
+__getattr__ = names_of_earlier_module(__name__)

@@ -1,0 +1,1 @@
+"""What an author writes expressions with: functions, look-ups, rows, formulas and matrices."""

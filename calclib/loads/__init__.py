@@ -1,0 +1,1 @@
+"""Where a calculation's load cases come from."""

@@ -1,0 +1,1 @@
+"""The forces at the faces of a frame corner's panel."""

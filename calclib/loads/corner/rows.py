@@ -1,0 +1,257 @@
+"""A member's exported rows as inputs of a trace, with the table that prints them."""
+
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass, field
+from functools import cached_property
+from typing import Any
+
+import numpy as np
+
+from calclib.core.errors import refuse
+from calclib.core.expression.node import constant, named
+from calclib.core.stored.trace_format import text_data
+from calclib.core.text import Text
+from calclib.core.trace.graph import Step
+from calclib.language.expr import Expr
+from calclib.loads.corner.cases import Load, Pick, alternatives
+from calclib.phrases import in_both_languages as say
+from calclib.readers.frames.model import Frame
+from calclib.readers.frames.stations import Diagrams, Floats, ForceColumn, ForceTable, Indices
+from calclib.readers.text_file import as_plain_words
+
+
+@dataclass(frozen=True)
+class Force:
+    """One of the report's inputs: the neutral force number `component`, times `factor`."""
+
+    name: str
+    letter: str
+    component: int
+    factor: float
+
+
+@dataclass(frozen=True)
+class Sets:
+    """The different sets of forces that a member may have, under one load after another."""
+
+    labels: list[list[str]]
+    """For each load, those of its sets."""
+    columns: dict[str, Floats]
+    """By input, its value in each set."""
+
+
+@dataclass
+class ExportedRows:
+    """The one or two stations, A and B, that some of a report's forces come from."""
+
+    frame: Frame
+    member: str
+    key: str
+    """Ends the names of the steps."""
+    forces: Sequence[Force]
+    loads: Sequence[Load]
+    diagrams: Diagrams
+    points: Mapping[str, Indices]
+    """For A, and perhaps B: its row of `diagrams` in each case."""
+    label: Text
+    remark: Text
+    working: list[Step] = field(default_factory=list)
+    """From the rows to the forces."""
+    curved: list[tuple[Force, Force]] = field(default_factory=list)
+    """Moments, with their shears, whose curve between the stations counts in some cases only."""
+
+    @cached_property
+    def tables(self) -> list[ForceTable]:
+        used = self.diagrams.rows["table"][np.column_stack([*self.points.values()])]
+        tables = [self.diagrams.tables[index] for index in dict.fromkeys(used.ravel().tolist())]
+        if len({table.columns for table in tables}) > 1:
+            raise refuse(
+                self.frame.place,
+                f"the forces of member {self.member} are in tables with different units or "
+                "columns; export them alike, or choose with `cases:`",
+            )
+        return tables
+
+    def column(self, force: Force) -> ForceColumn:
+        return self.tables[0].columns[force.component]
+
+    def factor(self, force: Force) -> float:
+        """From the export's sign to the report's."""
+        return force.factor * self.column(force).sign
+
+    def name(self, letter: str, point: str = "") -> str:
+        return "_".join(filter(None, ("frame", letter, point, self.key)))
+
+    def at(self, letter: str, point: str = "") -> Expr:
+        return Expr(named(self.name(letter, point)))
+
+    def in_units(self, force: Force, number: Expr) -> Expr:
+        """Exported forces are bare numbers, so that no choice of display units alters them."""
+        return number * Expr(constant(abs(self.factor(force)), self.column(force).unit))
+
+    @cached_property
+    def _mixes_rows(self) -> bool:
+        return any(load.nature == "envelope" for load in self.loads)
+
+    def _row_name(self, force: Force, point: str) -> str:
+        return self.name(f"row_{force.letter}" if self._mixes_rows else "row", point)
+
+    def sets(self) -> Sets:
+        """The inputs' values, for each different set of forces that the member may have."""
+        places, components = self.diagrams.places, [force.component for force in self.forces]
+        if all(load.acts_together for load in self.loads):
+            own = np.array([[places[load.cases[0].name]] for load in self.loads])
+            own = own.repeat(len(components), axis=1)
+            return Sets([[""]] * len(self.loads), self._values(own, np.ones_like(own)))
+        totals = sum(self.diagrams.rows["exported"][rows] for rows in self.points.values())
+        ours = np.asarray(totals)[:, components] * [self.factor(force) for force in self.forces]
+
+        def value(place: int, pick: Pick) -> float:
+            return pick[1] * float(ours[places[pick[0]], place])
+
+        by_load = [alternatives(load, components, value) for load in self.loads]
+        picks = [pick for found in by_load for picks in found.values() for pick in picks]
+        cases = np.array([places[case] for case, _ in picks]).reshape(-1, len(components))
+        senses = np.array([sense for _, sense in picks]).reshape(cases.shape)
+        columns = self._values(cases, senses)
+        if self.curved:
+            pairs = zip(self.loads, by_load, strict=True)
+            columns |= self._curves([(load, s) for load, found in pairs for s in found], columns)
+        return _distinct([list(found) for found in by_load], columns)
+
+    def _curves(
+        self, sets: Sequence[tuple[Load, str]], columns: Mapping[str, Floats]
+    ) -> dict[str, Floats]:
+        """The slope of an envelope of shears is no load, so it never eases a moment."""
+
+        def ours(force: Force, point: str) -> Floats:
+            return self.factor(force) * columns[self.name(force.letter, point)]
+
+        found, together = {}, np.array([load.acts_together for load, _ in sets])
+        for moment, shear in self.curved:
+            place = self.forces.index(moment)
+            bounds = np.array(
+                [
+                    label[place] if load.nature in ("envelope", "unsigned") else ""
+                    for load, label in sets
+                ]
+            )
+            either = ours(moment, "A") + ours(moment, "B")
+            outward = np.select([bounds == "+", bounds == "−"], [1.0, -1.0], either)
+            adds = (ours(shear, "B") - ours(shear, "A")) * outward > 0
+            found[self.name(f"k_{moment.letter}")] = (together | adds).astype(float)
+        return found
+
+    def _values(self, cases: Indices, senses: Indices) -> dict[str, Floats]:
+        """Both have a line for each set, and in it a place for each force."""
+        values: dict[str, Floats] = {}
+        numbers = [self.tables.index(t) if t in self.tables else -1 for t in self.diagrams.tables]
+        astray = np.zeros(cases.shape, dtype=bool)
+        for place, force in enumerate(self.forces):
+            for point, indices in self.points.items():
+                rows = self.diagrams.rows.take(indices[cases[:, place]])
+                shared = {self.name("x", point): rows["distance"]}
+                if len(self.tables) > 1:
+                    shared[self.name("table")] = np.array(numbers, dtype=float)[rows["table"]]
+                for name, column in shared.items():
+                    astray[:, place] |= values.setdefault(name, column) != column
+                exported = rows["exported"][:, force.component]
+                values[self.name(force.letter, point)] = senses[:, place] * exported + 0.0
+                values[self._row_name(force, point)] = rows["row"].astype(float)
+        for case in cases[astray]:
+            raise refuse(
+                self.frame.place,
+                f"the rows of member {self.member} for {self.diagrams.cases[case]} are not at the "
+                "stations, or not in the table, of the rest of that load; export them together",
+            )
+        return values
+
+    def steps(self, values: Mapping[str, float]) -> list[Step]:
+        """The inputs at these values, their table, and the working."""
+        view, inputs = self.name("rows"), dict[str, Step]()
+
+        def given(name: str, symbol: str, text: Text, unit: str = "") -> str:
+            node = constant(float(values[name]), "mm" if unit else "")
+            inputs[name] = Step(
+                name, "input", node, unit, text.of(self.label), self.symbol(symbol), view=view
+            )
+            return name
+
+        def words(text: Text | str) -> dict[str, Any]:
+            return {"text": text_data(text if isinstance(text, Text) else Text(text))}
+
+        lines: list[list[Any]] = [[words("`x`"), words(say("frame-station")), None]]
+        for p in self.points:
+            station = say("frame-station-at", point=p)
+            lines[0] += [given(self.name("x", p), f"x_{p}", station, "m"), None]
+        for force in self.forces:
+            column, factor = self.column(force), self.factor(force)
+            title = as_plain_words(column.title)
+            primed = _primed(force.letter)
+            times = f"{abs(factor):g} × " * (abs(factor) != 1)
+            line: list[Any] = [words(f"`{primed}`"), words(f"{title} [{column.unit}]")]
+            line.append(words(f"`{force.letter}` = {'−' * (factor < 0)}{times}{title}"))
+            for p in self.points:
+                exported = say("frame-exported-at", title=title, unit=column.unit, point=p)
+                own = f"_{force.letter}" * self._mixes_rows
+                line += [
+                    given(self.name(force.letter, p), f"{primed}_{p}", exported),
+                    given(self._row_name(force, p), f"row{own}_{p}", say("frame-row-at", point=p)),
+                ]
+            lines.append(line)
+        for moment, _ in self.curved:
+            k, text = f"k_{moment.letter}", say("frame-curve")
+            lines.append([words(f"`{k}`"), words(text), None, given(self.name(k), k, text)])
+            lines[-1] += [None] * 3
+        places, remark = [_place(table) for table in self.tables], self.remark
+        if len(places) > 1:
+            which = given(self.name("table"), "table", say("frame-table"))
+            cell = {"by": which, "texts": [text_data(place) for place in places]}
+            lines.append([None, cell, None, *[None, None] * len(self.points)])
+        else:
+            remark = Text(f"{places[0].en}. {remark.en}", f"{places[0].ja}。{remark.ja}")
+        head = [say("symbol"), say("frame-as-exported"), say("frame-signs")]
+        head += [t for p in self.points for t in (say("frame-at", point=p), say("frame-row"))]
+        detail = {
+            "head": [text_data(title) for title in head],
+            "rows": lines,
+            "remark": text_data(remark),
+            "digits": 8,
+            "uses": list(inputs),
+            "gives": [force.name for force in self.forces],
+        }
+        text = say("frame-rows", member=as_plain_words(self.member)).of(self.label)
+        table = Step(view, "table", text=text, view=view, detail=detail)
+        return [*inputs.values(), table, *self.working]
+
+    def symbol(self, start: str) -> str:
+        return f"{start}_{self.key}".rstrip("_")
+
+
+def _distinct(labels: list[list[str]], columns: dict[str, Floats]) -> Sets:
+    """Of a load's sets that differ in their row numbers at most, the first is kept."""
+    compared = [column for name, column in columns.items() if not name.startswith("frame_row")]
+    lines = enumerate(np.column_stack(compared).tolist())
+    kept: list[dict[int, str]] = []
+    for own in labels:
+        found: dict[tuple[float, ...], tuple[int, str]] = {}
+        for label, (index, line) in zip(own, lines, strict=False):
+            found.setdefault(tuple(line), (index, label))
+        kept.append(dict(found.values()))
+    indices = np.array([index for own in kept for index in own])
+    chosen = {name: column[indices] for name, column in columns.items()}
+    return Sets([list(own.values()) for own in kept], chosen)
+
+
+def _primed(letter: str) -> str:
+    head, mark, tail = letter.partition("_")
+    return f"{head}'{mark}{tail}"
+
+
+def _place(table: ForceTable) -> Text:
+    key = "frame-file-and-sheet" if table.sheet else "frame-file"
+    return say(key, file=as_plain_words(table.file), sheet=as_plain_words(table.sheet))
+
+
+def signed(factor: float, value: Expr) -> Expr:
+    return value if factor > 0 else -value

@@ -1,0 +1,5 @@
+"""An executed notebook, read back as a report."""
+
+from calclib.aliases import names_of_earlier_module
+
+__getattr__ = names_of_earlier_module(__name__)

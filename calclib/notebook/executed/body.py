@@ -1,0 +1,191 @@
+"""The body of a report: a notebook's prose and outputs, in order and without its code."""
+
+import base64
+import re
+from collections.abc import Collection, Mapping
+from dataclasses import dataclass, field, replace
+from pathlib import Path
+from typing import Any
+
+from calclib.core.errors import CalcError
+from calclib.core.stored.trace_format import text_from
+from calclib.core.text import Text
+from calclib.core.trace.graph import ON_PAGE_ONE
+from calclib.document.firm import IMAGE_FORMATS
+from calclib.document.markdown import in_language, read_markdown
+from calclib.document.steps import Printer
+from calclib.libraries import find_report
+from calclib.notebook.executed.html_tables import read_tables
+from calclib.notebook.executed.reading import MIME, marks
+from calclib.notebook.source.parameters_cell import Notebook, source_of, tagged
+from calclib.typeset.element import El
+from calclib.typeset.latex_reader import read_latex
+from calclib.typeset.plain_text import plain
+
+_IMAGES = {"image/svg+xml": "svg", "image/png": "png", "image/jpeg": "jpg", "image/gif": "gif"}
+_WIDGET = "application/vnd.jupyter.widget-view+json"
+# What a plotting call returns, beside the figure that is printed.
+_PLOT_PART = re.compile(
+    r"[\[({]?(array\(\[+)?<(matplotlib\.|mpl_toolkits\.|Axes|\w+Container |Figure .* 0 Axes).*"
+    r"|Text\(.*\)",
+    re.DOTALL,
+)
+_OBJECT = re.compile(r"[\[(]?<[^>]*( at 0x[0-9a-fA-F]+| object|Axes[^>]*)>.*", re.DOTALL)
+_PROGRESS = re.compile(r".* \.\.\.|Matplotlib is building the font cache.*|\s*")
+
+
+def _image(bundle: Mapping[str, Any], *, svg_is_text: bool = True) -> El | None:
+    for media, kind in _IMAGES.items():
+        if media in bundle:
+            stored = "".join(bundle[media])
+            data = stored.encode() if kind == "svg" and svg_is_text else base64.b64decode(stored)
+            return El("image", data=data, format=kind)
+    return None
+
+
+@dataclass
+class Body:
+    printer: Printer
+    folder: Path
+    only: Collection[str] | None = None
+    """If given, any other step's block only holds its place."""
+    sketches: list[El] = field(default_factory=list)
+    appendices: list[list[El]] = field(default_factory=list)
+    images: dict[Path, bytes] = field(default_factory=dict)
+    """The files that Markdown showed."""
+    _printed: set[str] = field(default_factory=set)
+
+    def read(self, notebook: Notebook) -> list[El]:
+        cells = [c for c in notebook["cells"] if not tagged(c, "remove-cell")]
+        hidden = [c for c in notebook["cells"] if tagged(c, "remove-cell")]
+        if any("steps" in mark for cell in hidden for mark in marks(cell)):
+            raise CalcError("a cell with steps cannot be tagged remove-cell: a checker needs them")
+        blocks = [self._cell(cell) for cell in cells]
+        for index, cell in enumerate(cells[:-1]):
+            # A bare heading over inputs, which are printed elsewhere, would head nothing.
+            bare = [b.tag for b in blocks[index]] == ["heading"] and index > 0
+            moved = bare and any("steps" in mark for mark in marks(cells[index + 1]))
+            last = index + 2 == len(cells) or cells[index + 2]["cell_type"] == "markdown"
+            if (tagged(cell, "if-used") or (moved and last)) and not blocks[index + 1]:
+                blocks[index] = []
+        return [block for group in blocks for block in group]
+
+    def _cell(self, cell: Mapping[str, Any]) -> list[El]:
+        if cell["cell_type"] == "markdown":
+            return self._markdown(in_language(source_of(cell), self.printer.lang), cell)
+        if cell["cell_type"] == "raw":
+            return [El("pre", source_of(cell))]
+        return [block for output in cell.get("outputs", ()) for block in self._output(output)]
+
+    def _markdown(self, source: str, cell: Mapping[str, Any]) -> list[El]:
+        def load(address: str) -> El:
+            attached = cell.get("attachments", {}).get(address.removeprefix("attachment:"), {})
+            if image := _image(attached, svg_is_text=False):
+                return image
+            path = self.folder / address
+            if not path.is_file() or path.suffix.lower() not in IMAGE_FORMATS:
+                raise CalcError(
+                    f"the image {address} is not a PNG, JPEG, GIF or SVG file beside the notebook"
+                )
+            data = self.images[path] = path.read_bytes()
+            return El("image", data=data, format=IMAGE_FORMATS[path.suffix.lower()])
+
+        return read_markdown(source, load)
+
+    def _output(self, output: Mapping[str, Any]) -> list[El]:
+        if output["output_type"] == "stream":
+            text = re.sub(r"\x1b\[[\d;]*\w", "", "".join(output["text"])).rstrip()
+            if output["name"] == "stdout":
+                return [El("pre", text)] if text else []
+            # Python's warnings name files on the author's machine.
+            is_progress = all(map(_PROGRESS.fullmatch, text.splitlines()))
+            return [] if is_progress else [self._remark("message-left-out")]
+        bundle = output.get("data", {})
+        mark = bundle.get(MIME, {})
+        if "trace" in mark or "aside" in mark:
+            return []
+        if _WIDGET in bundle:
+            return [self._remark("output-left-out")]
+        if "appendix" in mark:
+            return self._appendix(mark["appendix"], mark["steps"])
+        if "steps" in mark:
+            return self._steps(mark["steps"])
+        if image := _image(bundle):
+            caption = self.printer.words(text_from(mark.get("caption", [])))
+            figure = El("figure", image, El("caption", *caption))
+            if mark.get("sketch"):
+                self.sketches.append(figure)
+            return [] if mark.get("sketch") else [figure]
+        if "text/markdown" in bundle:
+            return self._markdown("".join(bundle["text/markdown"]), {})
+        tables, has_more = read_tables("".join(bundle.get("text/html", "")))
+        if tables:
+            return tables + [self._remark("output-left-out")] * has_more
+        if latex := "".join(bundle.get("text/latex", "")).strip():
+            if whole := re.fullmatch(r"\$+([^$]*)\$+", latex):
+                return [read_latex(whole[1], display=True)]
+            return self._markdown(latex, {})
+        text = "".join(bundle.get("text/plain", ""))
+        if _PLOT_PART.fullmatch(text) or (not text and bundle.keys() <= {"text/plain"}):
+            return []
+        if not text or _OBJECT.fullmatch(text):
+            return [self._remark("output-left-out")]
+        return [El("pre", text)]
+
+    def _appendix(self, included: Mapping[str, Any], names: list[str]) -> list[El]:
+        """Keeps a sub-calculation for the end, and returns what stands in its place."""
+        say, report = self.printer.say, included["report"]
+        path = found.path if (found := find_report(report)) else self.folder / report
+        self.appendices.append(blocks := [])
+        letter = chr(ord("A") + (count := len(self.appendices) - 1) % 26) * (count // 26 + 1)
+        inner = replace(self, folder=path.parent, sketches=[])
+        inputs = inner._steps(names[: included["inputs"]])
+        own = inner.read(included)
+        title = report
+        if own and own[0].tag == "heading" and own[0].attrs["level"] == 1:
+            title = plain(own.pop(0))
+        label = text_from(included["label"])
+        title = Text(title).of(label)(self.printer.lang)
+        opens = [b.attrs.pop("opens", b.tag in ("heading", "step")) for b in own]
+        opening = [*opens, True].index(True)
+        headings = [block for block in own if block.tag == "heading"]
+        top = min((block.attrs["level"] for block in headings), default=2)
+        for block in headings:
+            block.attrs["level"] += 2 - top
+        origin = El("par", say("appendix-origin", report=report, suffix=included["suffix"]))
+        blocks += [
+            El("heading", say("appendix-heading", title=title), level=1, letter=letter),
+            *own[:opening],
+            origin,
+        ]
+        blocks += [*inner.sketches, *inputs, *own[opening:], *inner._steps(names)]
+        numbers = [n for b in blocks if b.tag == "step" and (n := b.attrs["number"])] or ["—"]
+        where = say("see-appendix", first=numbers[0], last=numbers[-1])
+        return [
+            El(
+                "par",
+                where,
+                El("ref", say("appendix", letter=letter, title=title), to=f"section-{letter}"),
+                opens=True,
+            )
+        ]
+
+    def _remark(self, key: str) -> El:
+        return El("par", El("emph", self.printer.say(key)))
+
+    def _steps(self, names: list[str]) -> list[El]:
+        blocks = []
+        for name in names:
+            step = self.printer.state.trace.steps[name]
+            elsewhere = step.kind in (*ON_PAGE_ONE, "input", "choice") or step.view not in (
+                "",
+                name,
+            )
+            if not elsewhere and name not in self._printed:
+                self._printed.add(name)
+                if self.only is None or name in self.only or step.rows in self.only:
+                    block = self.printer.step(step)
+                else:
+                    block = self.printer.place_of(step)
+                blocks += [block] * bool(block.children)
+        return blocks

@@ -1,0 +1,1 @@
+"""A notebook that has not been run."""

@@ -1,0 +1,5 @@
+"""The Jupyter kernel on which notebooks run."""
+
+from calclib.aliases import names_of_earlier_module
+
+__getattr__ = names_of_earlier_module(__name__)

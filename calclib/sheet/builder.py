@@ -1,0 +1,400 @@
+"""The trace of a calculation that is being written, with its values kept up to date."""
+
+from collections.abc import Iterable, Iterator, Mapping, Sequence
+from contextlib import contextmanager
+from dataclasses import replace
+from typing import Any
+
+import numpy as np
+
+from calclib.core.errors import CalcError, Fault, InputError, refuse, suggestion
+from calclib.core.evaluation.premises import NO_REASON, missing_steps, waiver_reason
+from calclib.core.evaluation.row_view import RowView, rows_to_work
+from calclib.core.evaluation.state import State, evaluate
+from calclib.core.expression.node import Node, named
+from calclib.core.inference.dimensions import dimension_of
+from calclib.core.stored.trace_format import text_data
+from calclib.core.text import Text, Words, as_refs, as_text
+from calclib.core.trace.graph import Step, Trace
+from calclib.core.trace.row_tables import gives_text, governing_text, placed, row_text, written
+from calclib.core.trace.terms import Terms
+from calclib.core.units.unit import (
+    Dimension,
+    Unit,
+    customary_in,
+    describe,
+    display_unit,
+    parse_unit,
+)
+from calclib.language.expr import Expr
+from calclib.sheet.unit_checks.checks import UnitChecks
+from calclib.sheet.unit_checks.step_unit import step_unit
+
+
+class Value(Expr):
+    """The result of a step. It always stands for the step's current value."""
+
+    def __init__(self, sheet: "TraceBuilder", name: str, given: object = None) -> None:
+        super().__init__(named(name, lambda: [n for n in sheet.trace.behind([name]) if n != name]))
+        self.sheet, self.name, self.given = sheet, name, given
+
+    @property
+    def value(self) -> Any:
+        """In N, mm, MPa and rad. For plots: what is made from it is not traced.
+
+        It is an array for a step with a value in each row, and a text for a governing row's name.
+        """
+        steps = self.sheet.trace.steps
+        if steps[self.name].is_row_wise:
+            return self.sheet.state.values[self.name].flatten()
+        if gives_text(steps[self.name]):
+            return governing_text(steps[self.name], self.sheet.state[self.name], steps)
+        return self.sheet.state[self.name]
+
+    def _is_single_step(self) -> bool:
+        step = self.sheet.trace.steps.get(self.name)
+        return step is not None and not step.is_row_wise
+
+    def measures(self, unit: str) -> bool:
+        """Whether the value could be given in this unit."""
+        return parse_unit(unit).dimension == self.display_unit.dimension
+
+    def to(self, unit: str) -> Any:
+        """A plain number in this unit, for a plot. What is made from it is not traced."""
+        wanted = parse_unit(unit)
+        if wanted.dimension != self.display_unit.dimension:
+            raise CalcError(
+                f"{self.name} is {describe(self.display_unit.dimension)}, not in {unit}"
+            )
+        if wanted.turns or wanted.radians:
+            self.sheet.unit_checks.expect_unit(self.node, wanted)
+        shown = wanted.shown(self.value)
+        return shown if np.ndim(shown) else float(shown)
+
+    @property
+    def display_unit(self) -> Unit:
+        """As the report's pages spell it."""
+        return customary_in(self.sheet.lang, self._unit_in_system)
+
+    @property
+    def _unit_in_system(self) -> Unit:
+        return display_unit(self.sheet.trace.steps[self.name].unit, self.sheet.units)
+
+    def __repr__(self) -> str:
+        unit, value = self._unit_in_system, self.value
+        if isinstance(value, np.ndarray):
+            numbers = [f"{number:.6g}" for number in unit.shown(value[:12])]
+            return (
+                f"{self.name} = [{', '.join(numbers)}{', ...' * (len(value) > 12)}] {unit}".strip()
+            )
+        shown = f"{unit.shown(value):.6g}" if isinstance(value, float) else value
+        return f"{self.name} = {shown} {unit}".strip()
+
+    def _ipython_display_(self) -> None:
+        self.sheet.echo(self)
+
+
+class TraceBuilder:
+    def __init__(self, waive: object) -> None:
+        self.trace = Trace()
+        self.state = State(self.trace)
+        self.lang, self.units = "en", "si"
+        self.waivers = _waivers(waive)
+        """The engineer's reason, by premise."""
+        self._block_body: list[str] | None = None
+        self._held: list[str] | None = None
+        self.unit_checks = UnitChecks(
+            self.trace, lambda node: self.dimension(node, "an expression")
+        )
+        self.notices_with: dict[str, list[Step]] = {}
+        """The notices to add with a step that has been built."""
+        self._waiting: list[Step] = []
+
+    def unit_for(self, name: str, node: Node, unit: str | None) -> str:
+        try:
+            return step_unit(self.trace, name, node, self.dimension(node, name), unit)
+        except CalcError as error:
+            raise CalcError(written(error)) from None
+
+    def dimension(self, node: Node, owner: str) -> Dimension | None:
+        def lookup(name: str) -> Dimension:
+            if (step := self.trace.steps.get(name)) is None or not step.has_number:
+                raise CalcError(f"{name} is not a number in this calculation; run its cell again")
+            return parse_unit(step.unit).dimension
+
+        try:
+            return dimension_of(node, lookup)
+        except CalcError as error:
+            raise CalcError(f"in {owner}: {written(error)}") from None
+
+    def add(self, step: Step) -> Value:
+        self._waiting += self._enter(step)
+        self._add_waiting()
+        return Value(self, step.name)
+
+    def add_table(self, steps: Sequence[Step]) -> None:
+        """A table and its columns at once, since their lengths must agree at all times."""
+        if self._block_body is not None:
+            raise CalcError(f"{steps[0].name}: read the table before the block that repeats")
+        before, new = self.trace.steps, {step.name: step for step in steps}
+        for step in steps:
+            if before.get(step.name, step) != step:
+                self.permit_change(step.name)
+                self._expect_same_rows(before[step.name], step)
+        dropped = [n for n, step in before.items() if step.view == steps[0].name and n not in new]
+        if len(self.trace.affected_by(dropped)) > len(dropped):
+            raise CalcError(f"other steps use the column {dropped[0]}; run all cells")
+        self.trace.steps = {n: step for n, step in before.items() if n not in dropped} | new
+        try:
+            self._check_dimensions(self.trace.steps.values())
+        except CalcError:
+            self.trace.steps = before
+            raise
+        self.refresh()
+        self.unit_checks.forget()
+        for step in self.trace.steps.values():
+            self.unit_checks.notices(step)
+        if self._held is None:
+            self.announce([*new])
+        else:
+            self._held += new
+
+    def _expect_same_rows(self, earlier: Step, step: Step) -> None:
+        shapes = {(s.rows, gives_text(s), bool(s.rows) and s.has_number) for s in (earlier, step)}
+        if len(shapes) > 1 and len(self.trace.affected_by([step.name])) > 1:
+            raise CalcError(
+                f"{step.name} no longer goes over the same rows, and other steps use it; "
+                "run all cells"
+            )
+
+    def _add_waiting(self) -> None:
+        """Notices follow their step, or the block that repeats it."""
+        if self._block_body is None:
+            waiting, self._waiting = self._waiting, []
+            for notice in waiting:
+                self._enter(notice, scrutinise=False)
+
+    def _enter(self, step: Step, *, scrutinise: bool = True) -> list[Step]:
+        """Returns the notices that the step calls for."""
+        notices = self.notices_with.pop(step.name, [])
+        if self._block_body and (when := self.trace.steps[self._block_body[0]].when) is not None:
+            step = replace(step, when=when if step.when is None else Node("and", when, step.when))
+        step = placed(step, self.trace.steps)
+        earlier = self.trace.steps.get(step.name)
+        if earlier is not None and earlier != step:
+            self.permit_change(step.name)
+            self._expect_same_rows(earlier, step)
+        before = dict(self.trace.steps) if earlier is not None else None
+        self.trace.steps[step.name] = step
+        try:
+            self._check_dimensions([step] if before is None else self.trace.steps.values())
+            if before is not None and self._block_body is None:
+                self.refresh()
+            if earlier is not None and earlier != step:
+                self.unit_checks.forget()
+                for other in self.trace.steps.values():
+                    self.unit_checks.notices(other)
+            notices += self.unit_checks.notices(step) if scrutinise else []
+        except CalcError as error:
+            error.args = tuple(
+                written(part) if isinstance(part, str) else part for part in error.args
+            )
+            self.unit_checks.forget()
+            del self.trace.steps[step.name]
+            self.trace.steps = before or self.trace.steps
+            if before is not None and self._block_body is None:
+                self.refresh()
+            raise
+        self.state.update([step.name])
+        if self._block_body is not None:
+            if step.kind not in ("formula", "matrix", "residual") and self._block_body:
+                raise CalcError(
+                    f"{step.name}: only steps can be repeated; put this after the block"
+                )
+            self._block_body.append(step.name)
+        elif step.kind == "requirement" and step.name in self.state.outside:
+            raise refuse("", self._unmet(step))
+        elif self._held is not None:
+            self._held.append(step.name)
+        else:
+            self.announce([step.name])
+        return notices
+
+    def _check_dimensions(self, steps: Iterable[Step]) -> None:
+        steps = list(steps)
+        for step in steps:
+            for condition in (*step.terms.valid, step.when, None if step.has_number else step.expr):
+                if condition is not None:
+                    self.dimension(condition, step.name)
+            if len(steps) > 1 and step.expr is not None and step.has_number:
+                self.unit_for(step.name, step.expr, step.unit)
+
+    def _unmet(self, step: Step) -> str:
+        if step.rows and step.expr is not None:
+            view = RowView(self.state, place := rows_to_work(self.state, step)[0])
+            row = row_text(self.trace.steps[step.rows], place[step.rows])
+            units = {name: Value(self, name)._unit_in_system for name in step.uses}
+            found = (f"{n} = {u.shown(view[n]):.6g} {u}".strip() for n, u in units.items())
+            values = f"in row {row} of {step.rows}, {', '.join(found)}"
+        else:
+            values = ", ".join(repr(Value(self, name)) for name in step.uses)
+        return f"{step.text.en}: {written(step.expr)} must hold, but {values}".replace("`", "")
+
+    @contextmanager
+    def together(self) -> Iterator[None]:
+        """Steps that are shown as one, once all are made."""
+        outer, held = self._held, list[str]()
+        self._held = held if outer is None else outer
+        try:
+            yield
+        finally:
+            self._held = outer
+        if held:
+            self.announce(held)
+
+    def table(
+        self,
+        name: str,
+        head: Sequence[Words],
+        rows: Sequence[Sequence[Any]],
+        text: Words,
+        **detail: Any,
+    ) -> None:
+        """Print the steps whose view is `name` as one table. Options: ref, remark, digits.
+
+        A cell is a step's name, a Text, None, or (name, texts): the text at that step's value.
+        """
+        rows = [[_cell_data(cell) for cell in row] for row in rows]
+        if "remark" in detail:
+            detail["remark"] = text_data(as_text(detail["remark"]))
+        cells = [cell.get("by") if isinstance(cell, dict) else cell for row in rows for cell in row]
+        cells = [
+            *dict.fromkeys(
+                [
+                    *cells,
+                    *(
+                        s.name
+                        for s in self.trace.steps.values()
+                        if s.view == name and s.name != name
+                    ),
+                ]
+            )
+        ]
+        detail |= {
+            "head": [text_data(as_text(title)) for title in head],
+            "rows": [list(row) for row in rows],
+        }
+        terms = Terms(refs=as_refs(detail.pop("ref", ())))
+        self.add(
+            Step(
+                name,
+                "table",
+                text=as_text(text),
+                terms=terms,
+                view=name,
+                detail=detail | {"uses": [*filter(None, cells)]},
+            )
+        )
+
+    @contextmanager
+    def block(self, solver: Step) -> Iterator[None]:
+        """Collect the steps that a solver repeats, then solve."""
+        if self._block_body is not None:
+            raise CalcError(f"{solver.name}: one solve or iterate block cannot hold another")
+        before = dict(self.trace.steps)
+        names: list[str] = []
+        self._block_body = names
+        try:
+            self.add(solver)
+            yield
+            self.trace.steps[solver.name] = replace(solver, expr=None, body=tuple(names[1:]))
+        except BaseException:
+            self.trace.steps, self._waiting = before, []
+            raise
+        finally:
+            self._block_body = None
+            if before.keys().isdisjoint(names) and [*self.trace.steps] == [*before, *names]:
+                self.state.update(names)  # nothing else can have changed
+            else:
+                self.refresh()
+        self.announce(names)
+        self._add_waiting()
+
+    def refresh(self) -> None:
+        """Put each step after those that it uses, and evaluate them all."""
+        ordered: dict[str, Step] = {}
+        for name in self.trace.steps:
+            path = [name]
+            while path:
+                step = self.trace.steps[path[-1]]
+                waiting = [used for used in self.trace.needs(step) if used not in ordered]
+                if waiting and waiting[0] in path:
+                    raise CalcError(
+                        f"{name} would depend on itself; give the new step another name"
+                    )
+                if waiting:
+                    path.append(waiting[0])
+                else:
+                    ordered |= {n: self.trace.steps[n] for n in (path.pop(), *step.body)}
+        self.trace.steps = ordered
+        self.state = evaluate(self.trace)
+
+    def review_premises(self) -> None:
+        """At the end, when all steps are known."""
+        if missing := missing_steps(self.trace):
+            raise CalcError(missing[0])
+        if columns := [name for name in self.trace.results if self.trace.steps[name].is_row_wise]:
+            raise CalcError(
+                f"{columns[0]} has a value for each row, and page 1 shows single values; give "
+                f"calc.finish a step such as maximum({columns[0]}) or total({columns[0]})"
+            )
+        known = [step.name for step in self.trace.of_kind("premise")]
+        others = f"The premises are {', '.join(known)}." if known else "It has no premises."
+        faults = [
+            Fault(
+                f"waive.{name}",
+                f"only a premise can be waived, never a check or a range. {others}"
+                if name in self.trace.steps
+                else f"this report has no such premise.{suggestion(name, known)} {others}",
+            )
+            for name in self.waivers
+            if name not in known
+        ]
+        if faults:
+            raise InputError(faults)
+
+    def what_if(self, name: str, changes: Mapping[str, Any]) -> Any:
+        """A step's values for arrays of inputs in N, mm and rad, for plots. NaN where refused."""
+        if self.trace.steps[name].is_row_wise:
+            raise CalcError(f"{name} has a value for each row; ask for a step with one value")
+        state = self.state.varied(changes)
+        unmet = [state.outside.get(step.name, False) for step in self.trace.of_kind("requirement")]
+        shape = np.broadcast_shapes(*map(np.shape, changes.values()))
+        return np.where(sum(unmet, np.zeros(shape)), np.nan, state.values[name])
+
+    def permit_change(self, name: str) -> None:
+        raise CalcError(f"there is already a step named {name}; give this one another name")
+
+    def announce(self, names: list[str]) -> None:
+        """Called when steps are ready to be shown."""
+
+    def progress(self, message: str) -> None:
+        """Called before a long piece of work."""
+
+    def echo(self, value: Value) -> None:
+        """Called when a value is the last expression of a notebook cell."""
+
+
+def _waivers(given: object) -> dict[str, str]:
+    if not isinstance(given, Mapping):
+        return {}
+    reasons = {str(name): waiver_reason(reason) for name, reason in given.items()}
+    if empty := [name for name, reason in reasons.items() if not reason]:
+        raise InputError(Fault(f"waive.{name}", NO_REASON) for name in empty)
+    return reasons
+
+
+def _cell_data(cell: Any) -> Any:
+    if isinstance(cell, tuple):
+        return {"by": cell[0], "texts": [text_data(text) for text in cell[1]]}
+    return {"text": text_data(cell)} if isinstance(cell, Text) else cell

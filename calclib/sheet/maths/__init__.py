@@ -1,0 +1,1 @@
+"""Roots, calculus, extrema and linear algebra, each as ordinary steps."""

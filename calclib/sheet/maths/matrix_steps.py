@@ -1,0 +1,202 @@
+"""Matrix steps. Each entry is an ordinary step, so whatever reads a trace can read a matrix."""
+
+from collections.abc import Sequence
+from dataclasses import replace
+from functools import reduce
+from typing import Any
+
+from calclib.core.errors import CalcError
+from calclib.core.expression.node import names_in, to_data
+from calclib.core.text import as_refs, as_text
+from calclib.core.trace.graph import Step
+from calclib.core.trace.terms import Terms
+from calclib.core.units.unit import NUMBER, base_unit
+from calclib.language.expr import Expr, as_expr
+from calclib.language.matrix import Matrix, Rows, dot, is_written, minus, plus, times
+from calclib.sheet.steps import Steps
+
+MAX_UNKNOWNS = 12
+
+
+class _Entries:
+    """The steps of one printed matrix."""
+
+    def __init__(self, scope: Steps, name: str, options: dict[str, Any]) -> None:
+        self.whole, self.name, self.label = scope.sheet, scope.full_name(name), scope.label
+        self.root = scope._root
+        self.names = [scope.full_name(entry) for entry in options.pop("names", ())]
+        self.units = options.pop("units", ())
+        self.text, self.refs = as_text(options.pop("text", "")), as_refs(options.pop("ref", ()))
+        if options:
+            raise CalcError(f"a matrix takes no option {min(options)}")
+        self.steps: list[str] = []
+
+    def entry(self, name: str, expr: Expr, unit: str | None = None, **options: Any) -> Expr:
+        if not expr.node.args and unit is None and not options:
+            return expr
+        unit = (
+            str(base_unit(self.whole.dimension(expr.node, name) or NUMBER))
+            if unit is None
+            else unit
+        )
+        step = self.root.build(
+            "formula",
+            name,
+            expr,
+            view=self.name,
+            unit=unit,
+            text=self.text.of(self.label),
+            **options,
+        )
+        self.steps.append(name)
+        return self.whole.add(step)
+
+    def place(self, i: int, j: int, content: Matrix, expr: Expr) -> Expr:
+        rows, columns = content.shape
+        if self.names or self.units:
+            flat = i * columns + j
+            name = self.names[flat] if self.names else f"{self.name}_{flat + 1}"
+            base = str(base_unit(self.whole.dimension(expr.node, name) or NUMBER))
+            return self.entry(name, expr, self.units[flat] if self.units else base)
+        index = str(i + 1) if columns == 1 else f"{i + 1}{'_' * (max(rows, columns) > 9)}{j + 1}"
+        return self.entry(f"{self.name}_{index}", expr)
+
+    def fill(self, content: Matrix, *, symmetric: bool = False) -> Matrix:
+        made: dict[tuple[int, int], Expr] = {}
+        for i, row in enumerate(content.rows):
+            for j, expr in enumerate(row):
+                made[i, j] = made[j, i] if symmetric and j < i else self.place(i, j, content, expr)
+        return Matrix.of(
+            [[made[i, j] for j in range(len(row))] for i, row in enumerate(content.rows)]
+        )
+
+    def close(self, result: Matrix, formula: Sequence[str], **more: Any) -> Matrix:
+        shown = {"result": result, **more}
+        entries = [entry.node for matrix in shown.values() for row in matrix.rows for entry in row]
+        uses = dict.fromkeys([*self.steps, *(name for node in entries for name in names_in(node))])
+        detail: dict[str, Any] = {
+            key: [[to_data(e.node) for e in row] for row in m.rows] for key, m in shown.items()
+        }
+        detail |= {"formula": list(formula), "uses": list(uses)}
+        terms = Terms(refs=self.refs)
+        self.whole.add(
+            Step(
+                self.name,
+                "matrix",
+                text=self.text.of(self.label),
+                terms=terms,
+                view=self.name,
+                detail=detail,
+            )
+        )
+        return replace(result, formula=(self.name,))
+
+    def inverse(self, A: Matrix) -> Matrix:
+        size = A.shape[0]
+        if A.shape[1] != size or size > 3:
+            raise CalcError(
+                "inverse takes a square matrix of up to 3 rows; use linear_solve beyond that"
+            )
+
+        def minor(rows: list[int], columns: list[int]) -> Expr:
+            total = as_expr(int(not rows))
+            for place, j in enumerate(columns):
+                term = times(A[rows[0], j], minor(rows[1:], [c for c in columns if c != j]))
+                total = (minus if place % 2 else plus)(total, term)
+            return total
+
+        def cofactor(i: int, j: int) -> Expr:
+            rows, columns = ([k for k in range(size) if k != out] for out in (i, j))
+            if (i + j) % 2 and size == 3:
+                return minor(rows, columns[::-1])  # two columns swapped turn the sign
+            return minus(as_expr(0), minor(rows, columns)) if (i + j) % 2 else minor(rows, columns)
+
+        determinant = self.entry(f"Delta_{self.name}", minor([*range(size)], [*range(size)]))
+        entries = Matrix.of(
+            [
+                [c if is_written(0, c := cofactor(j, i)) else c / determinant for j in range(size)]
+                for i in range(size)
+            ]
+        )
+        symmetric = all(A[i, j].node == A[j, i].node for i in range(size) for j in range(i))
+        return self.close(self.fill(entries, symmetric=symmetric), (*A.factor(), "^-1"))
+
+    def solve(self, A: Matrix, b: Matrix) -> Matrix:
+        """Gaussian elimination, with the solution put back into every equation."""
+        size = A.shape[0]
+        if A.shape != (size, size) or b.shape != (size, 1) or size > MAX_UNKNOWNS:
+            raise CalcError(
+                f"linear_solve takes a square matrix of up to {MAX_UNKNOWNS} rows, and a column"
+            )
+        rows = [[*row, b[i]] for i, row in enumerate(A.rows)]
+        for k in range(size):
+            rows[k:] = sorted(rows[k:], key=lambda row: is_written(0, row[k]))
+            for i, row in enumerate(rows[k + 1 :], k + 1):
+                if not is_written(0, row[k]):
+                    factor = self.entry(f"l_{self.name}_{i + 1}_{k + 1}", row[k] / rows[k][k])
+                    row[k + 1 :] = [
+                        minus(x, times(factor, y))
+                        for x, y in zip(row[k + 1 :], rows[k][k + 1 :], strict=True)
+                    ]
+            if k + 1 < size:
+                nearest = next(
+                    (i for i in range(k + 1, size) if not is_written(0, rows[i][k + 1])), k + 1
+                )
+                rows.insert(k + 1, rows.pop(nearest))
+                pivot = rows[k + 1]
+                pivot[k + 1 :] = [
+                    self.entry(f"r_{self.name}_{k + 2}_{j + 1}", pivot[j])
+                    for j in range(k + 1, size + 1)
+                ]
+        x: list[Expr] = []
+        for k in reversed(range(size)):
+            known = dot(rows[k][k + 1 : size], x)
+            x.insert(0, self.place(k, 0, b, minus(rows[k][size], known) / rows[k][k]))
+        back = []
+        for i in range(size):
+            row = list(A.rows[i])
+            left = dot(row, x)
+            scale = reduce(
+                plus,
+                (
+                    abs(times(a, unknown))
+                    for a, unknown in zip(row, x, strict=True)
+                    if not is_written(0, a)
+                ),
+                as_expr(0),
+            )
+            back.append(
+                self.entry(
+                    f"back_{self.name}_{i + 1}", left, valid=abs(left - b[i]) <= 1e-7 * scale
+                )
+            )
+        formula = (*A.factor(), self.name, "=", *(b.formula or b.factor()))
+        return self.close(Matrix.of(x), formula, system=A, right=b, back=Matrix.of(back))
+
+
+class MatrixSteps(Steps):
+    def matrix(
+        self, name: str, content: Matrix | Rows, /, *, symmetric: bool = False, **options: Any
+    ) -> Matrix:
+        """Add a matrix: its rows, or a formula in other matrices.
+
+        Options: text, ref, and `names` and `units` for the entries, in reading order.
+        """
+        matrix = content if isinstance(content, Matrix) else Matrix.of(content)
+        steps = _Entries(self, name, options)
+        with self.sheet.together():
+            return steps.close(steps.fill(matrix, symmetric=symmetric), matrix.formula)
+
+    def inverse(self, name: str, matrix: Matrix, /, **options: Any) -> Matrix:
+        """Invert a matrix of up to 3 rows. Each entry is a step."""
+        with self.sheet.together():
+            return _Entries(self, name, options).inverse(matrix)
+
+    def linear_solve(self, name: str, matrix: Matrix, right: Matrix, /, **options: Any) -> Matrix:
+        """Add the solution of `matrix @ x = right`, and substitute it back."""
+        with self.sheet.together():
+            return _Entries(self, name, options).solve(matrix, right)
+
+    def identity(self, size: int) -> Matrix:
+        """The identity matrix with this many rows."""
+        return Matrix.identity(size)
