@@ -147,8 +147,8 @@ _HOMES = {
     "language.row_functions": "count governing mean running_total total",
     "language.own_units": "define_unit",
     "language.empirical": "empirical",
-    "language.functions": "acosh asinh atan2 atanh cbrt clip cot csc degrees hypot log10 log2 radians "
-    "round sec sign",
+    "language.functions": "acosh asinh atan2 atanh cbrt clip cot csc degrees hypot log10 log2 "
+    "radians round sec sign",
     "language.look_ups": "interpolate interpolate2 step_table",
     "readers.frames.end_forces": "EndForces end_forces",
     "core.errors": "CalcError Fault InputError",

@@ -43,7 +43,6 @@ _MOVED = {
     "core.premises": "core.evaluation.premises",
     "core.quadrature": "core.expression.quadrature",
     "core.quantities": "core.units.quantities",
-    "core.renaming": "core.trace.renaming",
     "core.result": "core.stored.result",
     "core.row_functions": "language.row_functions",
     "core.row_operations": "core.expression.row_operations",

@@ -34,6 +34,16 @@ def as_text(words: Words) -> Text:
     return words if isinstance(words, Text) else Text(str(words))
 
 
+def text_data(text: Text) -> list[str]:
+    return [text.en, text.ja] if text.ja else [text.en] if text.en else []
+
+
+def text_from(data: list[str]) -> Text:
+    if not isinstance(data, list) or not all(isinstance(words, str) for words in data):
+        raise ValueError("a description is not a list of texts")
+    return Text(*data or [""])
+
+
 @dataclass(frozen=True)
 class Source:
     """A paper or a standard: a short key for the margin, and its full citation."""

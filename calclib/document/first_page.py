@@ -8,7 +8,7 @@ from calclib.core.evaluation.check_sides import sides_of, sign_between, squares_
 from calclib.core.evaluation.premises import BROKEN, HOLDS, UNTESTED, WAIVED
 from calclib.core.evaluation.verdict import Outcome, Verdict, raised_flags
 from calclib.core.text import Text
-from calclib.core.trace.graph import Step
+from calclib.core.trace.kinds import Step
 from calclib.document.steps import Printer
 from calclib.typeset.element import Content, El, row, table
 from calclib.typeset.numbers import DIGITS, MAX_DIGITS, printed, ratio_text, unit_text

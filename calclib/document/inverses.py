@@ -4,7 +4,7 @@ import numpy as np
 
 from calclib.core.evaluation.state import State
 from calclib.core.expression.node import from_data
-from calclib.core.trace.graph import Step
+from calclib.core.trace.kinds import Step
 from calclib.document.labels import Labels
 from calclib.typeset.numbers import DIGITS
 

@@ -10,7 +10,8 @@ from calclib.core.evaluation.state import State
 from calclib.core.evaluation.verdict import Outcome
 from calclib.core.expression.node import Node
 from calclib.core.text import Text, spelt
-from calclib.core.trace.graph import NOTICES, SOLVERS, Step, Trace
+from calclib.core.trace.graph import NOTICES, SOLVERS, Trace
+from calclib.core.trace.kinds import Step
 from calclib.core.trace.row_tables import gives_text, governing_text, row_text
 from calclib.document.row_listing import listed_rows
 from calclib.document.substitutions import ReportRowSubstitution, ReportSubstitution

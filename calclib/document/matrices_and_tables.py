@@ -6,8 +6,8 @@ from itertools import starmap
 from typing import Any
 
 from calclib.core.expression.node import from_data, named
-from calclib.core.stored.trace_format import text_from
-from calclib.core.trace.graph import Step
+from calclib.core.text import text_from
+from calclib.core.trace.kinds import Step
 from calclib.document.inverses import digits_for_product, inverted_by
 from calclib.document.labels import Labels
 from calclib.typeset.element import Content, El, row, table

@@ -9,7 +9,8 @@ from calclib.core.evaluation.row_view import (
     rows_to_work,
 )
 from calclib.core.evaluation.state import State
-from calclib.core.trace.graph import NOTICES, Step
+from calclib.core.trace.graph import NOTICES
+from calclib.core.trace.kinds import Step
 from calclib.core.trace.row_tables import involves_rows, row_count, table_under
 
 MAX_WHOLE = 40

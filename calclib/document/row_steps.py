@@ -11,7 +11,7 @@ from calclib.core.evaluation.row_view import Place, RowView, deciding_row, opera
 from calclib.core.evaluation.verdict import LIMIT
 from calclib.core.expression.arithmetic import compute
 from calclib.core.expression.node import Node
-from calclib.core.trace.graph import Step
+from calclib.core.trace.kinds import Step
 from calclib.core.trace.row_tables import involves_rows, row_count, row_text
 from calclib.document.labels import Labels
 from calclib.document.row_listing import MAX_COLUMNS

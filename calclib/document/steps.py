@@ -13,7 +13,8 @@ from calclib.core.expression.node import Node, constant, walk
 from calclib.core.expression.row_operations import ROW_OPERATIONS
 from calclib.core.expression.statements import RULES
 from calclib.core.text import Text
-from calclib.core.trace.graph import ON_PAGE_ONE, SOLVERS, Step
+from calclib.core.trace.graph import ON_PAGE_ONE, SOLVERS
+from calclib.core.trace.kinds import Step
 from calclib.core.trace.row_tables import gives_text, involves_rows
 from calclib.core.units.quantities import split_quantity
 from calclib.core.units.unit import parse_unit

@@ -8,6 +8,7 @@ from dataclasses import replace
 from calclib.core.errors import CalcError
 from calclib.core.evaluation.verdict import verdict_of
 from calclib.core.stored.result import Result
+from calclib.core.trace.kinds import WarningStep
 from calclib.document.first_page import banner, checks_table, main_results, notices, warnings
 from calclib.document.labels import step_numbers
 from calclib.document.load_cases import LoadCases
@@ -43,7 +44,7 @@ class AsReported:
         if job and job.loads:
             job.loads.attach(result, row)
             for text in job.warnings:
-                result.trace.add_notice("warning", text)
+                result.trace.add_notice(WarningStep, text)
         self.numbers = step_numbers(result.trace)
         self.printer = Printer(calc.state, calc.lang, calc.units, self.numbers)
         if job is None or (envelope := result.envelope) is None:

@@ -9,7 +9,7 @@ import ipywidgets as widgets
 
 from calclib.core.errors import CalcError, InputError
 from calclib.core.evaluation.verdict import verdict_of
-from calclib.core.trace.graph import Step
+from calclib.core.trace.kinds import Step
 from calclib.core.units.unit import Unit
 from calclib.document.first_page import banner, checks_table, main_results, notices, warnings
 from calclib.document.steps import Printer

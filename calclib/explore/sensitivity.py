@@ -11,7 +11,7 @@ from calclib.core.errors import CalcError
 from calclib.core.evaluation.state import State
 from calclib.core.expression.arithmetic import compute
 from calclib.core.expression.node import Node, constant, names_in, substitute, symbol, walk
-from calclib.core.trace.graph import Step
+from calclib.core.trace.kinds import Step
 from calclib.core.trace.row_tables import involves_rows
 from calclib.typeset.substitution import Substitution
 

@@ -11,7 +11,7 @@ from numpy.typing import ArrayLike
 from calclib.core.errors import Fault, InputError, suggestion
 from calclib.core.evaluation.sweep import Sweep, swept
 from calclib.core.stored.result import Result
-from calclib.core.trace.graph import Step
+from calclib.core.trace.kinds import Step
 from calclib.core.units.quantities import read_quantity
 from calclib.core.units.unit import parse_unit
 from calclib.readers.result_file import read_stored

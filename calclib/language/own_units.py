@@ -7,7 +7,7 @@ from contextlib import contextmanager, suppress
 
 from calclib.core.errors import CalcError
 from calclib.core.expression.node import walk
-from calclib.core.trace.graph import Step
+from calclib.core.trace.kinds import Step
 from calclib.core.units.quantities import split_quantity
 from calclib.core.units.table import AMBIGUOUS, ANY_CASE, SPELLINGS
 from calclib.core.units.unit import (

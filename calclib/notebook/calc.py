@@ -11,8 +11,8 @@ from typing import TYPE_CHECKING, Any, ClassVar
 from calclib.core.errors import CalcError, Fault, InputError
 from calclib.core.evaluation.verdict import verdict_of
 from calclib.core.stored.result import TITLE_FIELDS
-from calclib.core.stored.trace_format import text_data, trace_data
-from calclib.core.text import LANGUAGES, Words, as_text, spelt
+from calclib.core.stored.trace_format import trace_data
+from calclib.core.text import LANGUAGES, Words, as_text, spelt, text_data
 from calclib.core.units.unit import SYSTEMS
 from calclib.document.first_page import banner, checks_table, main_results, notices, warnings
 from calclib.document.steps import Printer

@@ -9,7 +9,7 @@ from typing import Any
 
 from calclib.core.errors import CalcError, quoted, refuse, suggestion
 from calclib.core.text import Ref, Source, Text, Words, as_text
-from calclib.core.trace.graph import Step
+from calclib.core.trace.kinds import ChoiceStep, FormulaStep, LookupStep, Step
 from calclib.core.units.quantities import split_quantity
 from calclib.core.units.unit import display_unit, parse_unit
 from calclib.language.expr import Expr, quantity
@@ -54,7 +54,7 @@ class CatalogueRow:
 
     def __getitem__(self, name: str) -> Value:
         if name in self._derived:
-            return self._keep(self._part.build("formula", name, self._derived[name](self)))
+            return self._keep(self._part.build(FormulaStep, name, self._derived[name](self)))
         return self._keep(self._lookup(name))
 
     def read(self, *names: str) -> tuple[Value, ...]:
@@ -98,11 +98,20 @@ class CatalogueRow:
         if display_unit(unit, self._sheet.units).in_base(1) != parse_unit(unit).in_base(1):
             # The checker looks for this number in the catalogue, not for the converted one.
             text = text.of(in_both_languages("catalogue-has", value=cell))
-        step = self._part.build("lookup", name, value, unit=unit, text=text, ref=self._ref)
+        step = self._part.build(
+            LookupStep,
+            name,
+            value,
+            unit=unit,
+            text=text,
+            ref=self._ref,
+            key=self._key,
+            table={self._chosen: cell},
+            catalogue=place,
+        )
         while self._warnings:
             self._sheet.warn(self._warnings.pop())
-        detail = {"uses": [self._key], "table": {self._chosen: cell}, "catalogue": place}
-        return replace(step, detail=detail)
+        return step
 
     def _keep(self, step: Step) -> Value:
         sheet = self._sheet
@@ -201,10 +210,10 @@ class Catalogues(Sheet):
 
     def _fixed_choice(self, part: Part, chosen: str) -> str:
         """A row that the notebook names is listed with the inputs, as entry, entry2, ..."""
-        text, detail = in_both_languages("catalogue-row"), {"value": chosen, "fixed": True}
+        text = in_both_languages("catalogue-row")
         for number in count(1):
             name = part.full_name(f"entry{number if number > 1 else ''}")
-            step = Step(name, "choice", text=text, detail=detail)
+            step = ChoiceStep(name, text=text, value=chosen, is_fixed=True)
             if self._stands(step):
                 break
             there = self.trace.steps.get(name)

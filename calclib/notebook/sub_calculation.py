@@ -7,8 +7,8 @@ from typing import Any
 from calclib.core.errors import CalcError
 from calclib.core.expression.node import Node, constant, named
 from calclib.core.text import Text
-from calclib.core.trace.graph import Step, Trace
-from calclib.core.trace.renaming import renamed
+from calclib.core.trace.graph import Trace
+from calclib.core.trace.kinds import FormulaStep, InputStep, PremiseStep, RequirementStep, Step
 from calclib.core.units.quantities import split_quantity
 from calclib.core.units.unit import parse_unit
 from calclib.language.expr import Expr
@@ -31,19 +31,31 @@ class SubCalculation(Part):
         """It has been shown."""
 
 
-def _bound(step: Step, given: object) -> Iterator[Step]:
+def _as_formula(step: InputStep) -> FormulaStep:
+    return FormulaStep(
+        step.name,
+        step.expr,
+        unit=step.unit,
+        text=step.text,
+        symbol=step.symbol,
+        terms=step.terms,
+        view=step.view,
+    )
+
+
+def _bound(step: InputStep, given: object) -> Iterator[Step]:
     """An input as a formula, which keeps the input's bounds."""
-    formula = replace(step, kind="formula", detail={})
+    formula = _as_formula(step)
     if isinstance(given, Expr):
         yield replace(formula, expr=given.node, terms=given.terms | step.terms)
-        if step.detail.get("whole"):
+        if step.is_whole:
             own = named(step.name)
             text = in_both_languages("must-be-whole", name=step.name)
-            yield notice("requirement", text, Node("<=", own, Node("floor", own)))
-    elif step.detail.get("default"):
+            yield notice(RequirementStep, text, Node("<=", own, Node("floor", own)))
+    elif step.is_default:
         yield replace(formula, text=step.text.of(in_both_languages("default")))
     else:
-        number, unit = split_quantity(step.detail.get("given") or "0")
+        number, unit = split_quantity(step.given or "0")
         typed = constant(number, str(parse_unit(unit)))
         yield replace(formula, expr=typed) if unit else formula
 
@@ -55,17 +67,16 @@ def splice(run: InnerRun, part: Part) -> tuple[list[str], list[str]]:
     inputs: list[Step] = []
     others: list[Step] = []
     for name, step in inner.items():
-        detail = {key: value for key, value in step.detail.items() if key != "waiver"}
-        if step.kind == "premise" and names[name] in outer.waivers:
-            detail["waiver"] = outer.waivers[names[name]]
         symbol = step.symbol and part.full_name(step.symbol)
         text = _with_names(step.text, inner, part).of(part.label)
-        new = renamed(replace(step, text=text, symbol=symbol, detail=detail), names)
-        if step.kind == "input" and not step.view and not step.rows:
+        new = replace(step, text=text, symbol=symbol).renamed(names)
+        if isinstance(new, PremiseStep):
+            new = replace(new, waiver=outer.waivers.get(new.name, ""))
+        if isinstance(new, InputStep) and not new.view:
             inputs += _bound(new, run.given.get(name))
-        elif step.kind == "input" and not step.rows:
+        elif isinstance(new, InputStep):
             # A table's cell. As an input it could differ between load cases unnoticed.
-            others.append(replace(new, kind="formula", detail={}))
+            others.append(_as_formula(new))
         else:
             others.append(new)
     for step in (*inputs, *others):

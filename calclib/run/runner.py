@@ -12,6 +12,7 @@ from typing import TYPE_CHECKING, Any
 from calclib.core.errors import CalcError, Fault, InputError, quoted, refuse, suggestion
 from calclib.core.stored.result import Result
 from calclib.core.text import Text
+from calclib.core.trace.kinds import AssumptionStep, WarningStep
 from calclib.libraries import examples, find_report, reports
 from calclib.loads.corner.loads import frame_loads
 from calclib.loads.corner.table import FrameTable
@@ -241,9 +242,9 @@ def _execute(
             kernel.traces.keep(job.case.report, job.parsed, result.trace)
         job.loads.attach(result, row)
     for text in job.warnings:
-        result.trace.add_notice("warning", text)
+        result.trace.add_notice(WarningStep, text)
     for words in job.case.assumptions:
-        result.trace.add_notice("assumption", Text(words))
+        result.trace.add_notice(AssumptionStep, Text(words))
     return notebook, result
 
 

@@ -13,9 +13,9 @@ from calclib.core.evaluation.row_view import RowView, rows_to_work
 from calclib.core.evaluation.state import State, evaluate
 from calclib.core.expression.node import Node, named
 from calclib.core.inference.dimensions import dimension_of
-from calclib.core.stored.trace_format import text_data
-from calclib.core.text import Text, Words, as_refs, as_text
-from calclib.core.trace.graph import Step, Trace
+from calclib.core.text import Refs, Words, as_refs, as_text
+from calclib.core.trace.graph import Trace
+from calclib.core.trace.kinds import Cell, ChosenText, IterationStep, RootStep, Step, TableStep
 from calclib.core.trace.row_tables import gives_text, governing_text, placed, row_text, written
 from calclib.core.trace.terms import Terms
 from calclib.core.units.unit import (
@@ -258,46 +258,35 @@ class TraceBuilder:
         head: Sequence[Words],
         rows: Sequence[Sequence[Any]],
         text: Words,
-        **detail: Any,
+        *,
+        ref: Refs = (),
+        remark: Words | None = None,
+        digits: int | None = None,
     ) -> None:
-        """Print the steps whose view is `name` as one table. Options: ref, remark, digits.
+        """Print the steps whose view is `name` as one table.
 
         A cell is a step's name, a Text, None, or (name, texts): the text at that step's value.
         """
-        rows = [[_cell_data(cell) for cell in row] for row in rows]
-        if "remark" in detail:
-            detail["remark"] = text_data(as_text(detail["remark"]))
-        cells = [cell.get("by") if isinstance(cell, dict) else cell for row in rows for cell in row]
-        cells = [
-            *dict.fromkeys(
-                [
-                    *cells,
-                    *(
-                        s.name
-                        for s in self.trace.steps.values()
-                        if s.view == name and s.name != name
-                    ),
-                ]
-            )
-        ]
-        detail |= {
-            "head": [text_data(as_text(title)) for title in head],
-            "rows": [list(row) for row in rows],
-        }
-        terms = Terms(refs=as_refs(detail.pop("ref", ())))
+        lines = tuple(tuple(map(_as_cell, row)) for row in rows)
+        cells = [cell.by if isinstance(cell, ChosenText) else cell for row in lines for cell in row]
+        members = [cell for cell in cells if isinstance(cell, str) and cell]
+        members += [s.name for s in self.trace.steps.values() if s.view == name and s.name != name]
         self.add(
-            Step(
+            TableStep(
                 name,
-                "table",
                 text=as_text(text),
-                terms=terms,
+                terms=Terms(refs=as_refs(ref)),
                 view=name,
-                detail=detail | {"uses": [*filter(None, cells)]},
+                head=tuple(map(as_text, head)),
+                lines=lines,
+                members=tuple(dict.fromkeys(members)),
+                remark=None if remark is None else as_text(remark),
+                digits=digits,
             )
         )
 
     @contextmanager
-    def block(self, solver: Step) -> Iterator[None]:
+    def block(self, solver: RootStep | IterationStep) -> Iterator[None]:
         """Collect the steps that a solver repeats, then solve."""
         if self._block_body is not None:
             raise CalcError(f"{solver.name}: one solve or iterate block cannot hold another")
@@ -394,7 +383,5 @@ def _waivers(given: object) -> dict[str, str]:
     return reasons
 
 
-def _cell_data(cell: Any) -> Any:
-    if isinstance(cell, tuple):
-        return {"by": cell[0], "texts": [text_data(text) for text in cell[1]]}
-    return {"text": text_data(cell)} if isinstance(cell, Text) else cell
+def _as_cell(cell: Any) -> Cell:
+    return ChosenText(cell[0], tuple(cell[1])) if isinstance(cell, tuple) else cell

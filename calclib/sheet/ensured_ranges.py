@@ -8,7 +8,7 @@ import sympy
 from calclib.core.expression.algebra import attempt
 from calclib.core.expression.arithmetic import compute
 from calclib.core.expression.node import COMPARISONS, Node, named, names_in, symbol, walk
-from calclib.core.trace.graph import Step
+from calclib.core.trace.kinds import Step
 
 # These have a value everywhere, so that a condition in them can only hold or fail.
 _PLAIN = ("name", "number", "pi", "+", "-", "*", "neg", "abs")

@@ -6,7 +6,7 @@ from typing import NoReturn
 from calclib.core.errors import CalcError, suggestion
 from calclib.core.expression.node import named, substitute
 from calclib.core.text import as_refs, as_text
-from calclib.core.trace.graph import Step
+from calclib.core.trace.kinds import ColumnStep, RowsStep, Step
 from calclib.core.trace.row_tables import row_count, row_text
 from calclib.core.trace.terms import Terms
 from calclib.core.units.unit import parse_unit
@@ -70,16 +70,15 @@ def table_steps(item: Input, data: RowData, steps: Mapping[str, Step]) -> list[S
     """A column's step has its name, or else, if that is taken, `x_bolts`."""
     assert item.columns is not None
     table = item.name
-    names = {"texts": data.columns[ROW_NAME]} if ROW_NAME in data.columns else {}
-    made = [
-        Step(
+    made: list[Step] = [
+        RowsStep(
             table,
-            "rows",
             text=as_text(item.text),
             terms=Terms(refs=as_refs(item.ref)),
             view=table,
             rows=table,
-            detail={"count": data.count} | names,
+            count=data.count,
+            texts=tuple(data.columns.get(ROW_NAME, ())),
         )
     ]
     for column in (column for column in item.columns.items if column.name != ROW_NAME):
@@ -87,18 +86,19 @@ def table_steps(item: Input, data: RowData, steps: Mapping[str, Step]) -> list[S
         is_free = column.name != table and (there is None or there.view == table)
         name = column.name if is_free else f"{column.name}_{table}"
         bounds = (substitute(b, {column.name: named(name)}) for b in column.bounds().values())
-        cells = {"values" if column.is_number else "texts": data.columns[column.name]}
+        cells = tuple(data.columns[column.name])
         made.append(
-            Step(
+            ColumnStep(
                 name,
-                "column",
                 unit=str(parse_unit(column.unit)),
                 text=as_text(column.text),
                 symbol=column.symbol,
                 terms=Terms(tuple(bounds)),
                 view=table,
                 rows=table,
-                detail={"uses": [table], "title": column.name} | cells,
+                title=column.name,
+                values=cells if column.is_number else (),
+                texts=() if column.is_number else cells,
             )
         )
     return made

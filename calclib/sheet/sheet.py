@@ -6,7 +6,7 @@ from typing import Any
 
 from calclib.core.expression.node import constant, named, names_in, substitute
 from calclib.core.text import LANGUAGES, Text, Words, as_refs, as_text, spelt
-from calclib.core.trace.graph import Step
+from calclib.core.trace.kinds import ChoiceStep, InputStep
 from calclib.core.trace.terms import Terms
 from calclib.core.units.quantities import split_quantity, tidy
 from calclib.core.units.unit import parse_unit, stored_unit
@@ -103,13 +103,8 @@ class Sheet(Whole):
                     symbol=column.symbol and part.full_name(column.symbol),
                     text=as_text(column.text).of(part.label),
                 )
-                self.add(
-                    replace(
-                        _input_step(own, value, ""),
-                        view=item.name,
-                        detail={} if isinstance(value, float) else _chosen(own, value),
-                    )
-                )
+                cell = replace(_input_step(own, value, ""), view=item.name, given="")
+                self.add(replace(cell, is_whole=False) if isinstance(cell, InputStep) else cell)
             self._apply(item.columns, row, part)
             cells.append(
                 [
@@ -143,34 +138,28 @@ class Sheet(Whole):
         return given.given if isinstance(given, Value) else given
 
 
-def _chosen(item: Input, value: str | bool) -> dict[str, Any]:
-    labels = {
-        spelt(word): [as_text(label)(lang) for lang in LANGUAGES]
-        for word, label in item.labels.items()
-    }
-    return {"value": value} | ({"labels": labels} if labels else {})
-
-
-def _input_step(item: Input, value: float | str | bool, given: object) -> Step:
-    shared: dict[str, Any] = {"text": as_text(item.text), "symbol": item.symbol}
-    detail: dict[str, Any] = {"default": True} if given is None else {"given": spelt(value)}
-    refs = as_refs(item.ref)
+def _input_step(item: Input, value: float | str | bool, given: object) -> InputStep | ChoiceStep:
+    text, refs = as_text(item.text), as_refs(item.ref)
     if not isinstance(value, float):
-        return Step(
+        return ChoiceStep(
             item.name,
-            "choice",
+            text=text,
+            symbol=item.symbol,
             terms=Terms(refs=refs),
-            detail=detail | _chosen(item, value),
-            **shared,
+            value=value,
+            given="" if given is None else spelt(value),
+            is_default=given is None,
+            labels={spelt(word): as_text(label) for word, label in item.labels.items()},
         )
     unit = parse_unit(item.unit)
-    detail |= {"given": tidy(*split_quantity(str(given)))} if given not in (None, "") else {}
-    return Step(
+    return InputStep(
         item.name,
-        "input",
         constant(value, stored_unit(unit)),
-        str(unit),
+        unit=str(unit),
+        text=text,
+        symbol=item.symbol,
         terms=Terms(tuple(item.bounds().values()), refs),
-        detail=detail | ({"whole": True} if item.whole else {}),
-        **shared,
+        given="" if given in (None, "") else tidy(*split_quantity(str(given))),
+        is_default=given is None,
+        is_whole=item.whole,
     )

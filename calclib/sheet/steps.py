@@ -4,16 +4,28 @@ import re
 from collections.abc import Mapping, Sequence
 from copy import copy
 from dataclasses import replace
-from typing import Any
+from typing import Any, TypeVar
 
 import sympy
 
 from calclib.core.errors import CalcError, quoted, refuse, suggestion
 from calclib.core.expression.node import COMPARISONS, CONDITIONS, Node, constant, named
 from calclib.core.expression.symbolic import bound_by_name
-from calclib.core.stored.trace_format import text_data
 from calclib.core.text import Refs, Text, Words, as_refs, as_text, spelt
-from calclib.core.trace.graph import Kind, Step
+from calclib.core.trace.kinds import (
+    AssumptionStep,
+    BaseStep,
+    CheckStep,
+    ExternalStep,
+    FormulaStep,
+    LookupStep,
+    NotCheckedStep,
+    NoteStep,
+    PremiseStep,
+    RequirementStep,
+    Step,
+    WarningStep,
+)
 from calclib.core.trace.row_tables import row_text
 from calclib.core.trace.terms import Terms
 from calclib.core.units.quantities import read_quantity
@@ -26,13 +38,26 @@ from calclib.language.formula import Call, Formula, with_ranges
 from calclib.language.row_functions import GoverningText, TextColumn
 from calclib.sheet.builder import TraceBuilder, Value
 from calclib.sheet.ensured_ranges import is_ensured
-from calclib.sheet.unit_checks.checks import namesake_notice, notice, range_notices, zero_notice
+from calclib.sheet.unit_checks.checks import (
+    Notice,
+    namesake_notice,
+    notice,
+    range_notices,
+    zero_notice,
+)
+
+Built = TypeVar("Built", bound=BaseStep)
 
 
 def _expect_name(name: object) -> str:
     if not isinstance(name, str) or not re.fullmatch(r"[^\W\d_]\w*", name):
         raise CalcError(f"a step needs a name like M_max first, not {name!r}")
     return name
+
+
+def _names(given: str | Value | Sequence[str | Value]) -> tuple[str, ...]:
+    steps = [given] if isinstance(given, str | Value) else given or ()
+    return tuple(step if isinstance(step, str) else step.name for step in steps)
 
 
 class _StepFirst:
@@ -118,7 +143,7 @@ class Steps:
 
         Options: unit, text, symbol, ref, valid (conditions), when (a condition).
         """
-        return self.sheet.add(self.build("formula", name, expr, **options))
+        return self.sheet.add(self.build(FormulaStep, name, expr, **options))
 
     def steps(self, *formulas: Formula | Call) -> None:
         """Add several formulas in order, finding their arguments by name."""
@@ -136,7 +161,7 @@ class Steps:
             raise CalcError(
                 "a check is a pure number that always applies; it takes no unit or when"
             )
-        step = self.build("check", name, ratio, unit="", **options)
+        step = self.build(CheckStep, name, ratio, unit="", **options)
         # A signed demand would otherwise pass at any size.
         floor = as_condition(Expr(named(step.name)) >= 0)
         return self.sheet.add(replace(step, terms=step.terms | Terms(valid=(floor,))))
@@ -161,20 +186,21 @@ class Steps:
         if isinstance(condition, Expr) and condition.node.op not in CONDITIONS:
             raise CalcError(f"the premise {name} needs a comparison, such as b / t <= 9")
         node, name = as_condition(condition), self.full_name(name)
-        detail: dict[str, Any] = {
-            key: [step if isinstance(step, str) else step.name for step in steps]
-            for key, given in (("of", of), ("covered_by", covered_by))
-            if (steps := [given] if isinstance(given, str | Value) else given)
-        }
-        if name in self.sheet.waivers:
-            detail["waiver"] = self.sheet.waivers[name]
-        terms = Terms(refs=as_refs(ref)) | as_expr(condition).terms
-        words = as_text(text).of(self.label)
-        self.sheet.add(Step(name, "premise", node, text=words, terms=terms, detail=detail))
+        self.sheet.add(
+            PremiseStep(
+                name,
+                node,
+                text=as_text(text).of(self.label),
+                terms=Terms(refs=as_refs(ref)) | as_expr(condition).terms,
+                of=_names(of),
+                covered_by=_names(covered_by),
+                waiver=self.sheet.waivers.get(name, ""),
+            )
+        )
 
     def build(
         self,
-        kind: Kind,
+        kind: type[Built],
         name: str | Formula | Call,
         expr: Operand | Formula | None,
         *,
@@ -185,7 +211,8 @@ class Steps:
         valid: Expr | tuple[Expr, ...] = (),
         when: Expr | None = None,
         view: str = "",
-    ) -> Step:
+        **own_fields: Any,
+    ) -> Built:
         """A step with its dimensions checked, not yet added."""
         content = name if expr is None else expr
         if isinstance(content, Formula):
@@ -216,9 +243,9 @@ class Steps:
             content = copy(content)
             content.terms = replace(content.terms, valid=tuple(needed))
         if isinstance(content, GoverningText):
-            made = {"detail": {"uses": [content.column]}}
-        if kind == "check" and content.node.op in CONDITIONS:
-            made = {"detail": {"compared": content.node.op}}
+            made = {"text_column": content.column} if kind is FormulaStep else {}
+        if kind is CheckStep and content.node.op in CONDITIONS:
+            made = {"compared": content.node.op}
             content = self._as_ratio(name, content)
         if content.node.op in CONDITIONS:
             raise CalcError(f"{name} is a comparison; give it to calc.check or calc.premise")
@@ -231,17 +258,17 @@ class Steps:
         if ref or not isinstance(valid, tuple) or valid:
             limits = with_ranges(valid if isinstance(valid, tuple) else (valid,))
             terms = Terms(limits, as_refs(ref)) | terms
-        return Step(
+        return kind(
             self.full_name(name),
-            kind,
             node,
-            self.sheet.unit_for(self.full_name(name), node, unit),
-            as_text(text).of(self.label),
-            self.full_name(symbol) if symbol else "",
-            terms,
-            None if when is None else as_condition(when),
+            unit=self.sheet.unit_for(self.full_name(name), node, unit),
+            text=as_text(text).of(self.label),
+            symbol=self.full_name(symbol) if symbol else "",
+            terms=terms,
+            when=None if when is None else as_condition(when),
             view=view,
             **made,
+            **own_fields,
         )
 
     def _as_ratio(self, name: str, comparison: Expr) -> Expr:
@@ -278,8 +305,10 @@ class Steps:
         assert isinstance(key, str)
         if (row := self[key]) not in table:
             raise CalcError(f"the table for {name} has no row {row}")
-        step = self.build("lookup", name, quantity(str(table[row])), **options)
-        return self.sheet.add(replace(step, detail={"uses": [key], "table": dict(table)}))
+        step = self.build(
+            LookupStep, name, quantity(str(table[row])), key=key, table=dict(table), **options
+        )
+        return self.sheet.add(step)
 
     def _lookup_by_row(
         self, name: str, column: Step, table: Mapping[Any, float | str], options: dict[str, Any]
@@ -294,14 +323,20 @@ class Steps:
                     f"row {row_text(self.sheet.trace.steps[column.rows], row)}: {quoted(word)} "
                     f"gives no {name}; choose one of {', '.join(cells)}",
                 )
-        step = self.build("lookup", name, quantity(next(iter(cells.values()))), **options)
+        step = self.build(
+            LookupStep,
+            name,
+            quantity(next(iter(cells.values()))),
+            key=column.name,
+            table=cells,
+            **options,
+        )
         for word, cell in cells.items():
             try:
                 read_quantity(cell, parse_unit(step.unit))
             except ValueError as error:
                 raise CalcError(f"the table for {name}, at {word}: {error}") from None
-        detail = {"uses": [column.name], "table": cells}
-        return self.sheet.add(replace(step, expr=None, rows=column.rows, detail=detail))
+        return self.sheet.add(replace(step, expr=None, rows=column.rows))
 
     def external(
         self,
@@ -312,6 +347,8 @@ class Steps:
         *,
         uses: Sequence[Value],
         view: str = "",
+        method: Words | None = None,
+        hash: str = "",
         **detail: Any,
     ) -> Value:
         """Enter the result of a model that is too large to print. It holds for `uses` as they are.
@@ -319,38 +356,40 @@ class Steps:
         The step of the model itself also takes `method` and `hash`.
         """
         step = self.build(
-            "external",
+            ExternalStep,
             name,
             Expr(constant(value, stored_unit(parse_unit(unit)))),
             unit=unit,
             text=text,
             view=view,
+            run_at={used.name: used.value for used in uses},
+            method=None if method is None else as_text(method),
+            hash=hash,
+            more=detail,
         )
-        detail |= {"method": text_data(as_text(detail["method"]))} if "method" in detail else {}
-        detail |= {"uses": [used.name for used in uses], "at": [used.value for used in uses]}
-        return self.sheet.add(replace(step, detail=detail))
+        return self.sheet.add(step)
 
     def warn(self, text: Words, *, when: Expr | None = None, ref: Refs = ()) -> None:
         """Put a warning on page 1, with the condition that raised it."""
-        self._notice("warning", text, when, ref)
+        self._notice(WarningStep, text, when, ref)
 
     def note(self, text: Words, *, when: Expr | None = None) -> None:
         """State a finding among the steps, with the condition that shows it."""
-        self._notice("note", text, when, ())
+        self._notice(NoteStep, text, when, ())
 
     def not_checked(self, text: Words, *, ref: Refs = ()) -> None:
         """Say on page 1 what this calculation leaves out."""
-        self._notice("not-checked", text, None, ref)
+        self._notice(NotCheckedStep, text, None, ref)
 
     def assume(self, text: Words, *, when: Expr | None = None, ref: Refs = ()) -> None:
         """State an assumption on page 1; with `when`, only if that condition holds."""
-        self._notice("assumption", text, when, ref)
+        self._notice(AssumptionStep, text, when, ref)
 
     def require(self, condition: Expr, text: Words) -> None:
         """Refuse the case, with this reason, unless the condition holds."""
-        self._notice("requirement", text, condition, ())
+        self._notice(RequirementStep, text, condition, ())
 
-    def _notice(self, kind: Kind, words: Words, condition: Expr | None, ref: Refs) -> None:
+    def _notice(self, kind: Notice, words: Words, condition: Expr | None, ref: Refs) -> None:
         text = as_text(words).of(self.label)
         node = None if condition is None else as_condition(condition)
         for limit in range_notices(kind, ranges_in(condition)):

@@ -12,14 +12,14 @@ from support import sheet
 from calclib import cases, sqrt, sweep
 from calclib.core.evaluation.compiled import compiled
 from calclib.core.evaluation.envelope import Envelope, Loads
-from calclib.core.evaluation.premises import TESTED_IF
 from calclib.core.evaluation.solvers import iterate_each
 from calclib.core.evaluation.state import evaluate
 from calclib.core.evaluation.sweep import swept
 from calclib.core.evaluation.verdict import verdict_of
 from calclib.core.expression.node import COMPARISONS, Node, constant, from_data
 from calclib.core.stored.result import Result
-from calclib.core.trace.graph import Step, Trace
+from calclib.core.trace.graph import Trace
+from calclib.core.trace.kinds import KINDS, InputStep
 from calclib.core.trace.terms import Terms
 from calclib.readers.result_file import stored_from
 
@@ -36,7 +36,7 @@ class Calculation:
     def add(self, name, kind, expr=None, *, valid=(), when=None, **fields):
         expr, when = (None if data is None else from_data(data) for data in (expr, when))
         terms = Terms(tuple(map(from_data, valid)))
-        step = self.trace.steps[name] = Step(name, kind, expr, terms=terms, when=when, **fields)
+        step = self.trace.steps[name] = KINDS[kind](name, expr, terms=terms, when=when, **fields)
         self.names += [name] * (step.has_number and kind != "residual")
 
 
@@ -48,7 +48,7 @@ class RandomCalculation(Calculation):
         self.random = random.Random(seed)
         self.add("a", "input", 1, valid=[[">", "a", -2]])
         self.add("b", "input", 2)
-        self.add("n", "input", 1, detail={"whole": self.sometimes()})
+        self.add("n", "input", 1, is_whole=self.sometimes())
         self.add("k", "input", 3, valid=[["<", "k", self.random.choice([3] + [4] * 19)]])
         makers = [self.formula] * 8 + [self.iteration, self.premise, self.notice] * 2 + [self.root]
         for index in range(3):
@@ -89,8 +89,8 @@ class RandomCalculation(Calculation):
         self.add(name, "formula", self.number(), valid=valid, when=self.perhaps_when())
 
     def premise(self, name):
-        detail = self.random.choice([{}, {}, {"waiver": "agreed"}, {TESTED_IF: "n"}])
-        self.add(name, "premise", self.condition(), detail=detail)
+        detail = self.random.choice([{}, {}, {"waiver": "agreed"}, {"tested_if": "n"}])
+        self.add(name, "premise", self.condition(), **detail)
 
     def notice(self, name):
         kind = self.random.choice(["requirement", "warning"])
@@ -118,7 +118,7 @@ class RandomCalculation(Calculation):
             ]
         )
         detail = {"lowest_of_cycle": not self.sometimes()}
-        self.solver(name, "iteration", {"start": self.number(0)}, outcome, name, detail=detail)
+        self.solver(name, "iteration", {"start": self.number(0)}, outcome, name, **detail)
 
     def root(self, name):
         side = self.random.choice([["^", name, 3], ["/", "a", ["-", name, 1]], ["floor", name]])
@@ -201,7 +201,7 @@ def test_a_sweep_under_load_cases_gives_the_worst_of_them(monkeypatch):
 @pytest.mark.parametrize("op", COMPARISONS)
 def test_sides_that_differ_by_rounding_alone_are_equal_in_a_sweep(op):
     limit = Node(op, from_data("a"), constant(0.3))
-    trace = Trace(steps={"a": Step("a", "input", constant(1), terms=Terms((limit,)))})
+    trace = Trace(steps={"a": InputStep("a", constant(1), terms=Terms((limit,)))})
     found = swept(evaluate(trace), {"a": np.array([0.299, 0.7 - 0.4, 0.3, 0.1 + 0.2, 0.301])})
     assert found.passed.tolist() == ["<" in op, *["=" in op] * 3, ">" in op]
 
@@ -215,7 +215,7 @@ ROOT = ["sqrt", "a"]
         ("formula", 1, {"when": [">", ROOT, 1]}, [False, True, True]),
         ("formula", ROOT, {"when": [">", "a", 1]}, [True, True, True]),
         ("formula", ["cases", [">", "a", 1], "root", 1], {}, [True, True, True]),
-        ("premise", [">", "a", 5], {"detail": {TESTED_IF: "a"}}, [False, True, False]),
+        ("premise", [">", "a", 5], {"tested_if": "a"}, [False, True, False]),
     ],
 )
 def test_what_has_no_value_or_no_test_in_a_sweep(kind, expr, options, passed):

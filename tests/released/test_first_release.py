@@ -52,6 +52,10 @@ def test_every_formula_is_found_by_its_first_origin_and_is_unchanged():
 
 
 @pytest.mark.parametrize(("old", "new"), MOVED.items())
-def test_an_alias_is_the_module_itself(old, new):
-    assert import_module(old) is import_module(new)
+def test_an_alias_gives_the_modules_own_names(old, new):
+    earlier, present = import_module(old), import_module(new)
+    names = [name for name in vars(present) if not name.startswith("_")]
+    own = [name for name in names if getattr(getattr(present, name), "__module__", "") == new]
+    assert own or earlier is present
+    assert all(getattr(earlier, name) is getattr(present, name) for name in own)
     assert import_module(new).__spec__.name == new

@@ -31,7 +31,6 @@ from calclib.core.evaluation.state import evaluate
 from calclib.core.stored.result import Result
 from calclib.core.stored.trace_format import trace_data, trace_from
 from calclib.core.trace.graph import Trace
-from calclib.core.trace.renaming import renamed
 from calclib.explore.sensitivity import derivatives
 
 BOOK = Source("Book", "A book")
@@ -196,7 +195,7 @@ def test_a_renamed_trace_is_stored_and_gives_the_same_values():
     calc.step("S", total(calc.lookup("k", t.name, {"A": 1, "B": 2, "C": 3}) * t.x))
     calc.matrix("K", [[a, 2 * a]])
     names = {name: f"{name}_sub" for name in calc.trace.steps}
-    steps = {names[name]: renamed(step, names) for name, step in calc.trace.steps.items()}
+    steps = {names[name]: step.renamed(names) for name, step in calc.trace.steps.items()}
     assert evaluate(trace_from(trace_data(Trace(steps=steps))))["S_sub"] == 17000
 
 

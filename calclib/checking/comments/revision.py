@@ -10,7 +10,7 @@ from calclib.checking.diff.report import same_value, told_apart, working_of
 from calclib.core.evaluation.premises import premise_status, resting_on
 from calclib.core.evaluation.verdict import Outcome, verdict_of
 from calclib.core.stored.result import Result
-from calclib.core.trace.graph import Step
+from calclib.core.trace.kinds import Step
 from calclib.document.labels import Labels, step_numbers
 from calclib.language.own_units import units_known
 from calclib.phrases import phrase

@@ -8,7 +8,7 @@ from calclib.checking.diff.rows import changed_rows
 from calclib.core.evaluation.premises import BROKEN
 from calclib.core.evaluation.verdict import Outcome
 from calclib.core.stored.result import TITLE_FIELDS, Result
-from calclib.core.trace.graph import Step
+from calclib.core.trace.kinds import Step
 from calclib.core.trace.row_tables import involves_rows, written
 from calclib.core.units.unit import Unit
 from calclib.document.labels import step_numbers

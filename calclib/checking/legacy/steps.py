@@ -22,9 +22,9 @@ from calclib.checking.legacy.symbols import symbol, with_symbols
 from calclib.core.evaluation.state import State
 from calclib.core.evaluation.verdict import Outcome
 from calclib.core.expression.node import Node, from_data
-from calclib.core.stored.trace_format import text_from
-from calclib.core.text import Text
-from calclib.core.trace.graph import Step, Trace
+from calclib.core.text import Text, text_from
+from calclib.core.trace.graph import Trace
+from calclib.core.trace.kinds import Step
 from calclib.core.units.quantities import split_quantity
 from calclib.core.units.unit import parse_unit
 from calclib.typeset.element import Content, El, row

@@ -26,7 +26,7 @@ from calclib.core.evaluation.state import State
 from calclib.core.evaluation.verdict import LIMIT
 from calclib.core.expression.arithmetic import compute
 from calclib.core.expression.node import COMPARISONS, Node, constant, from_data, named, walk
-from calclib.core.trace.graph import Step
+from calclib.core.trace.kinds import Step
 from calclib.core.units.unit import parse_unit
 from calclib.typeset.element import El
 

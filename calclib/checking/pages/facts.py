@@ -11,7 +11,7 @@ from calclib.core.evaluation.state import State
 from calclib.core.evaluation.verdict import verdict_of
 from calclib.core.stored.result import Result
 from calclib.core.text import Text
-from calclib.core.trace.graph import Step
+from calclib.core.trace.kinds import Step
 from calclib.typeset.element import El
 
 _LABELLED = ("formula", "lookup", "root", "iteration", "external")

@@ -23,7 +23,8 @@ from calclib.core.expression.node import CONDITIONS, FUNCTIONS, walk
 from calclib.core.expression.row_operations import ROW_OPERATIONS
 from calclib.core.stored.result import TITLE_FIELDS, Result
 from calclib.core.text import Text
-from calclib.core.trace.graph import NOTICES, Step
+from calclib.core.trace.graph import NOTICES
+from calclib.core.trace.kinds import Step
 from calclib.core.trace.row_tables import involves_rows
 from calclib.typeset.element import El
 

@@ -12,7 +12,7 @@ from calclib.core.evaluation.row_view import Place, RowView, operations_in
 from calclib.core.evaluation.state import State
 from calclib.core.expression.arithmetic import compute
 from calclib.core.expression.node import COMPARISONS, CONDITIONS, Node
-from calclib.core.trace.graph import Step
+from calclib.core.trace.kinds import Step
 from calclib.core.trace.row_tables import row_count, row_text
 from calclib.typeset.element import El
 

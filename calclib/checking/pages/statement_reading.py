@@ -24,7 +24,7 @@ from calclib.core.expression.arithmetic import compute
 from calclib.core.expression.node import Node, named, walk, written_out
 from calclib.core.expression.row_operations import ROW_OPERATIONS
 from calclib.core.expression.statements import RULES, variables_in
-from calclib.core.trace.graph import Step
+from calclib.core.trace.kinds import Step
 from calclib.typeset.element import El
 
 _VARIABLE = " "  # begins no step's name

@@ -16,9 +16,8 @@ from calclib.checking.pages.script import drawn
 from calclib.checking.pages.verdict_words import status_of, truth_of
 from calclib.core.evaluation.check_sides import sides_of, sign_between
 from calclib.core.evaluation.verdict import Outcome
-from calclib.core.stored.trace_format import text_from
-from calclib.core.text import spelt
-from calclib.core.trace.graph import Step
+from calclib.core.text import spelt, text_from
+from calclib.core.trace.kinds import Step
 from calclib.core.trace.row_tables import gives_text, governing_text
 from calclib.typeset.element import El
 

@@ -9,7 +9,8 @@ from types import ModuleType
 
 from calclib.aliases import present_name
 from calclib.core.expression.node import Node, names_in, substitute
-from calclib.core.trace.graph import Step, Trace
+from calclib.core.trace.graph import Trace
+from calclib.core.trace.kinds import Step
 from calclib.core.trace.row_tables import settled
 from calclib.language.formula import Formula
 from calclib.libraries import Library, installed

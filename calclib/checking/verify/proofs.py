@@ -9,7 +9,7 @@ from calclib.core.expression.derivation_lines import lines_follow
 from calclib.core.expression.node import Node, walk
 from calclib.core.expression.precise import NoValueError, mp, precisely, written
 from calclib.core.expression.statements import RULES, put, variables_in
-from calclib.core.trace.graph import Step
+from calclib.core.trace.kinds import Step
 from calclib.core.trace.row_tables import involves_rows
 
 _PANELS = 32

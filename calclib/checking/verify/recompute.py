@@ -11,7 +11,8 @@ from calclib.core.evaluation.solvers import MAX_PASSES, TOLERANCE
 from calclib.core.expression.node import Node, substitute, walk
 from calclib.core.expression.precise import TIE, NoValueError, mp, precisely, written
 from calclib.core.expression.row_operations import ROW_OPERATIONS
-from calclib.core.trace.graph import Step, Trace
+from calclib.core.trace.graph import Trace
+from calclib.core.trace.kinds import Step
 from calclib.core.trace.row_tables import row_count, table_of, table_under
 
 BISECTIONS = 100

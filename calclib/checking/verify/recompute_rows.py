@@ -7,7 +7,7 @@ from typing import Any
 
 from calclib.core.expression.precise import mp
 from calclib.core.expression.row_operations import ROW_TIE
-from calclib.core.trace.graph import Step
+from calclib.core.trace.kinds import Step
 from calclib.core.units.quantities import read_quantity
 from calclib.core.units.unit import parse_unit
 

@@ -13,7 +13,7 @@ from calclib.checking.verify.proofs import statements_hold
 from calclib.checking.verify.recompute import Recalculation, effort
 from calclib.core.evaluation.envelope import frame_steps
 from calclib.core.expression.precise import mp
-from calclib.core.trace.graph import Step
+from calclib.core.trace.kinds import Step
 from calclib.core.trace.row_tables import gives_text, row_text
 from calclib.core.units.quantities import read_quantity
 from calclib.core.units.unit import parse_unit, stored_unit

@@ -8,7 +8,7 @@ from calclib.core.expression.arithmetic import compute
 from calclib.core.expression.node import Node, named, walk
 from calclib.core.expression.row_operations import ROW_OPERATIONS
 from calclib.core.inference.dimensions import dimension_of
-from calclib.core.trace.graph import Step
+from calclib.core.trace.kinds import Step
 from calclib.core.units.unit import NUMBER, Dimension, parse_unit
 
 

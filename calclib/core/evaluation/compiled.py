@@ -23,7 +23,7 @@ from calclib.core.evaluation.premises import TESTED_IF, binding
 from calclib.core.evaluation.solvers import bisect, iterate_each
 from calclib.core.evaluation.state import State
 from calclib.core.expression.node import Node
-from calclib.core.trace.graph import Step
+from calclib.core.trace.kinds import Step
 from calclib.core.trace.row_tables import involves_rows
 
 

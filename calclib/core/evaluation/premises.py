@@ -11,7 +11,8 @@ import numpy as np
 from calclib.core.evaluation.state import State
 from calclib.core.expression.arithmetic import compute
 from calclib.core.expression.node import COMPARISONS, Node
-from calclib.core.trace.graph import Step, Trace
+from calclib.core.trace.graph import Trace
+from calclib.core.trace.kinds import Step
 
 HOLDS, BROKEN, WAIVED = "holds", "broken", "waived"
 UNTESTED, TESTED_IF = "untested", "tested_if"

@@ -17,8 +17,15 @@ from calclib.core.expression.arithmetic import compute
 from calclib.core.expression.node import Node, constant, named, negated, substitute, walk
 from calclib.core.expression.row_operations import ROW_OPERATIONS, greatest_row, is_by_row
 from calclib.core.inference.dimensions import dimension_of, is_angle
-from calclib.core.trace.graph import Step, Trace
-from calclib.core.trace.renaming import with_nodes
+from calclib.core.trace.graph import Trace
+from calclib.core.trace.kinds import (
+    CheckStep,
+    FormulaStep,
+    InputStep,
+    PremiseStep,
+    RequirementStep,
+    Step,
+)
 from calclib.core.trace.row_tables import limits_by_row, row_count, table_of, table_under
 from calclib.core.units.unit import NUMBER, customary_unit, parse_unit
 
@@ -62,7 +69,7 @@ class RowView(State):
             self.trace.steps[step.body[-1]] = self.step(self.whole.trace.steps[step.body[-1]])
         if step.expr is not None and step.has_number:
             self._units[step.expr] = step.unit
-        return with_nodes(step, self.single)
+        return step.with_nodes(self.single)
 
     def single(self, node: Node, *, raised: bool = False) -> Node:
         """The expression with a name in the place of each operation over the rows."""
@@ -74,7 +81,7 @@ class RowView(State):
             name = self._names[node, raised] = f"rows-{len(self._names)}"
             self.operations[name] = node
             self.raised |= {name} if raised else set()
-            step = Step(name, "formula", unit=self._unit(node), symbol="sum")
+            step = FormulaStep(name, node, unit=self._unit(node), symbol="sum")
             self._enter(step, compute(node, self.whole.values), self.table(node))
         return named(self._names[node, raised])
 
@@ -96,7 +103,7 @@ class RowView(State):
     def _in_row(self, node: Node, row: int) -> Node:
         cells = {}
         for name in {leaf.name for leaf in walk(node)} & self._columns.keys():
-            cell = Step(f"{name}-{row}", "input", unit=self.trace.steps[name].unit)
+            cell = InputStep(f"{name}-{row}", constant(0), unit=self.trace.steps[name].unit)
             cells[name] = self._enter(cell, self._columns[name][row], "")
         return substitute(node, cells)
 
@@ -161,10 +168,10 @@ def rows_to_work(state: State, step: Step) -> list[Place]:
         return [{}]
     if step.expr is None:
         return [{step.rows: 0}]
-    if step.kind == "check":
+    if isinstance(step, CheckStep):
         return [{step.rows: int(state.worst_rows[step.name])}]
     if not step.is_row_wise:
-        must_hold = step.kind in ("premise", "requirement")
+        must_hold = isinstance(step, PremiseStep | RequirementStep)
         return [_nearest_to_failing(state, [step.expr if must_hold else negated(step.expr)])]
     count = row_count(state.trace.steps[step.rows])
     rows = {0, *_first_of_each_branch(step.expr, state, np.ones(count, dtype=bool))}

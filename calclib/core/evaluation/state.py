@@ -4,16 +4,35 @@ from collections import ChainMap
 from collections.abc import Iterable, Mapping
 from dataclasses import dataclass, field
 from functools import reduce
-from typing import Any
+from typing import Any, assert_never
 
 import numpy as np
 
 from calclib.core.errors import CalcError
 from calclib.core.evaluation.solvers import Iteration, bisect, iterate
 from calclib.core.expression.arithmetic import anywhere, compute
-from calclib.core.expression.row_operations import greatest_row, is_by_row, over_rows
-from calclib.core.trace.graph import Step, Trace
-from calclib.core.trace.row_tables import for_whole_table, given_values, severity
+from calclib.core.expression.row_operations import by_row, greatest_row, is_by_row, over_rows
+from calclib.core.trace.graph import Trace
+from calclib.core.trace.kinds import (
+    CheckStep,
+    ChoiceStep,
+    ColumnStep,
+    ExternalStep,
+    FormulaStep,
+    InputStep,
+    IterationStep,
+    LookupStep,
+    MatrixStep,
+    NoticeStep,
+    PremiseStep,
+    RequirementStep,
+    ResidualStep,
+    RootStep,
+    RowsStep,
+    Step,
+    TableStep,
+)
+from calclib.core.trace.row_tables import for_whole_table, looked_up_by_row, severity
 
 NAN = np.float64(np.nan)
 
@@ -79,7 +98,7 @@ class State:
 
     def _settle(self, step: Step) -> None:
         if step.rows and not step.is_row_wise:
-            if step.kind == "check":
+            if isinstance(step, CheckStep):
                 ranks = compute(severity(step, self.trace.steps), self.values)
                 self.worst_rows[step.name] = over_rows(np.max, greatest_row(ranks))
             step = for_whole_table(step, self.trace.steps)
@@ -88,9 +107,9 @@ class State:
         inherited: Any = np.False_
         for name in self.trace.needs(step) if self.unsound else ():
             inherited = inherited | self.unsound.get(name, False)
-        if step.kind == "input" and step.detail.get("whole"):
+        if isinstance(step, InputStep) and step.is_whole:
             outside = outside | (value % 1 > 0)
-        elif step.kind == "requirement":
+        elif isinstance(step, RequirementStep):
             outside = value != 1
         elif not step.has_number:
             outside = np.False_  # a remark about a step that does not apply is simply not made
@@ -118,18 +137,41 @@ class State:
     def _value(self, step: Step) -> Any:
         if step.name in self.given:
             return self.given[step.name]
-        if step.body:
-            return self._solve(step)
-        if step.expr is None:
-            return given_values(step, self.trace.steps)
+        match step:
+            case RootStep() | IterationStep():
+                return self._solve(step) if step.expr is None else compute(step.expr, self.values)
+            case RowsStep():
+                return by_row(np.arange(step.count) + 1)
+            case ColumnStep():
+                return by_row(step.values)
+            case LookupStep(expr=None):
+                return looked_up_by_row(step, self.trace.steps)
+            case ExternalStep():
+                return self._external(step)
+            case (
+                InputStep()
+                | LookupStep()
+                | FormulaStep()
+                | ResidualStep()
+                | CheckStep()
+                | PremiseStep()
+                | NoticeStep()
+            ):
+                assert step.expr is not None
+                return compute(step.expr, self.values)
+            case ChoiceStep() | MatrixStep() | TableStep():
+                raise AssertionError(f"{step.name} has no value")
+            case _:
+                assert_never(step)
+
+    def _external(self, step: ExternalStep) -> Any:
+        """The model is not here to be run again, so its result holds for its own inputs only."""
         value = compute(step.expr, self.values)
-        if step.kind == "external":
-            # The model is not here to be run again, so its result holds for its own inputs only.
-            for name, used in zip(step.detail["uses"], step.detail["at"], strict=True):
-                value = np.where(abs(self.values[name] - used) <= 1e-12 * abs(used), value, NAN)[()]
+        for name, used in step.run_at.items():
+            value = np.where(abs(self.values[name] - used) <= 1e-12 * abs(used), value, NAN)[()]
         return value
 
-    def _solve(self, step: Step) -> Any:
+    def _solve(self, step: RootStep | IterationStep) -> Any:
         residual = self.trace.steps[step.body[-1]].expr
         assert residual is not None
         left, right = residual.args
@@ -139,9 +181,9 @@ class State:
             return compute(left, values), compute(right, values)
 
         bounds = {name: compute(node, self.values) for name, node in step.arguments.items()}
-        if step.kind == "root":
+        if isinstance(step, RootStep):
             return bisect(sides, bounds["low"], bounds["high"])
-        lowest = bool(step.detail.get("lowest_of_cycle"))
+        lowest = step.lowest_of_cycle
         found = iterate(lambda trial: sides(trial)[0], bounds["start"], lowest_of_cycle=lowest)
         self.iterations[step.name] = found
         if not np.isnan(found.value).any():

@@ -223,6 +223,14 @@ def substitute(node: Node, by_name: Mapping[str, Node]) -> Node:
     return Node(node.op, *[substitute(arg, by_name) for arg in node.args])
 
 
+def with_names(node: Node, rename: Callable[[str], str]) -> Node:
+    return substitute(node, {name: named(rename(name)) for name in names_in(node)})
+
+
+def is_condition(node: Node) -> bool:
+    return node.op in CONDITIONS
+
+
 def to_data(node: Node) -> Any:
     """A name, a number, ["quantity", number, unit] or [operation, operands...]."""
     if node.op == "name":

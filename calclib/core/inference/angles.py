@@ -16,7 +16,7 @@ from calclib.core.expression.node import (
     walk,
 )
 from calclib.core.expression.row_operations import ROW_OPERATIONS
-from calclib.core.trace.graph import Step
+from calclib.core.trace.kinds import Step
 from calclib.core.units.unit import NUMBER, TURNS_MEND, parse_unit
 
 FULL_TURN = 2 * math.pi

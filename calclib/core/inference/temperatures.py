@@ -11,7 +11,7 @@ from calclib.core.errors import CalcError
 from calclib.core.expression.arithmetic import compute
 from calclib.core.expression.node import COMPARISONS, CONVERSIONS, Node, constant, walk
 from calclib.core.expression.row_operations import ROW_OPERATIONS
-from calclib.core.trace.graph import Step
+from calclib.core.trace.kinds import Step
 from calclib.core.units.table import TEMPERATURE
 from calclib.core.units.unit import Unit, parse_unit
 

@@ -9,7 +9,7 @@ from calclib.core.expression.arithmetic import compute
 from calclib.core.expression.node import COMPARISONS, TRIGONOMETRY, Node, factors_of, names_in, walk
 from calclib.core.expression.row_operations import ROW_OPERATIONS
 from calclib.core.inference.angles import is_multiple_of_pi, operands
-from calclib.core.trace.graph import Step
+from calclib.core.trace.kinds import Step
 from calclib.core.units.table import REVOLUTIONS
 from calclib.core.units.unit import NUMBER, TURNS_MEND, Dimension, Unit, parse_unit
 

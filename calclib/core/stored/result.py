@@ -14,7 +14,8 @@ from calclib.core.evaluation.premises import HOLDS
 from calclib.core.evaluation.state import State, evaluate
 from calclib.core.evaluation.verdict import Outcome, Verdict, raised_flags, verdict_of
 from calclib.core.stored.trace_format import stored_number, trace_data
-from calclib.core.trace.graph import Step, Trace
+from calclib.core.trace.graph import Trace
+from calclib.core.trace.kinds import Step
 from calclib.core.trace.row_tables import gives_text, governing_text, row_count, row_text
 from calclib.core.units.unit import parse_unit, stored_unit
 from calclib.version import __version__

@@ -2,15 +2,17 @@
 
 import math
 import re
-from typing import Any, get_args
+from typing import Any
 
 from calclib.core.errors import CalcError
 from calclib.core.evaluation.premises import missing_steps
-from calclib.core.expression.node import CONDITIONS, from_data, to_data
+from calclib.core.expression.node import from_data, to_data
 from calclib.core.expression.statements import statement_data, statement_from
 from calclib.core.inference.dimensions import dimension_of
-from calclib.core.text import Ref, Source, Text, as_text
-from calclib.core.trace.graph import NOTICES, SOLVERS, Kind, Step, Trace
+from calclib.core.text import Ref, Source, as_text, text_data, text_from
+from calclib.core.trace.graph import Trace
+from calclib.core.trace.kinds import KINDS, FormulaStep, MatrixStep, ResidualStep, SolverStep, Step
+from calclib.core.trace.kinds.base import Detail
 from calclib.core.trace.row_tables import check_stored
 from calclib.core.trace.terms import Terms
 from calclib.core.units.unit import NUMBER, Dimension, parse_unit
@@ -19,16 +21,6 @@ from calclib.core.units.unit import NUMBER, Dimension, parse_unit
 def stored_number(value: float) -> float | None:
     """JSON has no NaN."""
     return float(value) if math.isfinite(value) else None
-
-
-def text_data(text: Text) -> list[str]:
-    return [text.en, text.ja] if text.ja else [text.en] if text.en else []
-
-
-def text_from(data: list[str]) -> Text:
-    if not isinstance(data, list) or not all(isinstance(words, str) for words in data):
-        raise ValueError("a description is not a list of texts")
-    return Text(*data or [""])
 
 
 def trace_data(trace: Trace) -> dict[str, Any]:
@@ -62,7 +54,7 @@ def _step_data(step: Step) -> dict[str, Any]:
         "body": list(step.body),
         "view": step.view,
         "rows": step.rows,
-        "detail": dict(step.detail),
+        "detail": step.detail,
     }
     return {key: value for key, value in data.items() if value not in (None, "", [], {})}
 
@@ -87,14 +79,14 @@ def trace_from(data: dict[str, Any]) -> Trace:
 
 def _step_from(data: dict[str, Any], sources: dict[str, Source]) -> Step:
     words = {
-        key: data.get(key, "")
-        for key in ("name", "kind", "unit", "symbol", "formula", "view", "rows")
+        key: data.get(key, "") for key in ("name", "unit", "symbol", "formula", "view", "rows")
     }
     if not all(isinstance(word, str) for word in words.values()):
-        raise ValueError("a step's name, kind or unit is not a text")
+        raise ValueError("a step's name or unit is not a text")
     if not re.fullmatch(r"[\w-]{1,200}", words["name"]):
         raise ValueError(f"{words['name'][:40]!r} is no name for a step")
-    if words["kind"] not in get_args(Kind):
+    kind = KINDS.get(str(data.get("kind")))
+    if kind is None:
         raise ValueError(f"the step {words['name']} is of an unknown kind")
     terms = Terms(
         tuple(map(from_data, data.get("valid", ()))),
@@ -103,16 +95,24 @@ def _step_from(data: dict[str, Any], sources: dict[str, Source]) -> Step:
         tuple(map(text_from, data.get("assumptions", ()))),
         tuple(map(statement_from, data.get("statements", ()))),
     )
-    return Step(
+    detail = Detail(data.get("detail", {}))
+    own_fields = kind.fields_from(detail)
+    if detail.left:
+        raise ValueError(f"the step {words['name']} has an unknown detail, {min(detail.left)[:40]}")
+    return kind(
         **words,
-        expr=from_data(data["expr"]) if "expr" in data else None,
+        **own_fields,
+        expr=_node_in(data, "expr"),
         text=text_from(data.get("text", [])),
         terms=terms,
-        when=from_data(data["when"]) if "when" in data else None,
+        when=_node_in(data, "when"),
         arguments={name: from_data(node) for name, node in data.get("arguments", {}).items()},
         body=tuple(data.get("body", ())),
-        detail=dict(data.get("detail", {})),
     )
+
+
+def _node_in(data: dict[str, Any], key: str) -> Any:
+    return from_data(data[key]) if key in data else None
 
 
 def _check_graph(trace: Trace) -> None:
@@ -143,24 +143,11 @@ def _check_graph(trace: Trace) -> None:
 
 
 def _check_shape(step: Step, trace: Trace) -> None:
-    if step.kind in SOLVERS:
-        body = [trace.steps[name] for name in step.body if trace.steps[name].kind != "matrix"]
-        bounds = {"low", "high"} if step.kind == "root" else {"start"}
-        sound = [member.kind for member in body] == [*["formula"] * (len(body) - 1), "residual"]
-        sound = sound and step.arguments.keys() == bounds
-    elif step.expr is None:
-        sound = (not step.has_number or step.is_row_wise) and not step.body
-        sound = sound and step.kind not in ("requirement", "premise")
+    body = [trace.steps[name] for name in step.body]
+    if isinstance(step, SolverStep) and body:
+        is_repeatable = all(isinstance(member, FormulaStep | MatrixStep) for member in body[:-1])
+        is_body_sound = is_repeatable and isinstance(body[-1], ResidualStep)
     else:
-        sound = not step.body and (step.expr.op in CONDITIONS) == (
-            step.kind in (*NOTICES, "premise")
-        )
-        sound = sound and (step.kind != "residual" or step.expr.op == "-")
-        sound = sound and (
-            step.kind not in ("input", "lookup", "external") or step.expr.op == "number"
-        )
-        sound = sound and (step.kind != "check" or (step.when is None and not step.unit))
-        sound = sound and (step.kind != "premise" or step.when is None)
-        sound = sound and isinstance(step.detail.get("waiver", ""), str)
-    if not sound:
+        is_body_sound = not body and not isinstance(step, SolverStep)
+    if not (step.is_well_formed and is_body_sound):
         raise ValueError(f"the step {step.name} is not a well-formed {step.kind}")

@@ -5,8 +5,6 @@ from collections.abc import Mapping
 from dataclasses import replace
 from typing import Any
 
-import numpy as np
-
 from calclib.core.errors import CalcError
 from calclib.core.expression.node import (
     CONDITIONS,
@@ -18,8 +16,20 @@ from calclib.core.expression.node import (
     walk,
 )
 from calclib.core.expression.row_operations import ROW_OPERATIONS, by_row
-from calclib.core.trace.graph import SOLVERS, Step, Trace
-from calclib.core.trace.renaming import with_nodes
+from calclib.core.trace.graph import Trace
+from calclib.core.trace.kinds import (
+    CheckStep,
+    ColumnStep,
+    ExternalStep,
+    FormulaStep,
+    LookupStep,
+    PremiseStep,
+    RequirementStep,
+    ResidualStep,
+    RowsStep,
+    SolverStep,
+    Step,
+)
 from calclib.core.units.quantities import read_quantity
 from calclib.core.units.unit import parse_unit
 
@@ -30,16 +40,18 @@ _OVER_CONDITIONS = ("row_count_if", "row_any")
 
 
 def row_count(table: Step) -> int:
-    return int(table.detail["count"])
+    assert isinstance(table, RowsStep)
+    return table.count
 
 
 def row_text(column: Step, row: int) -> str:
-    """In a column of texts; or, for a table, the row's name or else its number."""
-    return str(column.detail["texts"][row] if "texts" in column.detail else row + 1)
+    """Return a row's text in a column; or, for a table, the row's name or else its number."""
+    assert isinstance(column, RowsStep | ColumnStep)
+    return column.texts[row] if column.texts else str(row + 1)
 
 
 def most_rows(trace: Trace) -> int:
-    return max(map(row_count, trace.of_kind("rows")), default=1)
+    return max((table.count for table in trace.every(RowsStep)), default=1)
 
 
 def gives_text(step: Step) -> bool:
@@ -48,7 +60,8 @@ def gives_text(step: Step) -> bool:
 
 
 def governing_text(step: Step, number: float, steps: Steps) -> str | None:
-    return None if math.isnan(number) else row_text(steps[step.detail["uses"][0]], int(number) - 1)
+    assert isinstance(step, FormulaStep)
+    return None if math.isnan(number) else row_text(steps[step.text_column], int(number) - 1)
 
 
 def involves_rows(step: Step, steps: Steps) -> bool:
@@ -58,15 +71,15 @@ def involves_rows(step: Step, steps: Steps) -> bool:
     return bool(step.rows) or any(steps[name].is_row_wise for name in step.uses)
 
 
-def given_values(step: Step, steps: Steps) -> Any:
-    """Of a table, a column or a look-up by row: the steps that have no expression."""
-    if step.kind == "rows":
-        return by_row(np.arange(row_count(step)) + 1)
-    if step.kind == "column":
-        return by_row(step.detail["values"])
+def texts_of(column: Step) -> tuple[str, ...]:
+    """Return the texts of a column, or the names of a table's rows; of any other step, none."""
+    return column.texts if isinstance(column, RowsStep | ColumnStep) else ()
+
+
+def looked_up_by_row(step: LookupStep, steps: Steps) -> Any:
     unit = parse_unit(step.unit)
-    table = {word: read_quantity(cell, unit) for word, cell in step.detail["table"].items()}
-    return by_row([table.get(w, math.nan) for w in steps[step.detail["uses"][0]].detail["texts"]])
+    table = {word: read_quantity(cell, unit) for word, cell in step.table.items()}
+    return by_row([table.get(word, math.nan) for word in texts_of(steps[step.key])])
 
 
 def _one_table(tables: set[str], node: Node) -> str:
@@ -136,24 +149,23 @@ def placed(step: Step, steps: Steps) -> Step:
 
 
 def _placed(step: Step, steps: Steps) -> Step:
-    nodes = [n for n in (step.expr, step.when, *step.terms.valid) if n is not None]
-    parts = [part for node in (*nodes, *step.arguments.values()) for part in walk(node)]
+    parts = [part for node in step.nodes() for part in walk(node)]
     used = [steps[name] for name in step.uses if name in steps]
-    if step.kind in ("rows", "column") or (step.kind == "lookup" and step.expr is None):
+    if step.is_row_wise and step.expr is None:
         return step
+    is_plain_formula = isinstance(step, FormulaStep) and not step.view
     if any(map(gives_text, used)) or any(
-        part.op == "row_which" and (part is not step.expr or step.kind != "formula" or step.view)
-        for part in parts
+        part.op == "row_which" and not (part is step.expr and is_plain_formula) for part in parts
     ):
         raise CalcError(
             "the name of the governing row can only be a step by itself; for a number in that "
             "row, write governing(value, by=...)"
         )
     if any(part.op in ROW_OPERATIONS for part in parts):
-        step = with_nodes(step, lambda node: settled(node, steps))
+        step = step.with_nodes(lambda node: settled(node, steps))
     if not any(other.is_row_wise for other in used):
         return replace(step, rows="") if step.rows else step
-    if step.view or step.kind in ("external", "lookup"):
+    if step.view or isinstance(step, ExternalStep | LookupStep):
         raise CalcError(
             "a matrix, a printed table or a model takes single values, not a table's columns; "
             "make a step with total(), maximum() or governing() first"
@@ -161,7 +173,7 @@ def _placed(step: Step, steps: Steps) -> Step:
     if step.when is not None and table_of(step.when, steps):
         raise CalcError("`when` holds for a whole step; to branch row by row, use cases()")
     table = "" if step.expr is None else table_of(step.expr, steps)
-    if step.kind in (*SOLVERS, "residual") and (
+    if isinstance(step, SolverStep | ResidualStep) and (
         table or any(table_of(node, steps) for node in step.arguments.values())
     ):
         raise CalcError(
@@ -176,12 +188,11 @@ def _placed(step: Step, steps: Steps) -> Step:
     step = replace(step, rows=table)
     for limit in step.terms.valid:
         table_of(limit, {**steps, step.name: step})
-    if gives_text(step):
-        assert step.expr is not None
+    if isinstance(step, FormulaStep) and gives_text(step):
         under = table_under(step.expr, steps)
-        column = step.detail.get("uses", [under])[0]
+        column = step.text_column or under
         _one_table({under, steps[column].rows}, step.expr)
-        step = replace(step, detail={**step.detail, "uses": [column]})
+        step = replace(step, text_column=column)
     return step
 
 
@@ -201,21 +212,18 @@ def _range_is_ambiguous(step: Step, steps: Steps) -> bool:
 
 def check_stored(step: Step, steps: Steps) -> None:
     """Raises ValueError if a stored step does not fit its table."""
-    if step.is_row_wise and step.expr is None:
-        table, detail = steps[step.rows], step.detail
-        sound = table.kind == "rows" and 0 < row_count(table) <= MAX_ROWS
-        sound = sound and (step.kind == "rows") == (step is table)
-        for key, kinds in (("values", (int, float)), ("texts", (str,))):
-            if key in detail:
-                sound = sound and len(detail[key]) == row_count(table)
-                sound = sound and all(type(cell) in kinds for cell in detail[key])
-        if step.kind == "lookup":
-            key_step = steps[detail["uses"][0]]
-            sound = sound and key_step.rows == step.rows and "texts" in key_step.detail
-        if not sound or step.kind == "formula":
-            raise ValueError(f"the step {step.name} does not fit its table")
-    elif step.kind in ("rows", "column") or placed(step, steps) != step:
-        raise ValueError(f"the step {step.name} does not go over the rows that it names")
+    if not step.is_row_wise or step.expr is not None:
+        if placed(step, steps) != step:
+            raise ValueError(f"the step {step.name} does not go over the rows that it names")
+        return
+    table = steps[step.rows]
+    column = steps[step.key] if isinstance(step, LookupStep) else step
+    cells: tuple[object, ...] = texts_of(column)
+    if isinstance(step, ColumnStep):
+        cells = step.values or step.texts
+    fits = isinstance(table, RowsStep) and 0 < table.count <= MAX_ROWS and column.rows == table.name
+    if not fits or (len(cells) != row_count(table) and (cells or step is not table)):
+        raise ValueError(f"the step {step.name} does not fit its table")
 
 
 def in_every_row(condition: Node, steps: Steps) -> Node:
@@ -226,16 +234,15 @@ def in_every_row(condition: Node, steps: Steps) -> Node:
 
 def limits_by_row(step: Step) -> list[Node]:
     """The step's range. A check's own name stands there for each row's ratio."""
-    own = {step.name: step.expr} if step.kind == "check" and step.expr is not None else {}
+    own = {step.name: step.expr} if isinstance(step, CheckStep) else {}
     return [
         substitute(limit, own) if step.name in names_in(limit) else limit
         for limit in step.terms.valid
     ]
 
 
-def severity(check: Step, steps: Steps) -> Node:
+def severity(check: CheckStep, steps: Steps) -> Node:
     """Ranks the rows of a check: one that is out of range is worse than any that passes."""
-    assert check.expr is not None
     limits = [limit for limit in limits_by_row(check) if table_of(limit, steps) == check.rows]
     failing = Node("max", check.expr, constant(1.000001))
     return Node("cases", Node("and", *limits), check.expr, failing) if limits else check.expr
@@ -244,15 +251,15 @@ def severity(check: Step, steps: Steps) -> Node:
 def for_whole_table(step: Step, steps: Steps) -> Step:
     """Its range as conditions on all rows; and a check or a condition as one value."""
     valid = tuple(in_every_row(limit, steps) for limit in limits_by_row(step))
-    expr = step.expr
-    if expr is not None and step.rows and not step.is_row_wise:
-        if step.kind == "check":
-            worst = Node("row_at", expr, severity(step, steps))
-            expr = (
-                Node("cases", Node("and", *valid), Node("row_max", expr), worst) if valid else worst
-            )
-        elif step.kind in ("premise", "requirement"):
-            expr = in_every_row(expr, steps)
-        else:
-            expr = Node(">=", Node("row_any", expr), _ONE)
-    return replace(step, expr=expr, terms=replace(step.terms, valid=valid))
+    whole = replace(step, terms=replace(step.terms, valid=valid))
+    if step.expr is None or not step.rows or step.is_row_wise:
+        return whole
+    if isinstance(step, CheckStep):
+        expr = Node("row_at", step.expr, severity(step, steps))
+        if valid:
+            expr = Node("cases", Node("and", *valid), Node("row_max", step.expr), expr)
+    elif isinstance(step, PremiseStep | RequirementStep):
+        expr = in_every_row(step.expr, steps)
+    else:
+        expr = Node(">=", Node("row_any", step.expr), _ONE)
+    return replace(whole, expr=expr)

@@ -10,7 +10,7 @@ import numpy as np
 from calclib.core.errors import refuse
 from calclib.core.expression.node import constant, named
 from calclib.core.text import Text
-from calclib.core.trace.graph import Step
+from calclib.core.trace.kinds import FormulaStep, Step
 from calclib.core.trace.terms import Terms
 from calclib.language.expr import Expr, as_condition
 from calclib.loads.corner.cases import Load, cases_in
@@ -181,17 +181,15 @@ class Face:
         # The stations were chosen for these depths; a sweep must not carry the face past them.
         limits = (*[xi >= 0] * bounded, xi <= 1.001)
         return [
-            Step(
+            FormulaStep(
                 rows.name("x"),
-                "formula",
                 face.node,
-                "m",
-                say("frame-face").of(self.label),
-                rows.symbol("x"),
+                unit="m",
+                text=say("frame-face").of(self.label),
+                symbol=rows.symbol("x"),
             ),
-            Step(
+            FormulaStep(
                 rows.name("xi"),
-                "formula",
                 ((rows.at("x") - x_A) / (x_B - x_A)).node,
                 text=say("frame-share").of(self.label),
                 symbol=rows.symbol("xi"),
@@ -216,7 +214,7 @@ class Face:
                 rows.curved.append((moment, shear))
                 change = rows.at(f"k_{moment.letter}") * change
             value = _between(rows, moment) + change * span * xi * (1 - xi) / 2
-        return Step(moment.name, "formula", value.node, "kN*m")
+        return FormulaStep(moment.name, value.node, unit="kN*m")
 
 
 def _ours(rows: ExportedRows, force: Force, number: Expr) -> Expr:
@@ -229,6 +227,6 @@ def _between(rows: ExportedRows, force: Force) -> Expr:
 
 
 def _linear(rows: ExportedRows, force: Force) -> Step:
-    return Step(
-        force.name, "formula", _between(rows, force).node, "kN*m" if force.component > 2 else "kN"
+    return FormulaStep(
+        force.name, _between(rows, force).node, unit="kN*m" if force.component > 2 else "kN"
     )

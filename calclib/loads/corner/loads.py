@@ -10,7 +10,7 @@ import numpy as np
 from calclib.core.errors import Fault, InputError, quoted, refuse, suggestion
 from calclib.core.expression.node import constant, named
 from calclib.core.text import LANGUAGES, NO_TEXT, Text
-from calclib.core.trace.graph import Step
+from calclib.core.trace.kinds import FormulaStep
 from calclib.core.trace.terms import Terms
 from calclib.core.units.unit import display_unit, parse_unit
 from calclib.language.expr import Expr, as_condition, cos, sin
@@ -272,7 +272,7 @@ def _end_loads(
     )
     for force in forces:
         value = rows.in_units(force, signed(rows.factor(force), rows.at(force.letter, "A")))
-        rows.working.append(Step(force.name, "formula", value.node, items[force.name].unit))
+        rows.working.append(FormulaStep(force.name, value.node, unit=items[force.name].unit))
     table = FrameTable.of(frame.cut([member.name]), [rows], items, given)
     cases = listed([load.name for load in loads])
     table.assumptions.append(

@@ -9,9 +9,8 @@ import numpy as np
 
 from calclib.core.errors import refuse
 from calclib.core.expression.node import constant, named
-from calclib.core.stored.trace_format import text_data
-from calclib.core.text import Text
-from calclib.core.trace.graph import Step
+from calclib.core.text import Text, as_text
+from calclib.core.trace.kinds import ChosenText, InputStep, Step, TableStep
 from calclib.language.expr import Expr
 from calclib.loads.corner.cases import Load, Pick, alternatives
 from calclib.phrases import in_both_languages as say
@@ -172,15 +171,17 @@ class ExportedRows:
 
         def given(name: str, symbol: str, text: Text, unit: str = "") -> str:
             node = constant(float(values[name]), "mm" if unit else "")
-            inputs[name] = Step(
-                name, "input", node, unit, text.of(self.label), self.symbol(symbol), view=view
+            inputs[name] = InputStep(
+                name,
+                node,
+                unit=unit,
+                text=text.of(self.label),
+                symbol=self.symbol(symbol),
+                view=view,
             )
             return name
 
-        def words(text: Text | str) -> dict[str, Any]:
-            return {"text": text_data(text if isinstance(text, Text) else Text(text))}
-
-        lines: list[list[Any]] = [[words("`x`"), words(say("frame-station")), None]]
+        lines: list[list[Any]] = [[as_text("`x`"), as_text(say("frame-station")), None]]
         for p in self.points:
             station = say("frame-station-at", point=p)
             lines[0] += [given(self.name("x", p), f"x_{p}", station, "m"), None]
@@ -189,8 +190,8 @@ class ExportedRows:
             title = as_plain_words(column.title)
             primed = _primed(force.letter)
             times = f"{abs(factor):g} × " * (abs(factor) != 1)
-            line: list[Any] = [words(f"`{primed}`"), words(f"{title} [{column.unit}]")]
-            line.append(words(f"`{force.letter}` = {'−' * (factor < 0)}{times}{title}"))
+            line: list[Any] = [as_text(f"`{primed}`"), as_text(f"{title} [{column.unit}]")]
+            line.append(as_text(f"`{force.letter}` = {'−' * (factor < 0)}{times}{title}"))
             for p in self.points:
                 exported = say("frame-exported-at", title=title, unit=column.unit, point=p)
                 own = f"_{force.letter}" * self._mixes_rows
@@ -201,27 +202,29 @@ class ExportedRows:
             lines.append(line)
         for moment, _ in self.curved:
             k, text = f"k_{moment.letter}", say("frame-curve")
-            lines.append([words(f"`{k}`"), words(text), None, given(self.name(k), k, text)])
+            lines.append([as_text(f"`{k}`"), as_text(text), None, given(self.name(k), k, text)])
             lines[-1] += [None] * 3
         places, remark = [_place(table) for table in self.tables], self.remark
         if len(places) > 1:
             which = given(self.name("table"), "table", say("frame-table"))
-            cell = {"by": which, "texts": [text_data(place) for place in places]}
+            cell = ChosenText(which, tuple(places))
             lines.append([None, cell, None, *[None, None] * len(self.points)])
         else:
             remark = Text(f"{places[0].en}. {remark.en}", f"{places[0].ja}。{remark.ja}")
         head = [say("symbol"), say("frame-as-exported"), say("frame-signs")]
         head += [t for p in self.points for t in (say("frame-at", point=p), say("frame-row"))]
-        detail = {
-            "head": [text_data(title) for title in head],
-            "rows": lines,
-            "remark": text_data(remark),
-            "digits": 8,
-            "uses": list(inputs),
-            "gives": [force.name for force in self.forces],
-        }
         text = say("frame-rows", member=as_plain_words(self.member)).of(self.label)
-        table = Step(view, "table", text=text, view=view, detail=detail)
+        table = TableStep(
+            view,
+            text=text,
+            view=view,
+            head=tuple(head),
+            lines=tuple(map(tuple, lines)),
+            members=tuple(inputs),
+            remark=remark,
+            digits=8,
+            gives=tuple(force.name for force in self.forces),
+        )
         return [*inputs.values(), table, *self.working]
 
     def symbol(self, start: str) -> str:

@@ -12,13 +12,20 @@ import numpy as np
 
 from calclib.core.errors import CalcError, refuse
 from calclib.core.evaluation.envelope import Column, Loads
-from calclib.core.evaluation.premises import TESTED_IF
 from calclib.core.evaluation.state import evaluate
 from calclib.core.expression.arithmetic import compute
 from calclib.core.expression.node import Node, constant, named
 from calclib.core.stored.result import Result
 from calclib.core.text import Text
-from calclib.core.trace.graph import Step, Trace
+from calclib.core.trace.graph import Trace
+from calclib.core.trace.kinds import (
+    AssumptionStep,
+    FormulaStep,
+    InputStep,
+    PremiseStep,
+    Step,
+    WarningStep,
+)
 from calclib.core.units.unit import parse_unit, stored_unit
 from calclib.language.expr import Expr, as_condition
 from calclib.loads.corner.cases import LeftOut, Load
@@ -100,7 +107,7 @@ def _used(frame: Frame, sources: Sequence[ExportedRows]) -> Frame:
 
 
 def input_step(item: Input, value: float) -> Step:
-    return Step(item.name, "input", constant(value, stored_unit(parse_unit(item.unit))), item.unit)
+    return InputStep(item.name, constant(value, stored_unit(parse_unit(item.unit))), unit=item.unit)
 
 
 @dataclass
@@ -175,19 +182,28 @@ class FrameTable(LoadTable):
         steps = {s.name: s for s in result.trace.of_kind("input", "choice") if not s.view}
         if _TOGETHER in values:
             flag = constant(values[_TOGETHER])
-            steps[_TOGETHER] = Step(
-                _TOGETHER, "input", flag, text=say("frame-together"), symbol="c_frame"
+            steps[_TOGETHER] = InputStep(
+                _TOGETHER, flag, text=say("frame-together"), symbol="c_frame"
             )
         for step in (step for source in self.sources for step in source.steps(values)):
             if step.name in self.loads.columns:
-                step = replace(steps.pop(step.name), kind="formula", expr=step.expr, detail={})
+                assert step.expr is not None
+                given = steps.pop(step.name)
+                step = FormulaStep(
+                    step.name,
+                    step.expr,
+                    unit=given.unit,
+                    text=given.text,
+                    symbol=given.symbol,
+                    terms=given.terms,
+                )
             elif step.name in own:
                 raise CalcError(f"the frame's rows need the name {step.name}; rename your step")
             steps[step.name] = step
         steps |= {name: step for name, step in own.items() if name not in steps}
         result.trace.steps, result.loads = steps, self.exported
         for text in self.assumptions:
-            result.trace.add_notice("assumption", text)
+            result.trace.add_notice(AssumptionStep, text)
         if _TOGETHER in values:
             steps |= {n: _if_together(s) for n, s in steps.items() if {*s.uses} & {*self.balance}}
         if self.balanced:
@@ -206,14 +222,13 @@ class FrameTable(LoadTable):
         text = say("frame-panel-load", names=listed(self.balanced))
         ordered = list(steps.values())
         after = list(steps).index(list(warnings)[-1]) + 1
-        ordered.insert(after, Step("frame_panel_load", "warning", when, text=text))
+        ordered.insert(after, WarningStep("frame_panel_load", when, text=text))
         return {step.name: step for step in ordered}
 
 
 def _if_together(step: Step) -> Step:
-    if step.kind == "premise":
-        detail: dict[str, Any] = {TESTED_IF: _TOGETHER, "uses": [_TOGETHER]}
-        return replace(step, detail={**step.detail, **detail})
+    if isinstance(step, PremiseStep):
+        return replace(step, tested_if=_TOGETHER)
     if step.kind == "warning" and step.expr is not None:
         return replace(step, expr=Node("and", as_condition(Expr(named(_TOGETHER)) > 0), step.expr))
     return step

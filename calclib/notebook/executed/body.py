@@ -8,8 +8,7 @@ from pathlib import Path
 from typing import Any
 
 from calclib.core.errors import CalcError
-from calclib.core.stored.trace_format import text_from
-from calclib.core.text import Text
+from calclib.core.text import Text, text_from
 from calclib.core.trace.graph import ON_PAGE_ONE
 from calclib.document.firm import IMAGE_FORMATS
 from calclib.document.markdown import in_language, read_markdown

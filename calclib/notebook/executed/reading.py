@@ -12,6 +12,7 @@ from calclib.core.stored.result import Result, digest
 from calclib.core.stored.trace_format import trace_from
 from calclib.core.text import spelt
 from calclib.core.trace.graph import Trace
+from calclib.core.trace.kinds import WarningStep
 from calclib.libraries import Library, installed
 from calclib.notebook.error_hints import stopped
 from calclib.notebook.source import finishing
@@ -121,7 +122,7 @@ def read_result(
     if left and not examples_allowed:
         raise InputError(Fault(name, "missing; add it") for name in left)
     if left and injected.keys() - set(SETTINGS):
-        trace.add_notice("warning", in_both_languages("examples", names=", ".join(left)))
+        trace.add_notice(WarningStep, in_both_languages("examples", names=", ".join(left)))
     own = [c for c in notebook["cells"] if not tagged(c, "injected-parameters")]
     own = [c for c in own if not tagged(c, finishing.TAG)]
     return Result(

@@ -6,9 +6,9 @@ from functools import reduce
 from typing import Any
 
 from calclib.core.errors import CalcError
-from calclib.core.expression.node import names_in, to_data
+from calclib.core.expression.node import names_in
 from calclib.core.text import as_refs, as_text
-from calclib.core.trace.graph import Step
+from calclib.core.trace.kinds import FormulaStep, MatrixStep
 from calclib.core.trace.terms import Terms
 from calclib.core.units.unit import NUMBER, base_unit
 from calclib.language.expr import Expr, as_expr
@@ -40,7 +40,7 @@ class _Entries:
             else unit
         )
         step = self.root.build(
-            "formula",
+            FormulaStep,
             name,
             expr,
             view=self.name,
@@ -74,19 +74,19 @@ class _Entries:
         shown = {"result": result, **more}
         entries = [entry.node for matrix in shown.values() for row in matrix.rows for entry in row]
         uses = dict.fromkeys([*self.steps, *(name for node in entries for name in names_in(node))])
-        detail: dict[str, Any] = {
-            key: [[to_data(e.node) for e in row] for row in m.rows] for key, m in shown.items()
+        nodes: dict[str, Any] = {
+            key: tuple(tuple(entry.node for entry in row) for row in matrix.rows)
+            for key, matrix in shown.items()
         }
-        detail |= {"formula": list(formula), "uses": list(uses)}
-        terms = Terms(refs=self.refs)
         self.whole.add(
-            Step(
+            MatrixStep(
                 self.name,
-                "matrix",
                 text=self.text.of(self.label),
-                terms=terms,
+                terms=Terms(refs=self.refs),
                 view=self.name,
-                detail=detail,
+                factors=tuple(formula),
+                members=tuple(uses),
+                **nodes,
             )
         )
         return replace(result, formula=(self.name,))

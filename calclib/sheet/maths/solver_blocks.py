@@ -7,7 +7,7 @@ from typing import Any
 
 from calclib.core.errors import CalcError
 from calclib.core.text import Text
-from calclib.core.trace.graph import Step
+from calclib.core.trace.kinds import IterationStep, ResidualStep, RootStep
 from calclib.language.expr import Operand, as_expr
 from calclib.sheet.builder import Value
 from calclib.sheet.steps import Steps
@@ -30,7 +30,7 @@ class SolverBlocks(Steps):
     ) -> Iterator[Unknown]:
         """Find the root for which the steps in the block meet `unknown.until(left, right)`."""
         low, high = map(as_expr, between)
-        step = self.build("root", name, (low + high) / 2, **options)
+        step = self.build(RootStep, name, (low + high) / 2, **options)
         yield from self._block(replace(step, arguments={"low": low.node, "high": high.node}))
 
     @contextmanager
@@ -38,13 +38,12 @@ class SolverBlocks(Steps):
         self, name: str, /, *, start: Operand, lowest_of_cycle: bool = False, **options: Any
     ) -> Iterator[Unknown]:
         """Repeat the block with `trial.until(outcome)` as the next trial, until the two agree."""
-        step = self.build("iteration", name, start, **options)
-        detail = {"lowest_of_cycle": lowest_of_cycle}
+        step = self.build(IterationStep, name, start, **options)
         yield from self._block(
-            replace(step, arguments={"start": as_expr(start).node}, detail=detail)
+            replace(step, arguments={"start": as_expr(start).node}, lowest_of_cycle=lowest_of_cycle)
         )
 
-    def _block(self, solver: Step) -> Iterator[Unknown]:
+    def _block(self, solver: RootStep | IterationStep) -> Iterator[Unknown]:
         unknown = Unknown(self.sheet, solver.name)
         with self.sheet.block(solver):
             yield unknown
@@ -56,6 +55,6 @@ class SolverBlocks(Steps):
             text = Text("Residual", "残差").of(self.label)
             whole.add(
                 self._root.build(
-                    "residual", f"residual_{solver.name}", left - right, unit=unit, text=text
+                    ResidualStep, f"residual_{solver.name}", left - right, unit=unit, text=text
                 )
             )

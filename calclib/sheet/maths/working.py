@@ -5,6 +5,7 @@ from dataclasses import replace
 from typing import Any
 
 from calclib.core.text import Text
+from calclib.core.trace.kinds import ResidualStep, RootStep
 from calclib.core.units.unit import NUMBER, base_unit
 from calclib.language.expr import Expr, Operand, as_expr
 from calclib.sheet.builder import Value
@@ -28,7 +29,7 @@ class Working:
     def crossing(self, name: str, low: Expr, high: Expr, side: Callable[[Expr], Expr]) -> Value:
         """Where `side`, a pure number from -1 to 1, changes sign. It may do so by a jump."""
         options: dict[str, Any] = {"unit": self.unit(high), "text": self.text, "view": self.view}
-        step = self.root.build("root", name, (low + high) / 2, **options)
+        step = self.root.build(RootStep, name, (low + high) / 2, **options)
         found = Value(self.sheet, name)
         with self.sheet.block(replace(step, arguments={"low": low.node, "high": high.node})):
             # Bisection needs the sign alone. A root's own test would refuse a larger jump, so
@@ -36,7 +37,7 @@ class Working:
             gap = (1 + 1e-9 * side(found)) - as_expr(1)
             self.sheet.add(
                 self.root.build(
-                    "residual", f"residual_{name}", gap, unit="", view=self.view, text=self.text
+                    ResidualStep, f"residual_{name}", gap, unit="", view=self.view, text=self.text
                 )
             )
         return found

@@ -4,6 +4,7 @@ import math
 import zlib
 from collections.abc import Callable, Iterator
 from dataclasses import dataclass, field
+from typing import Any
 
 from calclib.core.errors import CalcError
 from calclib.core.expression.arithmetic import NOISE, compute
@@ -12,35 +13,45 @@ from calclib.core.inference.angles import FULL_TURN, Angles, Nature, Suspect
 from calclib.core.inference.temperatures import Level, Temperatures
 from calclib.core.inference.turns import Count, Turns, involves_time
 from calclib.core.text import Ref, Text
-from calclib.core.trace.graph import Kind, Step, Trace
+from calclib.core.trace.graph import Trace
+from calclib.core.trace.kinds import (
+    AssumptionStep,
+    BaseStep,
+    NotCheckedStep,
+    NoteStep,
+    RequirementStep,
+    Step,
+    WarningStep,
+)
 from calclib.core.trace.terms import Terms
 from calclib.core.units.unit import Dimension, Unit
 from calclib.sheet.unit_checks.stated_units import statements
 
+Notice = type[RequirementStep | NoteStep | WarningStep | NotCheckedStep | AssumptionStep]
 _A_CONDITION = Text("a condition", "条件式")
 
 
-def notice(kind: Kind, text: Text, condition: Node | None, refs: tuple[Ref, ...] = ()) -> Step:
+def notice(kind: Notice, text: Text, condition: Any, refs: tuple[Ref, ...] = ()) -> Step:
     """Named by what it says, so that saying it again adds nothing."""
     key = zlib.crc32(repr((text.en, None if condition is None else to_data(condition))).encode())
-    return Step(f"{kind}-{key:08x}", kind, condition, text=text, terms=Terms(refs=refs))
+    return kind(f"{kind.kind}-{key:08x}", condition, text=text, terms=Terms(refs=refs))
 
 
-def range_notices(kind: Kind, limits: tuple[Node, ...]) -> Iterator[Step]:
+def range_notices(kind: type[BaseStep], limits: tuple[Node, ...]) -> Iterator[Step]:
     """For the formulas in a condition. One that can decide the verdict must be in its range."""
     for limit in limits:
-        if kind in ("note", "warning", "assumption"):
+        if kind in (NoteStep, WarningStep, AssumptionStep):
             text = Text(
                 "A remark may be missing or wrong: its formula is outside its range",
                 "注記の判定に用いた式が適用範囲外のため、注記の有無は正しくないおそれがある",
             )
-            yield notice("warning", text, negated(limit))
+            yield notice(WarningStep, text, negated(limit))
         else:
             text = Text(
                 "A formula in a condition must be within its range",
                 "条件式に用いる式は適用範囲内であること",
             )
-            yield notice("requirement", text, limit)
+            yield notice(RequirementStep, text, limit)
 
 
 def namesake_notice(name: str, node: Node) -> Step:
@@ -49,7 +60,7 @@ def namesake_notice(name: str, node: Node) -> Step:
         f"`{name}` was written in free symbols, which are taken as the values of {names}",
         f"`{name}` の式中の記号は、同名の {names} の値とみなした",
     )
-    return notice("warning", text, None)
+    return notice(WarningStep, text, None)
 
 
 def zero_notice(name: str) -> Step:
@@ -58,7 +69,7 @@ def zero_notice(name: str) -> Step:
         "expression would be; write it with calc.variable and derivative(), or as 0",
         f"`{name}` は数式処理の結果が 0 となった。式に含まれない記号で微分していないか確認すること",
     )
-    return notice("warning", text, None)
+    return notice(WarningStep, text, None)
 
 
 @dataclass
@@ -96,7 +107,7 @@ class UnitChecks:
             suspects = dict.fromkeys(angles.suspects(step))
             if step.has_number:
                 angles.of_step(step)
-            stated = [notice("assumption", text, None) for text in statements(step, self.trace)]
+            stated = [notice(AssumptionStep, text, None) for text in statements(step, self.trace)]
             return stated + [found for suspect in suspects for found in _judged(suspect, step)]
         except CalcError as error:
             owner = step.name if "-" not in step.name else f"the condition {step.expr}"
@@ -118,7 +129,7 @@ def _judged(suspect: Suspect, step: Step) -> Iterator[Step]:
             f'in radians; give {", ".join(names)} the unit "deg", as in 45 deg',
             f"{where('ja')}で角度として用いる単位のない数値は 2π 以下（ラジアン）であること",
         )
-        yield notice("requirement", text, Node("<=", size, Node("*", constant(2), Node("pi"))))
+        yield notice(RequirementStep, text, Node("<=", size, Node("*", constant(2), Node("pi"))))
         raised = Node(">", size, constant(0))
     else:
         number = float(compute(node, {}))
@@ -135,4 +146,4 @@ def _judged(suspect: Suspect, step: Step) -> Iterator[Step]:
             f"{said.en} has no unit, and is taken as an angle in radians in {where.en}",
             f"{said('ja')} には単位がないため、{where('ja')}ではラジアン単位の角度とみなした",
         )
-        yield notice("warning", text, raised)
+        yield notice(WarningStep, text, raised)

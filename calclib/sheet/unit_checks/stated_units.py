@@ -4,7 +4,8 @@ from collections.abc import Iterator
 
 from calclib.core.errors import CalcError
 from calclib.core.text import Text
-from calclib.core.trace.graph import Step, Trace
+from calclib.core.trace.graph import Trace
+from calclib.core.trace.kinds import Step
 from calclib.language.own_units import is_taken, units_of
 
 

@@ -12,7 +12,7 @@ from calclib.core.errors import CalcError
 from calclib.core.expression.arithmetic import compute
 from calclib.core.expression.node import CONDITIONS, Node, constant, named, names_in
 from calclib.core.expression.row_operations import ROW_OPERATIONS, ROW_TIE
-from calclib.core.trace.graph import Step
+from calclib.core.trace.kinds import Step
 from calclib.core.trace.row_tables import row_count, row_text, table_of, table_under, written
 from calclib.core.units.unit import Unit, parse_unit, stored_unit
 from calclib.typeset.numbers import unit_text

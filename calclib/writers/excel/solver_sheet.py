@@ -12,7 +12,7 @@ from calclib.core.evaluation.solvers import MAX_PASSES, TOLERANCE
 from calclib.core.evaluation.state import State
 from calclib.core.expression.arithmetic import compute
 from calclib.core.expression.node import CONDITIONS, Node
-from calclib.core.trace.graph import Step
+from calclib.core.trace.kinds import Step
 from calclib.writers.excel.formulas import Cell
 from calclib.writers.excel.row_sheet import RowFormulas
 

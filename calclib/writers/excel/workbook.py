@@ -20,7 +20,7 @@ from calclib.core.evaluation.premises import (
 from calclib.core.evaluation.verdict import verdict_of
 from calclib.core.expression.node import Node, named, walk
 from calclib.core.stored.result import TITLE_FIELDS, Result
-from calclib.core.trace.graph import Step
+from calclib.core.trace.kinds import Step
 from calclib.core.trace.row_tables import for_whole_table, gives_text, involves_rows, row_count
 from calclib.core.units.unit import parse_unit, stored_unit
 from calclib.document.first_page import NOTICE_TITLES
