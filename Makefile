@@ -1,7 +1,7 @@
 PYTHON ?= python3
 BIN := .venv/bin
 
-.PHONY: report test test-slow lint docs
+.PHONY: report test lint docs
 
 report: .venv/installed
 	$(BIN)/calclib run reports/corner.yaml
@@ -9,10 +9,7 @@ report: .venv/installed
 test: .venv/installed
 	$(BIN)/python -m compileall -q calclib
 	$(BIN)/python tests/browser.py
-	$(BIN)/python -m pytest -n auto --dist loadfile -m "not slow"
-
-test-slow: .venv/installed
-	$(BIN)/python -m pytest -n auto -m slow
+	$(BIN)/python -m pytest -n auto --dist loadfile
 
 lint: .venv/installed
 	$(BIN)/ruff check .

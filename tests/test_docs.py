@@ -111,7 +111,6 @@ def public_names():
     return names + [f"calclib.Calc.{m}" for m in methods if m[0] != "_" and m not in INTERNAL]
 
 
-@pytest.mark.slow
 def test_the_site_has_every_public_name_and_needs_no_network(tmp_path):
     build(load_config(str(ROOT / "mkdocs.yml"), site_dir=str(tmp_path), strict=True))
     site = "".join(page.read_text(encoding="utf-8") for page in tmp_path.rglob("*.html"))

@@ -41,7 +41,6 @@ def firm(tmp_path):
     return run, register(site, tmp_path / "Acme Calcs")
 
 
-@pytest.mark.slow
 def test_every_command_treats_it_as_ours(tmp_path, firm, capsys):
     run, package = firm
     assert re.search(r"acme-calcs-tie +Round bar in tension +\(acme-calcs 0.1.0\)", run("list")[1])

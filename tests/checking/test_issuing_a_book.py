@@ -52,7 +52,6 @@ def issue(folder, lang, revision, web):
     ],
     ids=["en", "ja"],
 )
-@pytest.mark.slow
 def test_comment_revision_diff_and_both_signatures(tmp_path, monkeypatch, lang, web, fates):
     for name in ("viaduct.xlsx", "viaduct-box-corner.yaml"):
         shutil.copy(ROOT / "reports/viaduct" / name, tmp_path)

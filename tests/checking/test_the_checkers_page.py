@@ -2,7 +2,6 @@ import re
 import shlex
 import shutil
 
-import pytest
 from support import ROOT, assert_within_margins, calculate, case_inputs, cli, pages
 
 from calclib import Review
@@ -10,7 +9,6 @@ from calclib import Review
 NAKAI = case_inputs("corner-nakai")
 
 
-@pytest.mark.slow
 def test_the_checkers_page_runs(tmp_path, monkeypatch):
     page = (ROOT / "docs" / "checking.md").read_text(encoding="utf-8")
     (tmp_path / "reports").mkdir()

@@ -153,9 +153,7 @@ def test_the_pages_must_be_those_of_the_attachment(verify, kernel):
         assert (code, "does NOT agree" in said) == (1, True)
 
 
-@pytest.mark.parametrize(
-    "name", ["corner", "beam", "angles", pytest.param("oj12", marks=pytest.mark.slow)]
-)
+@pytest.mark.parametrize("name", ["corner", "beam", "angles", "oj12"])
 def test_each_examples_pages_agree(verify, kernel, name):
     files = files_of(
         kernel,

@@ -57,7 +57,6 @@ def test_the_html_report_explains_links_and_filters(browser, report):
     assert set(requests) <= {"file:", "data:"}
 
 
-@pytest.mark.slow
 def test_it_reads_and_prints_without_javascript(browser, report):
     page = browser.new_page(java_script_enabled=False)
     page.goto(report.as_uri())
@@ -104,7 +103,6 @@ def lab(tmp_path, monkeypatch):
         member.kill()
 
 
-@pytest.mark.slow
 def test_a_review_in_jupyterlab(browser, lab, tmp_path):
     page = browser.new_page(viewport={"width": 1500, "height": 1400})
     page.set_default_timeout(120_000)

@@ -22,7 +22,6 @@ CALCULATIONS = [
 
 
 @pytest.mark.parametrize(("report", "case", "changes", "name"), CALCULATIONS)
-@pytest.mark.slow
 def test_derivatives_against_finite_differences(report, case, changes, name):
     calc = calculate(report, case_inputs(case), **changes)
     slopes = Review(calc).sensitivity(name).value
@@ -80,7 +79,6 @@ def test_a_saved_case_keeps_what_the_command_line_changed(tmp_path, monkeypatch)
     assert (saved.inputs["nu_u"], saved.title["revision"], saved.lang) == ("2", "B", "en")
 
 
-@pytest.mark.slow
 def test_a_changed_working_copy_is_kept(tmp_path):
     shutil.copy(ROOT / "reports" / "corner.yaml", tmp_path)
     (tmp_path / "corner.review.ipynb").write_text("my notes")

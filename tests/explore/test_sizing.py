@@ -24,7 +24,6 @@ def one_by_one(**changes):
     return calculate("box-corner", case_inputs("corner-guide"), waive=WAIVED, **changes)
 
 
-@pytest.mark.slow
 def test_size_agrees_with_trying_every_design_in_full(tmp_path, capsys):
     rows = "".join(f"{name},{row['M_1']},{row['V_1']}\n" for name, row in LOADS.items())
     (loads := tmp_path / "loads.csv").write_text("name,M_1 [kN*m],V_1 [kN]\n" + rows)

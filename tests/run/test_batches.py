@@ -104,7 +104,6 @@ def test_names_that_some_file_system_takes_for_one(first, second):
     assert "row 2" in name_fault(second, taken, 3)
 
 
-@pytest.mark.slow
 def test_a_rerun_makes_only_what_changed(tmp_path):
     (tmp_path / "house").mkdir()
     shutil.copy(TEMPLATES / "report.typ", template := tmp_path / "house" / "report.typ")
@@ -131,7 +130,6 @@ def test_a_rerun_makes_only_what_changed(tmp_path):
     assert remade() == "D"
 
 
-@pytest.mark.slow
 def test_own_notebooks_share_nothing_and_may_die(tmp_path):
     helper = write(tmp_path / "counter.py", "seen = []\n")
     case = own_case(
@@ -192,7 +190,6 @@ def test_all_that_a_notebook_leans_on_is_in_its_fingerprint(tmp_path, changed):
     assert JobFiles.of(job, tmp_path / "out").packed().fingerprint() != before
 
 
-@pytest.mark.slow
 def test_a_killed_batch_leaves_no_process_and_resumes(tmp_path):
     case, out = corner(tmp_path), tmp_path / "out"
     table = write(
@@ -284,7 +281,6 @@ def cluster(tmp_path):
             process.wait()
 
 
-@pytest.mark.slow
 def test_a_cluster_finishes_though_a_worker_is_killed(cluster, kernel, capsys):
     project, address, workers = cluster
     write(project / "logo.svg", '<svg xmlns="http://www.w3.org/2000/svg" width="9" height="9"/>')

@@ -100,7 +100,6 @@ def test_a_batch_keeps_no_pass_from_an_earlier_catalogue(tmp_path, runs):
     assert cli(*command) == 1
 
 
-@pytest.mark.slow
 def test_a_book_tells_copies_of_a_notebook_apart_by_what_they_read(tmp_path, runs):
     for name in "ab":
         spans = write(tmp_path / name / "spans-8.csv", SPANS % 10)

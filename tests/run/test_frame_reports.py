@@ -33,7 +33,6 @@ def viaduct(tmp_path):
     return tmp_path / "viaduct-box-corner.yaml", tmp_path / "viaduct-box-corner.csv"
 
 
-@pytest.mark.slow
 def test_the_viaduct_goes_to_its_reports_in_two_commands(viaduct, kernel, monkeypatch):
     case, table = viaduct
     shapes = [row["shape"] for row in rows_of(table)]
@@ -149,7 +148,6 @@ def test_a_saved_case_keeps_its_frame_and_its_filter(tmp_path):
     assert read_case(saved).table("loads")["where"] == {"Elem": "7", "Load": ["A", "B"]}
 
 
-@pytest.mark.slow
 def test_the_workbook_leaves_an_envelopes_equilibrium_untested(tmp_path):
     from calclib.writers.excel.workbook import RESULT, Workbook
 

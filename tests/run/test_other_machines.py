@@ -56,7 +56,6 @@ def test_pyfe3d_is_asked_for_only_where_it_installs(python, system, machine, wan
     assert needed.marker.evaluate(place) == wanted
 
 
-@pytest.mark.slow
 def test_without_pyfe3d_only_the_shell_model_is_missed(tmp_path):
     (tmp_path / "pyfe3d.py").write_text("raise ImportError")
 

@@ -39,8 +39,8 @@ def recalculated(tmp_path, result, **typed):
     [
         ("box-corner", "corner-nakai", "t_w", 13),
         ("box-corner", "corner-guide", "V_1", 12000),
-        pytest.param("stiffened-plate", "stiffened-plate", "h_s", 150, marks=pytest.mark.slow),
-        pytest.param("beam-bracing", "beam-one-end-yields", "alpha", -0.95, marks=pytest.mark.slow),
+        ("stiffened-plate", "stiffened-plate", "h_s", 150),
+        ("beam-bracing", "beam-one-end-yields", "alpha", -0.95),
     ],
 )
 def test_excel_gives_calclibs_answer_for_another_input(tmp_path, report, case, name, value):

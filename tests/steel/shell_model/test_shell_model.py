@@ -99,7 +99,6 @@ def test_any_accepted_shape_meshes_balances_and_is_reciprocal(theta, D_1, D_2, R
     assert mesh.areas[np.isin(mesh.region, (5, 6, 8))].sum() == pytest.approx(area, rel=0.005)
 
 
-@pytest.mark.slow
 def test_the_measures_converge_and_the_raw_peak_does_not():
     def measures(divisions):
         stresses = solved(PIER, divisions)
