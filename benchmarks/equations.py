@@ -13,7 +13,7 @@ from measure import fastest
 
 from calclib import Calc, Review, Source, formula
 from calclib.explore.panel import Panel
-from calclib.notebook.cells import bundle
+from calclib.notebook.bundles import bundle
 from calclib.resources import NOTEBOOKS
 
 COUNT = 50

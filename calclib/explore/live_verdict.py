@@ -6,8 +6,9 @@ from IPython.display import display
 
 from calclib.core.errors import CalcError, InputError
 from calclib.explore.as_reported import AsReported
+from calclib.notebook.bundles import Bundle, bundle
 from calclib.notebook.calc import Calc
-from calclib.notebook.cells import WATCHER, Bundle, bundle
+from calclib.notebook.cells import WATCHER
 from calclib.notebook.front_end import running_shell
 from calclib.phrases import phrase
 from calclib.typeset.element import El

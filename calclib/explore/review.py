@@ -19,8 +19,8 @@ from calclib.document.steps import Printer
 from calclib.explore.as_reported import AsReported, step_number
 from calclib.explore.sensitivity import derivatives, expand
 from calclib.loads.table import written
+from calclib.notebook.bundles import bundle
 from calclib.notebook.calc import Calc
-from calclib.notebook.cells import bundle
 from calclib.notebook.front_end import running_shell
 from calclib.run.case import Case, read_case
 from calclib.run.runner import Job, find_notebook, prepare

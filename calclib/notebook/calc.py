@@ -16,11 +16,11 @@ from calclib.core.text import LANGUAGES, Words, as_text, spelt, text_data
 from calclib.core.units.unit import SYSTEMS
 from calclib.document.first_page import banner, checks_table, main_results, notices, warnings
 from calclib.document.steps import Printer
+from calclib.notebook.bundles import MIME, Bundle, bundle
 from calclib.notebook.catalogue import Catalogues
-from calclib.notebook.cells import WATCHER, Bundle, Cells, bundle
+from calclib.notebook.cells import WATCHER, Cells
 from calclib.notebook.deferred_cells import DeferredCells
 from calclib.notebook.error_hints import show_briefly
-from calclib.notebook.executed.reading import MIME
 from calclib.notebook.front_end import is_attended, running_shell
 from calclib.notebook.inner_run import InnerRun, blamed_on
 from calclib.notebook.namespace import Parameters

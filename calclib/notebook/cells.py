@@ -4,34 +4,13 @@ from collections.abc import Callable, Mapping
 from dataclasses import dataclass, field
 from typing import Any
 
-from calclib.notebook.executed.reading import MIME, source_hash
-from calclib.notebook.front_end import is_attended, markdown, needs_markdown
+from calclib.notebook.bundles import MIME, Bundle, bundle, source_hash
+from calclib.notebook.front_end import is_attended
 from calclib.phrases import phrase
 from calclib.typeset.element import El
-from calclib.typeset.plain_text import plain
-from calclib.writers.html.markup import Html
 
-Bundle = dict[str, Any]
 WATCHER = "_calclib_watcher"
 """A function in the notebook's namespace. After each cell it gets the verdict's output, or None."""
-
-
-def _numbered_in_title(block: El) -> El:
-    """A cell's output has no margin for the numbers."""
-    if block.tag != "step" or not (number := block.attrs.get("number")):
-        return block
-    title, *rest = block.parts
-    title = El("title", f"{number}\u2003", *title.children)
-    return El("step", title, *rest, **block.attrs | {"number": ""})
-
-
-def bundle(blocks: list[El], mark: dict[str, Any]) -> Bundle:
-    content = El("blocks", *map(_numbered_in_title, blocks))
-    if needs_markdown() and not any(content.find("image")):
-        rich = {"text/markdown": markdown(content)}
-    else:
-        rich = {"text/html": Html(jupyter=True)(content)}
-    return rich | {"text/plain": plain(content), MIME: mark}
 
 
 @dataclass

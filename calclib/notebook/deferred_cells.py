@@ -5,8 +5,8 @@ from collections.abc import Callable
 from dataclasses import dataclass, field
 from typing import Any, ClassVar, Literal
 
+from calclib.notebook.bundles import MIME
 from calclib.notebook.cells import Cells, Output
-from calclib.notebook.executed.reading import MIME
 
 Wanted = Literal["notebook", "report", "trace"]
 """What a run is for. Each needs less than the one before."""

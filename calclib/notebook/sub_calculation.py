@@ -12,7 +12,7 @@ from calclib.core.trace.kinds import FormulaStep, InputStep, PremiseStep, Requir
 from calclib.core.units.quantities import split_quantity
 from calclib.core.units.unit import parse_unit
 from calclib.language.expr import Expr
-from calclib.notebook.executed.reading import MIME
+from calclib.notebook.bundles import MIME
 from calclib.notebook.inner_run import InnerRun
 from calclib.phrases import in_both_languages
 from calclib.sheet.builder import TraceBuilder

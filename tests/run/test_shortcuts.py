@@ -9,7 +9,8 @@ from support import ROOT, files_of, notebook, own_case
 
 from calclib.core.errors import CalcError, InputError
 from calclib.document.firm import Firm
-from calclib.notebook.executed.reading import MIME, read_result
+from calclib.notebook.bundles import MIME
+from calclib.notebook.executed.reading import read_result
 from calclib.notebook.executed.report import report
 from calclib.run.book.book_file import read_book_file
 from calclib.run.book.plan import Plan

@@ -14,8 +14,8 @@ from calclib.document.firm import IMAGE_FORMATS
 from calclib.document.markdown import in_language, read_markdown
 from calclib.document.steps import Printer
 from calclib.libraries import find_report
+from calclib.notebook.bundles import MIME, marks
 from calclib.notebook.executed.html_tables import read_tables
-from calclib.notebook.executed.reading import MIME, marks
 from calclib.notebook.source.parameters_cell import Notebook, source_of, tagged
 from calclib.typeset.element import El
 from calclib.typeset.latex_reader import read_latex

@@ -5,8 +5,7 @@ from typing import Any
 from calclib.core.stored.result import Result
 from calclib.document.report import Document
 from calclib.document.steps import Printer
-from calclib.notebook.cells import bundle
-from calclib.notebook.executed.reading import MIME
+from calclib.notebook.bundles import MIME, bundle
 from calclib.notebook.source.parameters_cell import Notebook
 from calclib.typeset.element import El
 

@@ -1,9 +1,7 @@
 """An executed notebook, accepted only if it ran whole and in order."""
 
-import hashlib
 import json
 import re
-from collections.abc import Mapping
 from dataclasses import asdict
 from typing import Any
 
@@ -14,6 +12,7 @@ from calclib.core.text import spelt
 from calclib.core.trace.graph import Trace
 from calclib.core.trace.kinds import WarningStep
 from calclib.libraries import Library, installed
+from calclib.notebook.bundles import marks, source_hash
 from calclib.notebook.error_hints import stopped
 from calclib.notebook.source import finishing
 from calclib.notebook.source.parameters_cell import (
@@ -25,17 +24,7 @@ from calclib.notebook.source.parameters_cell import (
 )
 from calclib.phrases import in_both_languages
 
-MIME = "application/vnd.calclib+json"
 RERUN = "restart the kernel and run all cells, or add --execute"
-
-
-def source_hash(source: str) -> str:
-    return hashlib.sha256(source.strip().encode()).hexdigest()[:16]
-
-
-def marks(cell: Mapping[str, Any]) -> list[dict[str, Any]]:
-    """What calclib left in a cell's outputs."""
-    return [o["data"][MIME] for o in cell.get("outputs", ()) if MIME in o.get("data", ())]
 
 
 def raise_errors(notebook: Notebook) -> None:
