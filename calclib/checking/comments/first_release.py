@@ -5,7 +5,7 @@ import re
 from calclib.checking.legacy.report import first_record
 from calclib.checking.legacy.steps import step_numbers
 from calclib.checking.legacy.symbols import with_symbols
-from calclib.checking.pages.script import Record
+from calclib.checking.record import Record
 from calclib.core.stored.result import Result
 from calclib.typeset.element import El
 

@@ -13,7 +13,8 @@ from calclib.checking.comments.marks import Mark, inert
 from calclib.checking.pages.facts import Facts
 from calclib.checking.pages.glyphs import Box, Run, around, middle_within, runs_of
 from calclib.checking.pages.matching import match
-from calclib.checking.pages.script import Piece, Record, Script, read_record
+from calclib.checking.pages.script import Piece, Script, read_record
+from calclib.checking.record import Record
 from calclib.core.text import Text
 from calclib.document.labels import step_numbers
 from calclib.language.own_units import units_known

@@ -8,7 +8,8 @@ from pathlib import Path
 from calclib.checking.comments.marks import Mark, inert, read_marks
 from calclib.checking.comments.places import Layout, Place, record_of
 from calclib.checking.comments.revision import Reading, fate
-from calclib.checking.pages.script import Record, read_record
+from calclib.checking.pages.script import read_record
+from calclib.checking.record import Record
 from calclib.core.errors import refuse
 from calclib.core.stored.result import ATTACHMENT, Result
 from calclib.phrases import phrase

@@ -8,7 +8,7 @@ from dataclasses import replace
 from calclib.checking.legacy.load_cases import LoadCases
 from calclib.checking.legacy.numbers import ratio_text
 from calclib.checking.legacy.steps import GIVEN, ON_PAGE_ONE, Steps, step_numbers, table
-from calclib.checking.pages.script import Record
+from calclib.checking.record import Record
 from calclib.core.evaluation.verdict import Outcome, raised_flags
 from calclib.core.stored.result import Result
 from calclib.core.text import Text, as_text

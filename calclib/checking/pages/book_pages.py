@@ -11,8 +11,9 @@ from calclib.checking.pages.glyphs import Run, squeezed
 from calclib.checking.pages.leftovers import Wording
 from calclib.checking.pages.matching import Stream
 from calclib.checking.pages.record_check import RecordCheck
-from calclib.checking.pages.script import Record, read_record
+from calclib.checking.pages.script import read_record
 from calclib.checking.pages.verdict_words import has_plain_verdict
+from calclib.checking.record import Record
 from calclib.core.stored.chapter import TEXT
 from calclib.core.stored.result import TITLE_FIELDS
 from calclib.readers.result_file import Stored

@@ -5,8 +5,9 @@ from collections.abc import Iterator
 
 from calclib.checking.pages.glyphs import squeezed
 from calclib.checking.pages.quantities import quantity_in
-from calclib.checking.pages.script import drawn, read_record
+from calclib.checking.pages.script import read_record
 from calclib.checking.pages.verdict_words import status_of, verdicts_in
+from calclib.checking.record import drawn
 from calclib.core.evaluation.premises import BROKEN, WAIVED
 from calclib.core.stored.chapter import UNMADE, VERDICTS, Chapter, overall_verdict
 from calclib.core.text import Text, as_text

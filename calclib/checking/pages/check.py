@@ -26,7 +26,7 @@ from calclib.checking.pages.glyphs import (
 from calclib.checking.pages.leftovers import LIST_MARK, PROSE, Wording, recurring
 from calclib.checking.pages.matching import match
 from calclib.checking.pages.record_check import RecordCheck
-from calclib.checking.pages.script import Record, Script, read_record
+from calclib.checking.pages.script import Script, read_record
 from calclib.checking.pages.verdict_words import (
     claimed_ratios,
     claims_pass,
@@ -35,6 +35,7 @@ from calclib.checking.pages.verdict_words import (
     ratios_in,
     verdicts_in,
 )
+from calclib.checking.record import Record
 from calclib.readers.result_file import Stored, open_pdf
 
 MAX_PAGES = 5_000

@@ -6,7 +6,7 @@ from functools import cached_property
 from calclib.checking.pages.equations import Legend
 from calclib.checking.pages.glyphs import squeezed
 from calclib.checking.pages.reading import letters_of, sides
-from calclib.checking.pages.script import Record, drawn
+from calclib.checking.record import Record, drawn
 from calclib.core.evaluation.state import State
 from calclib.core.evaluation.verdict import verdict_of
 from calclib.core.stored.result import Result

@@ -6,8 +6,9 @@ from typing import Any, NamedTuple
 
 from calclib.checking.pages.glyphs import squeezed
 from calclib.checking.pages.quantities import NO_VALUE, Quantity, quantity_in
-from calclib.checking.pages.script import drawn
-from calclib.core.expression.node import CONVERSIONS, FUNCTIONS, Node, written_out
+from calclib.checking.record import drawn
+from calclib.core.expression.node import CONVERSIONS, Node, written_out
+from calclib.core.expression.precise import FUNCTIONS
 from calclib.typeset.element import El
 
 RELATIONS = {
@@ -23,9 +24,8 @@ RELATIONS = {
 }
 _BRACKETS = {"(": ")", "[": "]", "⌈": "⌉", "⌊": "⌋", "abs|": "|abs"}
 _BRACKET_FUNCTIONS = {"⌈": "ceil", "⌊": "floor", "abs|": "abs"}
-_FUNCTIONS = {name: name for name in (*FUNCTIONS, "min", "max", "abs", "sqrt") if name != "log"}
-_FUNCTIONS |= {"ln": "log", "arcsin": "asin", "arccos": "acos", "arctan": "atan"}
-_FUNCTIONS |= {"arsinh": "asinh", "arcosh": "acosh", "artanh": "atanh", "err": "quadrature_error"}
+_FUNCTIONS = {name: op for op, function in FUNCTIONS.items() for name in function.printed}
+_FUNCTIONS["err"] = "quadrature_error"
 _SIGNS = {"−": "-", "×": "*", "⋅": "*", "·": "*"}
 _FACTORS = (*_BRACKETS, *_FUNCTIONS, "π", "ξG")
 

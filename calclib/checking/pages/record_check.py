@@ -14,13 +14,13 @@ from calclib.checking.pages.glyphs import squeezed
 from calclib.checking.pages.quantities import Quantity, quantity_in
 from calclib.checking.pages.reading import letters_of
 from calclib.checking.pages.row_check import RowReading, names_its_rows, shows_rows
-from calclib.checking.pages.script import Record, drawn
 from calclib.checking.pages.statement_reading import statements_agree
 from calclib.checking.pages.tables import Tables, quantities_of, row_words, statuses_in
 from calclib.checking.pages.verdict_words import is_negative, status_of, verdicts_in
+from calclib.checking.record import Record, drawn
 from calclib.core.evaluation.premises import BROKEN, UNTESTED, WAIVED, premise_status
-from calclib.core.expression.node import CONDITIONS, FUNCTIONS, walk
-from calclib.core.expression.row_operations import ROW_OPERATIONS
+from calclib.core.expression.node import walk
+from calclib.core.expression.precise import ORDINARY, is_over_rows
 from calclib.core.stored.result import TITLE_FIELDS, Result
 from calclib.core.text import Text
 from calclib.core.trace.graph import NOTICES
@@ -30,8 +30,6 @@ from calclib.typeset.element import El
 
 _WORKED = ("formula", "check", "residual", "lookup", "root", "iteration", "external")
 _KINDS = (*_WORKED, "input", "choice", "premise", "matrix", "table")
-_OPERATIONS = {*"name number + - * / ^ neg pi sqrt abs min max ceil floor cases".split()}
-_OPERATIONS |= {*CONDITIONS, *FUNCTIONS, "in_unit", "with_unit"}
 _LISTED = 12
 _FIGURES = re.compile(r"(?<![0-9^.])(?<!mm)[0-9]+(?:\.[0-9]+)?")
 
@@ -40,7 +38,7 @@ def _is_novel(step: Step) -> bool:
     """Of a kind whose notation is not known here."""
     operations = {node.op for node in walk(step.expr)} if step.expr is not None else set()
     has_more = step.kind in ("formula", "check") and bool(step.detail)
-    return step.kind not in _KINDS or has_more or not operations <= _OPERATIONS
+    return step.kind not in _KINDS or has_more or not operations <= ORDINARY
 
 
 def _without_statements(block: El) -> El:
@@ -210,10 +208,11 @@ class RecordCheck:
         read = RowReading(block, [step], state, self.facts.legend)
         if read.agrees and (read.compared if step.kind == "premise" else read.worked):
             return True
-        operations = {node.op for node in walk(step.expr)} if step.expr is not None else set()
+        nodes = () if step.expr is None else walk(step.expr)
+        operations = {node.op for node in nodes if not is_over_rows(node)}
         # A sum that is taken in plain numbers, inside an empirical formula, is not read back.
-        is_known = operations <= {*_OPERATIONS, *ROW_OPERATIONS} and not any(
-            node.op in ROW_OPERATIONS
+        is_known = operations <= ORDINARY and not any(
+            is_over_rows(node)
             for whole in (walk(step.expr) if step.expr is not None else ())
             if whole.op == "with_unit"
             for node in walk(whole)

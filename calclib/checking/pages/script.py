@@ -1,11 +1,11 @@
-"""A record of what was printed, and the text that it puts on the pages."""
+"""The text that a stored record puts on the pages, piece by piece."""
 
 from collections.abc import Iterator
 from dataclasses import dataclass, field
-from itertools import zip_longest
 from typing import Any
 
 from calclib.checking.pages.glyphs import squeezed
+from calclib.checking.record import Record, drawn
 from calclib.typeset.element import Content, El
 
 RECORD_FORMAT = 1
@@ -15,30 +15,6 @@ _FREE = ("headline", "heading", "contents", "caption")
 # Mathematics whose marks are drawn in no set order, or not as characters.
 _STACKED = ("munder", "mover", "munderover", "mroot")
 _BLOCKS = ("par", "pre", "list", "enum", "table", "figure", "quote", "step", *_WHOLE)
-
-
-@dataclass
-class Record:
-    blocks: list[El]
-    labels: dict[str, str]
-    """Of the title block's fields."""
-    title_block: bool = False
-    """Whether calclib's own is known to stand on every page."""
-    abridged: bool = False
-
-    def steps(self) -> Iterator[El]:
-        """The blocks and the rows of inputs, each of which prints one step."""
-        return (
-            part for part in El("seq", *self.blocks).find("step", "row") if "step" in part.attrs
-        )
-
-    @property
-    def numbers(self) -> dict[str, str]:
-        return {
-            part.attrs["step"]: str(part.attrs.get("number") or drawn(part.children[0]))
-            for part in self.steps()
-            if "case" not in part.attrs
-        }
 
 
 def _element(data: Any) -> Content:
@@ -57,28 +33,6 @@ def read_record(data: dict[str, Any]) -> Record:
     labels = {str(key): str(label) for key, label in data["labels"].items()}
     blocks = El("seq", *map(_element, data["blocks"])).parts
     return Record(blocks, labels, bool(data["title_block"]), bool(data.get("abridged")))
-
-
-def drawn(content: Content) -> str:
-    """The characters, in the order in which they are drawn."""
-    if isinstance(content, str):
-        return content
-    parts = [drawn(child) for child in content.children]
-    match content.tag:
-        case "mfence":
-            parts = [content.attrs["open"], *parts, content.attrs["close"]]
-        case "msqrt" | "mroot":
-            parts.insert(0, "√")
-        case "msubsup":
-            parts = [parts[0], parts[2], parts[1]]
-        case "mtable":  # column by column
-            rows = ([drawn(cell) for cell in line.parts] for line in content.parts)
-            parts = ["".join(column) for column in zip_longest(*rows, fillvalue="")]
-        case "mphantom":
-            parts = []
-        case "row" | "entry":
-            return " ".join(parts)
-    return str(content.attrs.get("number", "")) + "".join(parts)
 
 
 @dataclass

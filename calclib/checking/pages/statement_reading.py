@@ -22,7 +22,7 @@ from calclib.checking.pages.reading import (
 )
 from calclib.core.expression.arithmetic import compute
 from calclib.core.expression.node import Node, named, walk, written_out
-from calclib.core.expression.row_operations import ROW_OPERATIONS
+from calclib.core.expression.precise import is_over_rows
 from calclib.core.expression.statements import RULES, variables_in
 from calclib.core.trace.kinds import Step
 from calclib.typeset.element import El
@@ -82,17 +82,15 @@ class _StatementReader(Reader):
         return super()._atom()
 
 
-def _has(node: Node, *operations: str) -> bool:
-    return any(part.op in operations for part in walk(node))
-
-
 def _due(step: Step) -> Iterator[Sequence[Node]]:
     """The sides of each equation. A result with branches or sums is left to the step's own line."""
     for statement in step.terms.statements:
         if statement.op in RULES:
             yield from (equation.args for equation in statement.args[::-1])
-        elif not _has(statement.args[0], *ROW_OPERATIONS):
-            yield statement.args[: 1 if _has(statement.args[1], "cases", *ROW_OPERATIONS) else 2]
+        elif not any(map(is_over_rows, walk(statement.args[0]))):
+            result = walk(statement.args[1])
+            is_left_out = any(part.op == "cases" or is_over_rows(part) for part in result)
+            yield statement.args[:1] if is_left_out else statement.args
 
 
 def _with_names(node: Node) -> Node:

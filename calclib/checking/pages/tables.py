@@ -12,8 +12,8 @@ import numpy as np
 from calclib.checking.pages.facts import Facts
 from calclib.checking.pages.glyphs import squeezed
 from calclib.checking.pages.quantities import Quantity, quantity_in, unit_in
-from calclib.checking.pages.script import drawn
 from calclib.checking.pages.verdict_words import status_of, truth_of
+from calclib.checking.record import drawn
 from calclib.core.evaluation.check_sides import sides_of, sign_between
 from calclib.core.evaluation.verdict import Outcome
 from calclib.core.text import spelt, text_from

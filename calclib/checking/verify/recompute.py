@@ -9,8 +9,7 @@ from typing import Any
 from calclib.checking.verify.recompute_rows import OverRows, given_by_row
 from calclib.core.evaluation.solvers import MAX_PASSES, TOLERANCE
 from calclib.core.expression.node import Node, substitute, walk
-from calclib.core.expression.precise import TIE, NoValueError, mp, precisely, written
-from calclib.core.expression.row_operations import ROW_OPERATIONS
+from calclib.core.expression.precise import TIE, NoValueError, is_over_rows, mp, precisely, written
 from calclib.core.trace.graph import Trace
 from calclib.core.trace.kinds import Step
 from calclib.core.trace.row_tables import row_count, table_of, table_under
@@ -124,7 +123,7 @@ class Recalculation:
             return total
 
         def size(leaf: Node) -> Any:
-            return self._over_rows(leaf).size if leaf.op in ROW_OPERATIONS else self._leaf(leaf)
+            return self._over_rows(leaf).size if is_over_rows(leaf) else self._leaf(leaf)
 
         def moved(nudged: int) -> Any:
             places = count()

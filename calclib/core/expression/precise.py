@@ -2,14 +2,13 @@
 
 import operator
 from collections.abc import Callable, Sequence
-from typing import Any
+from typing import Any, NamedTuple
 
 import numpy as np
 from mpmath import MPContext
 
-from calclib.core.expression.node import FUNCTIONS, QUADRATURE, Node
+from calclib.core.expression.node import Node
 from calclib.core.expression.quadrature import PLACES, WEIGHTS, error_bound, fixed_parts
-from calclib.core.expression.row_operations import ROW_OPERATIONS
 from calclib.core.units.unit import parse_unit
 
 mp = MPContext()
@@ -23,11 +22,41 @@ class NoValueError(ArithmeticError):
     """The expression has no finite, real value."""
 
 
+class Function(NamedTuple):
+    """What `verify` knows of a function: its value, and the names by which a page may call it."""
+
+    value: Callable[..., Any]
+    printed: tuple[str, ...]
+
+
 def _order(a: Any, b: Any) -> Any:
     return 0 if abs(a - b) <= TIE * abs(b) else a - b
 
 
-_OPERATIONS: dict[str, Callable[..., Any]] = {
+# These tables are written out, and not made from the kit's, so that a slip in one shows.
+FUNCTIONS = {
+    "sqrt": Function(mp.sqrt, ("sqrt",)),
+    "abs": Function(abs, ("abs",)),
+    "min": Function(lambda *args: min(args), ("min",)),
+    "max": Function(lambda *args: max(args), ("max",)),
+    "exp": Function(mp.exp, ("exp",)),
+    "log": Function(mp.log, ("ln",)),
+    "log10": Function(mp.log10, ("log10",)),
+    "sin": Function(mp.sin, ("sin",)),
+    "cos": Function(mp.cos, ("cos",)),
+    "tan": Function(mp.tan, ("tan",)),
+    "asin": Function(mp.asin, ("arcsin", "asin")),
+    "acos": Function(mp.acos, ("arccos", "acos")),
+    "atan": Function(mp.atan, ("arctan", "atan")),
+    "sinh": Function(mp.sinh, ("sinh",)),
+    "cosh": Function(mp.cosh, ("cosh",)),
+    "tanh": Function(mp.tanh, ("tanh",)),
+    "asinh": Function(mp.asinh, ("arsinh", "asinh")),
+    "acosh": Function(mp.acosh, ("arcosh", "acosh")),
+    "atanh": Function(mp.atanh, ("artanh", "atanh")),
+}
+# These are printed as signs or brackets, which the page reader's grammar knows.
+_SIGNS: dict[str, Callable[..., Any]] = {
     "+": lambda *terms: mp.fsum(terms),
     "-": operator.sub,
     "*": operator.mul,
@@ -37,28 +66,30 @@ _OPERATIONS: dict[str, Callable[..., Any]] = {
     "pi": lambda: +mp.pi,
     "in_unit": lambda value, zero, size: _order(value, zero) / size,
     "with_unit": lambda number, zero, size: zero + size * number,
-    "sqrt": mp.sqrt,
-    "abs": abs,
-    "min": lambda *args: min(args),
-    "max": lambda *args: max(args),
     "ceil": lambda a: mp.ceil(a - TIE * abs(a)),
     "floor": lambda a: mp.floor(a + TIE * abs(a)),
     "<": lambda a, b: _order(a, b) < 0,
     "<=": lambda a, b: _order(a, b) <= 0,
     ">": lambda a, b: _order(a, b) > 0,
     ">=": lambda a, b: _order(a, b) >= 0,
-    **{name: getattr(mp, name) for name in FUNCTIONS},
 }
+_OPERATIONS = _SIGNS | {name: function.value for name, function in FUNCTIONS.items()}
+ORDINARY = frozenset({"name", "number", "cases", "and", "or", *_OPERATIONS})
+"""All that an expression can hold but for quadrature, calculus and operations over rows."""
+
+
+def is_over_rows(node: Node) -> bool:
+    return node.op.startswith("row_")
 
 
 def written(leaf: Node) -> Any:
-    """A constant of a formula, in base units."""
+    """Return a constant of a formula, in base units."""
     return parse_unit(leaf.unit).in_base(mp.mpf(repr(leaf.number)))
 
 
 def precisely(node: Node, leaf_value: Callable[[Node], Any]) -> Any:
-    """An mpmath number, or a truth value; `leaf_value` gives names, constants and row sums."""
-    if node.op in ("name", "number") or node.op in ROW_OPERATIONS:
+    """Return an mpmath number or a truth. `leaf_value` gives names, constants and row sums."""
+    if node.op in ("name", "number") or is_over_rows(node):
         return leaf_value(node)
     if node.op == "cases":
         for condition, branch in zip(node.args[:-1:2], node.args[1::2], strict=True):
@@ -67,7 +98,7 @@ def precisely(node: Node, leaf_value: Callable[[Node], Any]) -> Any:
         return precisely(node.args[-1], leaf_value)
     if node.op in ("and", "or"):
         return _decided(node, leaf_value)
-    if node.op in QUADRATURE:
+    if node.op in ("quadrature", "quadrature_error"):
         return _quadrature(node, leaf_value)
     return _applied(node.op, [precisely(arg, leaf_value) for arg in node.args])
 
