@@ -1,0 +1,126 @@
+"""From a case to a job: all that can be read, or refused, before its notebook runs."""
+
+from collections.abc import Collection
+
+from calclib.core.errors import Fault, InputError, refuse
+from calclib.loads.corner.loads import frame_loads
+from calclib.loads.corner.table import FrameTable
+from calclib.loads.frame_option import read_export
+from calclib.loads.table import LoadTable, packed, read_columns, read_loads, read_rows
+from calclib.phrases import in_both_languages
+from calclib.run.case import Case
+from calclib.run.job import Job, find_notebook
+from calclib.sheet.inputs import MAX_TABLE_ROWS, Input, Inputs
+from calclib.sheet.row_cells import RowData
+
+
+def _read_table_input(job: Job, item: Input) -> None:
+    case, columns = job.case, item.columns
+    assert columns is not None
+    if item.row_wise and case.inputs.get(item.name):
+        job.packed[item.name], grid = read_columns(case.table(item.name), case.path.parent, columns)
+        job.warnings += grid.warnings
+        job.tables.append(grid.record(item.name))
+    elif case.inputs.get(item.name):
+        case.rows[item.name], grid = read_rows(case.table(item.name), case.path.parent, columns)
+        job.warnings += grid.warnings
+        job.tables.append(grid.record(item.name))
+    elif (
+        item.from_loads and item.name not in case.rows and job.loads and not job.loads.table.faults
+    ):
+        chosen = job.declared.inputs.read(job.given())[0]
+        if all(chosen.get(key) in allowed for key, allowed in item.only_if.items()):
+            rows = _sets_of_forces(job.loads, list(columns.by_name()))
+            if (count := len(rows)) > MAX_TABLE_ROWS:
+                raise refuse(
+                    case.places["loads"],
+                    f"{item.name} takes at most {MAX_TABLE_ROWS} of its {count} rows; give the "
+                    f"ones that matter as {item.name}",
+                )
+            case.rows[item.name] = [
+                {n: row[n] for n in columns.by_name() if n in row} for row in map(job.given, rows)
+            ]
+
+
+def _sets_of_forces(table: LoadTable, names: list[str]) -> list[int]:
+    """The rows to take. A frame's combinations repeat one member's forces many times."""
+    rows = range(len(table.loads.names))
+    if not isinstance(table, FrameTable):
+        return list(rows)
+    columns = [table.loads.columns[name] for name in names if name in table.loads.columns]
+    return sorted({tuple(column[row] for column in columns): row for row in rows[::-1]}.values())
+
+
+def _read_frame(case: Case, inputs: Inputs) -> FrameTable:
+    if "loads" in case.inputs or not case.frame["frame"]:
+        mend = "name the export as `frame: FILE` in the case file, and give no load table beside it"
+        raise InputError(case.located([Fault("loads", mend)]))
+    frame = case.export or read_export([*map(case.beside, case.frame["frame"])], case.frame)
+    try:
+        return frame_loads(frame, case.frame, inputs, case.inputs | case.rows, case.units)
+    except InputError as error:
+        places = ((case.places.get(f.place, case.places["loads"]), f) for f in error.faults)
+        raise InputError(Fault(place, str(fault)) for place, fault in places) from None
+
+
+def prepare(case: Case) -> Job:
+    """Refuse all that can be refused without running the notebook."""
+    job = Job(case, find_notebook(case), warnings=list(case.warnings))
+    inputs, faults = job.declared.inputs, list(case.faults)
+    unread: Collection[str] = ()
+    if "loads" in case.rows:
+        raise InputError(case.located([Fault("loads", "name a CSV, TSV or xlsx file")]))
+    fileless = sorted(case.tables.keys() - case.inputs.keys())
+    faults += case.located(Fault(name, "add `file:`, the table's file") for name in fileless)
+    if "loads" in case.inputs or case.frame:
+        try:
+            job.loads = (
+                _read_frame(case, inputs)
+                if case.frame
+                else read_loads(case.table("loads"), case.path.parent, inputs, case.inputs)
+            )
+            unread = job.loads.loads.columns.keys()
+            job.warnings += job.loads.warnings
+            job.tables += job.loads.records()
+        except InputError as error:
+            faults += error.faults
+            unread = inputs.by_name().keys() - case.inputs.keys()
+    for item in (item for item in inputs.items if item.columns):
+        try:
+            _read_table_input(job, item)
+        except InputError as error:
+            faults += error.faults
+            unread = {*unread, item.name}
+    own = inputs.unknown(case.inputs, [*job.declared.examples, "loads"])
+    parsed, found = inputs.read(job.given())
+    if job.loads:
+        job.loads.check_rows(inputs, parsed)
+        grid = job.loads.table.grid
+        faults += [*job.loads.table.faults, *job.declared.unreadable(grid.titles, grid.place)]
+    # What is wrong with a table's cells has been said with their rows.
+    own += [fault for fault in found if not (faults and fault.place in unread)]
+    if faults := faults + case.located(own):
+        raise InputError({str(fault): fault for fault in faults}.values())
+    job.parsed = parsed
+    for name, data in parsed.items():
+        columns = inputs.by_name()[name].columns
+        if isinstance(data, RowData) and columns and data.count > MAX_TABLE_ROWS:
+            job.packed.setdefault(name, packed(data, columns))
+    if case.is_notebook:
+        _warn_of_own_values(job)
+    return job
+
+
+def _warn_of_own_values(job: Job) -> None:
+    case, own = job.case, job.declared.case_values()
+    changed = [n for n, text in case.inputs.items() if (text or case.rows.get(n)) != own.get(n)]
+    if job.loads:
+        if set(changed).isdisjoint(job.loads.replaced):  # examples are there to be replaced
+            needless = in_both_languages("replaced-inputs", names=", ".join(job.loads.replaced))
+            job.warnings = [warning for warning in job.warnings if warning != needless]
+        changed += job.loads.loads.columns
+    names = ", ".join(name for name in dict.fromkeys(changed) if name != "loads")
+    warning = in_both_languages("no-case-file-except" if names else "no-case-file", names=names)
+    if warning not in case.warnings:
+        case.warnings.append(warning)  # from where it reaches a distant worker too
+        job.warnings.append(warning)
