@@ -2,7 +2,7 @@
 // A firm's own template replaces page-layout: see docs/reports.md.
 
 // A function that names a module would carry all of it wherever it goes.
-#import calc: max, min
+#import calc: min
 
 #let ink = rgb("#1c2733")
 #let brand = rgb("#1f4e79")
@@ -86,8 +86,8 @@
 #let linked(id, body) = link("calclib:to/" + id, body)
 
 // A step's name in the result file. It is not seen, but a search finds it.
-#let findable(name) = if name != "" {
-  place(right + bottom, dy: 2pt, text(1pt, fill: white.transparentize(100%), "#" + name))
+#let findable(name, dx: 0pt) = if name != "" {
+  place(right + bottom, dx: dx, dy: 2pt, text(1pt, fill: white.transparentize(100%), "#" + name))
 }
 
 #let mathlink = linked
@@ -149,40 +149,23 @@
   if caption != none { block(above: 0.6em, text(8.5pt, caption)) }
 }))
 
+#let cell-inset = 4pt
+#let findable-row = findable.with(dx: cell-inset)
 #let stressed(body) = table.cell(fill: tint, text(weight: "bold", body))
-// Typst sets each cell once if it is told every size, and else three times. `widest` has, for each
-// automatic column, the cells that may be its widest. `sizes` has each row's height, and the width
-// of 1fr that keeps it from wrapping. Both come from extents.py, which repeats the sizes of type.
-#let r-table(widths: (), align: "", short: false, widest: none, sizes: (), ..cells) = {
+#let r-table(widths: (), align: "", short: false, ..cells) = {
   set text(8.3pt)
   set table.cell(breakable: false)
   set par(leading: 0.35em)
   show math.equation: set text(9.3pt)
-  let (x, y) = (4pt, 2.7pt)
-  let sides = align.clusters().map(side => (l: left, c: center, r: right).at(side))
-  layout(room => {
-    let (columns, rows, insets) = (widths.map(width => eval(width)), (auto,), (x: x, y: y))
-    if widest != none {
-      let fitted = columns.zip(widest).map(((column, rivals)) => if rivals == none { column } else {
-        max(..rivals.map(cell => measure(cell).width)) + 2 * x
-      })
-      let spare = room.width - fitted.filter(column => type(column) == length).sum(default: 0pt)
-      let shares = fitted.filter(column => type(column) == fraction).sum(default: 0fr) / 1fr
-      if spare > 0pt {
-        columns = fitted
-        rows = sizes.map(size => if size != none and size.last() * shares <= spare { size.first() + 2 * y } else { auto })
-        // No text lies against the far side of a fitted cell, so a hair too much does not wrap.
-        insets = widest.zip(sides).map(((rivals, side)) => if rivals == none { insets } else {
-          (y: y, left: if side == left { x } else { 0pt }, right: if side == right { x } else { 0pt })
-        })
-      }
-    }
-    let whole = table(columns: columns, rows: rows, inset: insets, align: sides.map(side => side + horizon), stroke: (x: none, y: hairline), ..cells)
-    // A short table stays on one page.
-    if not short { whole } else {
-      block(breakable: if auto in rows { measure(whole, width: room.width).height } else { rows.sum() } > 60mm, whole)
-    }
-  })
+  let whole = table(
+    columns: widths.map(width => eval(width)),
+    inset: (x: cell-inset, y: 2.7pt),
+    align: align.clusters().map(side => (l: left, c: center, r: right).at(side) + horizon),
+    stroke: (x: none, y: hairline),
+    ..cells,
+  )
+  // A short table stays on one page.
+  layout(room => if short { block(breakable: measure(whole, width: room.width).height > 60mm, whole) } else { whole })
 }
 
 #let r-badge(status: "", body) = text(weight: "bold", fill: tones.at(status), body)
@@ -221,8 +204,7 @@
 } else {
   grid(columns: (1fr, auto), align: (left, right + bottom), body, text(10pt, badge))
 })
-// `short` says that the title and the source fit one line, which is far quicker to set than a grid.
-#let r-step(number: "", id: none, check: false, long: false, short: false, search: "", title, source, body) = block(
+#let r-step(number: "", id: none, check: false, long: false, search: "", title, source, body) = block(
   width: 100%,
   breakable: long,
   spacing: 0pt,
@@ -232,18 +214,12 @@
   {
     let number = text(8.5pt, weight: "bold", fill: brand, h(2pt) + number)
     let title = text(8.5pt, weight: if check { "bold" } else { "regular" }, title)
-    if short and not long {
-      h(-gutter) + marked(id, box(width: gutter, number)) + title + h(1fr)
-      text(8pt, fill: muted, baseline: -0.4pt, source)
-      parbreak()
-    } else {
-      block(sticky: true, inset: (left: -gutter), grid(
-        columns: (gutter, 1fr, auto),
-        marked(id, number),
-        title,
-        pad(left: 1em, text(8pt, fill: muted, source)),
-      ))
-    }
+    block(sticky: true, inset: (left: -gutter), grid(
+      columns: (gutter, 1fr, auto),
+      marked(id, number),
+      title,
+      pad(left: 1em, text(8pt, fill: muted, source)),
+    ))
     v(0.65em, weak: true)
     body
     findable(search)

@@ -30,7 +30,7 @@ def _font(path: Path) -> Any:
 
 
 def subset(path: Path, characters: set[str]) -> bytes:
-    """A font with only these characters."""
+    """Return a font with only these characters."""
     wanted = uharfbuzz.SubsetInput()
     wanted.unicode_set.update(sorted(map(ord, characters)))
     wanted.flags = uharfbuzz.SubsetFlags.NO_HINTING | uharfbuzz.SubsetFlags.DESUBROUTINIZE
@@ -38,17 +38,6 @@ def subset(path: Path, characters: set[str]) -> bytes:
 
 
 def missing(characters: set[str]) -> set[str]:
-    """The characters that no font has."""
+    """Return the characters that no font has."""
     fonts = [_font(path) for path in (REGULAR, MATH)]
     return {c for c in characters if not any(font.get_nominal_glyph(ord(c)) for font in fonts)}
-
-
-def advance(text: str, path: Path) -> float | None:
-    """The width of a text in ems, or None if the font lacks one of its characters."""
-    line = uharfbuzz.Buffer()
-    line.add_str(text)
-    line.guess_segment_properties()
-    uharfbuzz.shape(_font(path), line)
-    if not all(glyph.codepoint for glyph in line.glyph_infos):
-        return None
-    return float(sum(glyph.x_advance for glyph in line.glyph_positions) / face(path).upem)

@@ -2,7 +2,6 @@
 
 import math
 from collections.abc import Callable, Iterator, Sequence
-from contextlib import suppress
 from dataclasses import dataclass, replace
 from functools import cached_property
 from typing import Any
@@ -26,7 +25,6 @@ from calclib.core.units.unit import (
 from calclib.typeset.element import El, Operand
 from calclib.typeset.notation import Form, fenced, notation, op, quantity_form
 from calclib.typeset.numbers import DIGITS, MAX_DIGITS, Printed, printed, unit_text
-from calclib.typeset.rough_arithmetic import ROUNDING, roughly
 from calclib.typeset.symbols import is_word, symbol
 
 _SIGNS = {"<": "<≥", "<=": "≤>", ">": ">≤", ">=": "≥<"}  # when it holds, and when it does not
@@ -120,26 +118,7 @@ class Substitution:
         return found
 
     def reproduces(self, node: Node, digits: int, result: Printed, unit: Unit) -> bool:
-        """Whether operands of so many digits give the result to one in its last digit."""
-        with suppress(ArithmeticError):
-            return self._clearly_reproduces(node, digits, result, unit)
-        return self._exactly_reproduces(node, digits, result, unit)
-
-    def _clearly_reproduces(self, node: Node, digits: int, result: Printed, unit: Unit) -> bool:
-        def as_printed(leaf: Node) -> float:
-            number, its_unit = self._number_once(leaf, digits)
-            if its_unit.offset:
-                raise ArithmeticError
-            return float(number.decimal) * its_unit.scale
-
-        value, error = roughly(node, as_printed)
-        miss = abs(value / unit.scale - float(result.decimal))
-        allowed, doubt = 0.99 * result.last_digit, 10 * (error / unit.scale + ROUNDING * miss)
-        if unit.offset or not allowed or not abs(miss - allowed) > doubt:
-            raise ArithmeticError
-        return miss < allowed
-
-    def _exactly_reproduces(self, node: Node, digits: int, result: Printed, unit: Unit) -> bool:
+        """Return whether operands of so many digits give the result to one in its last digit."""
         sizes = [1.0]
 
         def as_on_page(part: Node) -> Node:
@@ -154,7 +133,7 @@ class Substitution:
             node = as_on_page(node)
 
         def as_printed(leaf: Node) -> Any:
-            number, its_unit = self.number(leaf, digits)
+            number, its_unit = self._number_once(leaf, digits)
             sizes.append(abs(float(number.decimal)) * min(1, its_unit.scale / unit.scale) or 1.0)
             return its_unit.in_base(mp.mpf(number.decimal))
 

@@ -170,21 +170,3 @@ def cancels(calc):
     inputs = [step.name for step in calc.trace.of_kind("input")]
     nudged = (calc.state.varied({name: calc.state[name] * (1 + 1e-11)})["x"] for name in inputs)
     return any(abs(other - result) >= 1e-2 * abs(result) for other in nudged)
-
-
-@settings(max_examples=150)
-@given(st.data(), st.sampled_from(list(UNITS)), st.integers(1, 3), st.integers(4, 12))
-def test_doubles_settle_the_digits_only_as_exact_arithmetic_would(data, kind, depth, digits):
-    calc = sheet(
-        **{
-            f"{letter}_{index}": f"{data.draw(numbers)!r} {units[index % len(units)]}".strip()
-            for letter, units in UNITS.items()
-            for index in range(3)
-        }
-    )
-    result = calc.step("x", data.draw(expression(calc, kind, depth)))
-    assume(math.isfinite(result.value))
-    maths = printer(calc).maths
-    node, unit = maths.resolve(calc.trace.steps["x"].expr)[0], maths.unit("x")
-    question = (node, digits, printed(unit.shown(result.value)), unit)
-    assert maths.reproduces(*question) == maths._exactly_reproduces(*question)

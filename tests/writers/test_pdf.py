@@ -21,6 +21,7 @@ from calclib.typeset.element import El, row, table
 from calclib.typeset.linebreak import equation
 from calclib.writers.pdf.book import write_book_pdf
 from calclib.writers.pdf.file import write_pdf
+from calclib.writers.pdf.objects import Objects
 
 ODD = 'See 3 0 R (U1x0y0) /Next 2 0 R \\ " ) #panic() `'
 
@@ -90,7 +91,7 @@ def book(firm=None, steps=(30, 5), revision="A"):
 
 @pytest.fixture
 def same_layout(tmp_path):
-    """A firm's own layout gets none of the short cuts that depend on the type."""
+    """A firm's own layout makes a book be set in one piece."""
     (tmp_path / "report.typ").write_bytes((TEMPLATES / "report.typ").read_bytes())
     return Firm(template=tmp_path)
 
@@ -114,12 +115,6 @@ def links(pdf):
             yield number, said, there, found.strip()
 
 
-@pytest.mark.parametrize("lang", ["en", "ja"])
-def test_known_sizes_change_no_page(same_layout, lang):
-    document = report(lang=lang)
-    assert_same_pages(write_pdf(document), write_pdf(replace(document, firm=same_layout)))
-
-
 def test_a_symbol_leads_to_its_step():
     pdf = write_pdf(report(steps=60))
     symbols = [link for link in links(pdf) if "S" in link[3] and re.search(r"\d", link[1])]
@@ -134,6 +129,34 @@ def test_a_symbol_leads_to_its_step():
 def test_a_link_needs_one_target(numbers):
     with pytest.raises(CalcError, match="there is no single step-0"):
         write_pdf(Document("A report", [step("", n) for n in numbers], "en", {}))
+
+
+@pytest.mark.parametrize(
+    ("today", "another_way"),
+    [
+        (b"/Subtype/Link", b"/Subtype /Link"),
+        (b"/URI(calclib:to", b"/URI (calclib:to"),
+        (b"/URI(calclib:at", b"/URI (calclib:at"),
+        (b"/Annots[", b"/Annots ["),
+        (b"/URI(calclib:to/step-0)", b"/URI<%b>" % b"calclib:to/step-0".hex().upper().encode()),
+    ],
+)
+def test_links_that_typst_writes_another_way_are_an_error(monkeypatch, today, another_way):
+    def respelt(pdf):
+        assert today in pdf
+        objects = Objects(pdf)
+        objects.bodies = [body.replace(today, another_way) for body in objects.bodies]
+        return objects
+
+    monkeypatch.setattr("calclib.writers.pdf.file.Objects", respelt)
+    with pytest.raises(CalcError, match=r"could not be joined|there is no single"):
+        write_pdf(Document("A report", [step("", 0), step("", 1)], "en", {}))
+
+
+def test_words_that_look_like_a_link_are_only_words():
+    words = "/URI(calclib:to/step-0)"
+    pdf = write_pdf(Document(words, [El("heading", words, level=1), step("", 0)], "en", {}))
+    assert pypdf.PdfReader(io.BytesIO(pdf)).outline[0].title == words
 
 
 def test_the_bytes_do_not_depend_on_earlier_reports():

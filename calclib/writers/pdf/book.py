@@ -6,9 +6,10 @@ that the book is set in one piece.
 """
 
 import hashlib
+import re
 from collections.abc import Sequence
 from concurrent.futures import ThreadPoolExecutor
-from functools import cache, cached_property
+from functools import cache
 from importlib.metadata import version
 from typing import Protocol
 
@@ -18,7 +19,6 @@ from calclib.document.report import Document
 from calclib.resources import TEMPLATES
 from calclib.version import __version__
 from calclib.writers.pdf.binding import bind_parts
-from calclib.writers.pdf.extents import extent
 from calclib.writers.pdf.file import (
     IMPORTS,
     MAIN,
@@ -34,8 +34,8 @@ from calclib.writers.pdf.typst_markup import Typst
 
 _FATAL = ("ignored", "converge")
 _MOST_AT_ONCE = 4
-# The title block's size of type, and the room in its cells for what changes with each issue.
-_FIELD_SIZE, _ROOM = 8.5, {"revision": 55, "date": 66}
+# What changes with each issue, where it is too short to wrap in its cell of the title block.
+_ONE_LINE = {"revision": re.compile(r"[ -~]{0,6}"), "date": re.compile(r"[0-9 ./-]{0,12}")}
 
 
 class Kept(Protocol):
@@ -52,20 +52,20 @@ def _typst_version() -> str:
 
 
 def _of_any_issue(part: Document) -> dict[str, object]:
-    """The title block only sets a part's margin, in which a field of one line has no say."""
-    sizes = {key: extent([part.title.get(key, "")], _FIELD_SIZE, 0, False) for key in _ROOM}
-    return part.info | {key: "" for key, size in sizes.items() if size and size.widest < _ROOM[key]}
+    """Return a part's `info` without the fields of one line, which have no say in its margin."""
+    short = (key for key, line in _ONE_LINE.items() if line.fullmatch(part.title.get(key, "")))
+    return part.info | dict.fromkeys(short, "")
 
 
-def _listed(part: Document) -> list[str]:
-    """The headings whose pages its contents give."""
+def _in_contents(part: Document) -> list[str]:
+    """Return the headings whose pages its contents give."""
     lists = (block for block in part.blocks if block.tag == "contents")
     return [entry.attrs["target"] for block in lists for entry in block.find("entry")]
 
 
-def _files(part: Document, writer: Typst) -> dict[str, bytes]:
-    """For setting it apart, with room for its title blocks."""
-    files = templates()
+def _files(part: Document) -> dict[str, bytes]:
+    """Return what Typst needs to set a part by itself, with room for its title blocks."""
+    files, writer = templates(), Typst()
     lines = [
         IMPORTS,
         f"#let info = {literal(_of_any_issue(part))} + (logo: {logo_of(part.firm, files)})",
@@ -79,32 +79,26 @@ def _files(part: Document, writer: Typst) -> dict[str, bytes]:
 
 class _Part:
     def __init__(self, document: Document, kept: Kept | None) -> None:
-        self._document, self._kept = document, kept
-        # The sizes of cells follow from the rest, and take the most time to write.
-        digest = hashlib.sha256(f"{__version__} {_typst_version()}".encode())
-        for name, data in _files(document, Typst(sized=False)).items():
-            digest.update(f"{name} {len(data)} ".encode() + data)
-        self._digest = digest.digest()
+        self._document, self._kept, self._files = document, kept, _files(document)
         self.objects = self._set(0)
 
-    @cached_property
-    def _sized(self) -> dict[str, bytes]:
-        return _files(self._document, Typst(sized=True))
-
-    def _set(self, before: int) -> Objects:
-        mark = f"\n#metadata({before})<calclib-pages-before>".encode()
-        key = hashlib.sha256(self._digest + mark).hexdigest()
-        if not (pdf := self._kept and self._kept.get(key)):
-            files = self._sized | {MAIN: self._sized[MAIN] + mark}
+    def _set(self, pages_before: int) -> Objects:
+        mark = f"\n#metadata({pages_before})<calclib-pages-before>".encode()
+        files = self._files | {MAIN: self._files[MAIN] + mark}
+        digest = hashlib.sha256(f"{__version__} {_typst_version()}".encode())
+        for name, data in files.items():
+            digest.update(f"{name} {len(data)} ".encode() + data)
+        pdf = self._kept.get(digest.hexdigest()) if self._kept else None
+        if not pdf:
             pdf = compile_pdf(files, self._document, _FATAL)
             if self._kept:
-                self._kept.put(key, pdf)
+                self._kept.put(digest.hexdigest(), pdf)
         return Objects(pdf)
 
-    def follow(self, before: int) -> None:
-        """Only its contents name pages. Typst has just set the rest, and remembers it."""
-        if _listed(self._document):
-            self.objects = self._set(before)
+    def follow(self, pages_before: int) -> None:
+        """Set the part again if it has contents, since only they name pages."""
+        if _in_contents(self._document):
+            self.objects = self._set(pages_before)
 
 
 def _headings_by_page(part: Objects, wanted: Sequence[str]) -> list[list[str]]:
@@ -116,9 +110,9 @@ def _headings_by_page(part: Objects, wanted: Sequence[str]) -> list[list[str]]:
 
 
 def _source(book: Book, blanks: Sequence[list[list[str]]], files: dict[str, bytes]) -> str:
-    """With `blanks`, the parts after the front are only pages with these headings' labels."""
+    """Return the book's code. `blanks` stand for the parts after the front: labels, by page."""
     front = book.parts[0]
-    writer = Typst(sized=not front.firm.own("report.typ"))
+    writer = Typst()
     lines = ['#import "calclib-book.typ": *', IMPORTS]
     if front.firm.own("report.typ"):
         lines.append('#import "report.typ": page-layout')
@@ -157,14 +151,14 @@ def _set(book: Book, blanks: Sequence[list[list[str]]] = ()) -> Objects:
 
 def _front_pages(front: Document) -> int:
     own = {block.attrs.get("id") for block in front.blocks}
-    beyond = [name for name in _listed(front) if name not in own]
+    beyond = [name for name in _in_contents(front) if name not in own]
     return len(_set(Book([front, front], {}), [[beyond]]).pages()) - 1
 
 
 def _bound(book: Book, kept: Kept | None, jobs: int) -> Objects | None:
     front, *rest = book.parts
-    front_pages = _front_pages(front) if any(map(_listed, rest)) else 0
-    parts, pages, listed = [], 0, _listed(front)
+    front_pages = _front_pages(front) if any(map(_in_contents, rest)) else 0
+    parts, pages, listed = [], 0, _in_contents(front)
     pool = ThreadPoolExecutor(min(jobs, _MOST_AT_ONCE))
     try:
         for part in pool.map(lambda document: _Part(document, kept), rest):

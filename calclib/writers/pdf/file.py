@@ -64,7 +64,7 @@ def printable(source: str) -> str:
 
 
 def _source(document: Document, files: dict[str, bytes]) -> str:
-    writer = Typst(sized=not document.firm.own("report.typ"))
+    writer = Typst()
     lines = [IMPORTS]
     if document.firm.own("report.typ"):
         lines.append('#import "report.typ": page-layout')

@@ -13,20 +13,23 @@ _END = re.compile(
     rb"(<</Type/Annot/Subtype/Link/Rect\[(\S+) \S+ \S+ (\S+)\][^(]*?)"
     rb"/A<</Type/Action/S/URI/URI\(calclib:(to|at)/([^)]*)\)>>(.*)/Contents\([^)]*\)>>"
 )
+# An end in any spelling that PDF allows, to notice one that the pattern above has missed.
+_ANY_END = re.compile(rb"/URI\s*(\(calclib:|<%b)" % b"calclib:".hex().encode(), re.IGNORECASE)
 _ANNOTATIONS = re.compile(rb"/Annots\[([^\]]*)\]")
 _HEADROOM = 18  # points of the page that a viewer shows above the target's baseline
 
 
 def join_links(objects: Objects, page_word: str) -> None:
-    """`page_word` begins what a screen reader says of a link, as in "Page 9"."""
+    """Join every link. `page_word` begins what a screen reader says of one, as in "Page 9"."""
     targets = {name: objects[n] for name, n in named(objects.catalog, b"/Dests").items()}
     links = {}
     pages = {page: number for number, page in enumerate(objects.pages(), 1)}
     for page in pages:
-        if not (listed := _ANNOTATIONS.search(objects[page])):
+        annotations = _ANNOTATIONS.search(objects[page])
+        if not annotations:
             continue
         kept = []
-        for number in references(listed[1]):
+        for number in references(annotations[1]):
             end = _END.fullmatch(objects[number])
             if end and end[4] == b"at":
                 top = float(end[3]) + _HEADROOM
@@ -37,13 +40,26 @@ def join_links(objects: Objects, page_word: str) -> None:
             kept.append(b"%d 0 R" % number)
             if end:
                 links[number] = end
-        objects.bodies[page] = objects[page].replace(listed[0], b"/Annots[%b]" % b" ".join(kept))
+        remaining = b"/Annots[%b]" % b" ".join(kept)
+        objects.bodies[page] = objects[page].replace(annotations[0], remaining)
     said = {
         page: f"\ufeff{page_word} {number}".encode("utf-16-be").hex().encode()
         for page, number in pages.items()
     }
     for number, end in links.items():
-        if not (target := targets.get(end[5])):
+        target = targets.get(end[5])
+        if not target:
             raise CalcError(f"the PDF could not be set: there is no single {end[5].decode()}")
         words = said[int(target[1:].split(maxsplit=1)[0])]
         objects.bodies[number] = b"%b/Dest%b%b/Contents<%b>>>" % (end[1], target, end[6], words)
+    _refuse_dead_links(objects)
+
+
+def _refuse_dead_links(objects: Objects) -> None:
+    for body in objects.bodies:
+        before_any_words = body.partition(b"(")[0]
+        if b"/Link" in before_any_words and _ANY_END.search(body):
+            raise CalcError(
+                "the PDF's links could not be joined: this version of Typst writes them in a form "
+                "that calclib does not know; install the version that calclib requires"
+            )

@@ -13,15 +13,11 @@ def _string(text: str) -> str:
     return f'"{text}"'
 
 
-def array(items: list[str]) -> str:
-    return f"({','.join(items)},)" if items else "()"
-
-
 def literal(value: Any) -> str:
     if isinstance(value, str):
         return _string(value)
     if isinstance(value, list):
-        return array([*map(literal, value)])
+        return f"({','.join(map(literal, value))},)" if value else "()"
     if isinstance(value, dict):
         return f"({','.join(f'{literal(k)}:{literal(v)}' for k, v in value.items()) or ':'})"
     return "none" if value is None else str(value).lower()
