@@ -19,7 +19,7 @@ from calclib.core.evaluation.verdict import LIMIT
 from calclib.core.stored.result import Result
 from calclib.core.trace.graph import Trace
 from calclib.explore.vary_option import read_values
-from calclib.loads.corner.table import FrameTable
+from calclib.loads.frame.table import FrameTable
 from calclib.run.case import Case
 from calclib.run.runner import Job, calculate, expect_same_steps, find_notebook, prepare
 from calclib.typeset.numbers import ratio_text

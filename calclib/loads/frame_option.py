@@ -1,15 +1,20 @@
 """`loads: {frame: ...}` as a case file has it."""
 
+from collections.abc import Mapping
 from pathlib import Path
 from typing import Any
 
 import yaml
 
-from calclib.loads.corner.loads import KEYS
+from calclib.core.errors import refuse
+from calclib.loads.corner.loads import CORNER_KEYS, corner_loads
+from calclib.loads.frame.member_end import END_KEYS, end_loads
+from calclib.loads.frame.table import FrameTable
 from calclib.readers.frames import export
 from calclib.readers.frames.model import Frame
 from calclib.readers.tables.grid import Options
 from calclib.readers.yaml_file import YamlFile
+from calclib.sheet.inputs import Inputs
 
 PLACE_KEYS = ("joint", "beam", "column", "member", "end")
 """Those that a batch table or --set may change."""
@@ -21,7 +26,7 @@ def names_frame(node: yaml.Node) -> bool:
 
 
 def plain_value(file: YamlFile, node: yaml.Node, name: str) -> Any:
-    """Texts, in any lists and mappings."""
+    """Return a node's texts, in whatever lists and mappings it has."""
     if isinstance(node, yaml.MappingNode):
         return {key: plain_value(file, item, key) for key, item in file.mapping(node, name).items()}
     if isinstance(node, yaml.SequenceNode):
@@ -31,10 +36,11 @@ def plain_value(file: YamlFile, node: yaml.Node, name: str) -> Any:
 
 def frame_options(file: YamlFile, node: yaml.Node) -> Options:
     options: Options = {"frame": []}
-    for key, value in file.mapping(node, "loads", ("frame", *KEYS, *export.OPTIONS)).items():
+    keys = ("frame", *CORNER_KEYS, *END_KEYS, "cases", *export.OPTIONS)
+    for key, value in file.mapping(node, "loads", keys).items():
         items = value.value if isinstance(value, yaml.SequenceNode) else [value]
         if key == "frame":
-            options[key] = [name for item in items if (name := file.file_name(item, key))]
+            options[key] = list(filter(None, (file.file_name(item, key) for item in items)))
         elif key == "cases":
             options[key] = [file.words(item, key) for item in items] or [""]
         elif key == "columns":
@@ -50,4 +56,25 @@ def frame_options(file: YamlFile, node: yaml.Node) -> Options:
 
 def read_export(paths: list[Path], options: Options) -> Frame:
     own = {key: value for key, value in options.items() if key in export.OPTIONS}
-    return export.read_frame(paths[0] if len(paths) == 1 else paths, own)
+    return export.read_frame(paths, own)
+
+
+def frame_loads(
+    frame: Frame, options: Options, inputs: Inputs, given: Mapping[str, Any], units: str
+) -> FrameTable:
+    """Return the load cases that a report takes. A fault's place is the export, or an input."""
+    if inputs.corner:
+        if options.get("joint") and not any(map(options.get, END_KEYS)):
+            return corner_loads(frame, options, inputs, given, units)
+        raise refuse(
+            "loads",
+            "this report takes a corner's forces; give `joint:`, and none of `member:`, `end:` and "
+            "`columns:`",
+        )
+    if all(map(options.get, END_KEYS)) and not any(map(options.get, CORNER_KEYS)):
+        return end_loads(frame, options, inputs, given)
+    raise refuse(
+        "loads",
+        "this report takes no corner's forces; give `member:`, `end:` and `columns:`, and none of "
+        "`joint:`, `beam:` and `column:`",
+    )

@@ -55,8 +55,7 @@ def _to_fill(declared: Declared) -> list[Input]:
     """What the report's example gives, and the frame does not."""
     wanted = declared.inputs.corner
     assert wanted is not None
-    patterns = (wanted.N, wanted.V, wanted.M, *(wanted.out_of_plane or ()))
-    known = {wanted.shape, wanted.angle, *(p.format(leg) for p in patterns for leg in "12")}
+    known = {wanted.shape, wanted.angle, *(p.format(leg) for p in wanted.patterns for leg in "12")}
     names = declared.examples.keys() - known
     return [item for item in declared.inputs.items if item.name in names]
 

@@ -7,7 +7,7 @@ from typing import Any
 from calclib.core.errors import Fault, InputError, quoted, suggestion
 from calclib.core.text import Text
 from calclib.libraries import examples, find_report, reports
-from calclib.loads.table import LoadTable
+from calclib.loads.source import LoadSource
 from calclib.notebook.source.declared_inputs import Declared, read_notebook
 from calclib.run.case import Case
 from calclib.sheet.inputs import Parsed
@@ -19,7 +19,7 @@ class Job:
 
     case: Case
     declared: Declared
-    loads: LoadTable | None = None
+    loads: LoadSource | None = None
     warnings: list[Text] = field(default_factory=list)
     tables: list[dict[str, str]] = field(default_factory=list)
     """The file, sheet and hash of each table that was read."""
@@ -40,7 +40,7 @@ class Job:
         return report is not None and report.library.is_bundled
 
     def given(self, row: int = 0) -> dict[str, Any]:
-        """The case's inputs, with those of one row of its load table."""
+        """Return the case's inputs, with those of one row of its load table."""
         case = self.case
         given: dict[str, Any] = {n: v for n, v in case.inputs.items() if n != "loads"}
         given |= case.rows | self.packed

@@ -3,10 +3,9 @@
 from collections.abc import Collection
 
 from calclib.core.errors import Fault, InputError, refuse
-from calclib.loads.corner.loads import frame_loads
-from calclib.loads.corner.table import FrameTable
-from calclib.loads.frame_option import read_export
-from calclib.loads.table import LoadTable, packed, read_columns, read_loads, read_rows
+from calclib.loads.frame_option import frame_loads, read_export
+from calclib.loads.source import LoadSource
+from calclib.loads.table import packed, read_columns, read_loads, read_rows
 from calclib.phrases import in_both_languages
 from calclib.run.case import Case
 from calclib.run.job import Job, find_notebook
@@ -14,44 +13,39 @@ from calclib.sheet.inputs import MAX_TABLE_ROWS, Input, Inputs
 from calclib.sheet.row_cells import RowData
 
 
-def _read_table_input(job: Job, item: Input) -> None:
-    case, columns = job.case, item.columns
-    assert columns is not None
-    if item.row_wise and case.inputs.get(item.name):
-        job.packed[item.name], grid = read_columns(case.table(item.name), case.path.parent, columns)
-        job.warnings += grid.warnings
-        job.tables.append(grid.record(item.name))
-    elif case.inputs.get(item.name):
-        case.rows[item.name], grid = read_rows(case.table(item.name), case.path.parent, columns)
-        job.warnings += grid.warnings
-        job.tables.append(grid.record(item.name))
-    elif (
-        item.from_loads and item.name not in case.rows and job.loads and not job.loads.table.faults
-    ):
-        chosen = job.declared.inputs.read(job.given())[0]
-        if all(chosen.get(key) in allowed for key, allowed in item.only_if.items()):
-            rows = _sets_of_forces(job.loads, list(columns.by_name()))
-            if (count := len(rows)) > MAX_TABLE_ROWS:
-                raise refuse(
-                    case.places["loads"],
-                    f"{item.name} takes at most {MAX_TABLE_ROWS} of its {count} rows; give the "
-                    f"ones that matter as {item.name}",
-                )
-            case.rows[item.name] = [
-                {n: row[n] for n in columns.by_name() if n in row} for row in map(job.given, rows)
-            ]
+def _read_table_input(job: Job, item: Input, columns: Inputs) -> None:
+    reference, folder = job.case.table(item.name), job.case.path.parent
+    if item.row_wise:
+        job.packed[item.name], grid = read_columns(reference, folder, columns)
+    else:
+        job.case.rows[item.name], grid = read_rows(reference, folder, columns)
+    job.warnings += grid.warnings
+    job.tables.append(grid.record(item.name))
 
 
-def _sets_of_forces(table: LoadTable, names: list[str]) -> list[int]:
-    """The rows to take. A frame's combinations repeat one member's forces many times."""
-    rows = range(len(table.loads.names))
-    if not isinstance(table, FrameTable):
-        return list(rows)
-    columns = [table.loads.columns[name] for name in names if name in table.loads.columns]
-    return sorted({tuple(column[row] for column in columns): row for row in rows[::-1]}.values())
+def _fill_from_loads(job: Job, item: Input, columns: Inputs) -> None:
+    """Give the rows of the load table to a table input that the case leaves out."""
+    if item.name in job.case.rows or not job.loads or job.loads.table.faults:
+        return
+    chosen = job.declared.inputs.read(job.given())[0]
+    if not all(chosen.get(key) in allowed for key, allowed in item.only_if.items()):
+        return
+    names = list(columns.by_name())
+    rows = job.loads.distinct_rows(names)
+    if len(rows) > MAX_TABLE_ROWS:
+        raise refuse(
+            job.case.places["loads"],
+            f"{item.name} takes at most {MAX_TABLE_ROWS} of its {len(rows)} rows; give the ones "
+            f"that matter as {item.name}",
+        )
+    job.case.rows[item.name] = [
+        {n: row[n] for n in names if n in row} for row in map(job.given, rows)
+    ]
 
 
-def _read_frame(case: Case, inputs: Inputs) -> FrameTable:
+def _load_source(case: Case, inputs: Inputs) -> LoadSource:
+    if not case.frame:
+        return read_loads(case.table("loads"), case.path.parent, inputs, case.inputs)
     if "loads" in case.inputs or not case.frame["frame"]:
         mend = "name the export as `frame: FILE` in the case file, and give no load table beside it"
         raise InputError(case.located([Fault("loads", mend)]))
@@ -64,7 +58,7 @@ def _read_frame(case: Case, inputs: Inputs) -> FrameTable:
 
 
 def prepare(case: Case) -> Job:
-    """Refuse all that can be refused without running the notebook."""
+    """Return the case's job. Refuse all that can be refused without running the notebook."""
     job = Job(case, find_notebook(case), warnings=list(case.warnings))
     inputs, faults = job.declared.inputs, list(case.faults)
     unread: Collection[str] = ()
@@ -74,20 +68,19 @@ def prepare(case: Case) -> Job:
     faults += case.located(Fault(name, "add `file:`, the table's file") for name in fileless)
     if "loads" in case.inputs or case.frame:
         try:
-            job.loads = (
-                _read_frame(case, inputs)
-                if case.frame
-                else read_loads(case.table("loads"), case.path.parent, inputs, case.inputs)
-            )
+            job.loads = _load_source(case, inputs)
             unread = job.loads.loads.columns.keys()
             job.warnings += job.loads.warnings
             job.tables += job.loads.records()
         except InputError as error:
             faults += error.faults
             unread = inputs.by_name().keys() - case.inputs.keys()
-    for item in (item for item in inputs.items if item.columns):
+    for item in inputs.items:
         try:
-            _read_table_input(job, item)
+            if item.columns and case.inputs.get(item.name):
+                _read_table_input(job, item, item.columns)
+            elif item.columns and item.from_loads:
+                _fill_from_loads(job, item, item.columns)
         except InputError as error:
             faults += error.faults
             unread = {*unread, item.name}
@@ -99,7 +92,8 @@ def prepare(case: Case) -> Job:
         faults += [*job.loads.table.faults, *job.declared.unreadable(grid.titles, grid.place)]
     # What is wrong with a table's cells has been said with their rows.
     own += [fault for fault in found if not (faults and fault.place in unread)]
-    if faults := faults + case.located(own):
+    faults += case.located(own)
+    if faults:
         raise InputError({str(fault): fault for fault in faults}.values())
     job.parsed = parsed
     for name, data in parsed.items():

@@ -6,7 +6,9 @@ from dataclasses import dataclass
 
 @dataclass(frozen=True, kw_only=True)
 class FrameCorner:
-    """Which inputs `loads: {frame: ...}` fills: `Inputs([...], corner=FrameCorner(...))`.
+    """Names the inputs that `loads: {frame: ...}` fills. Its fields are its arguments.
+
+        Inputs([...], corner=FrameCorner(depths=("D_1", "D_2"), M="Mx_{}"))
 
     A force is named by a pattern, in which `{}` stands for the leg: 1 for the beam and 2 for the
     column, or 1a, 1b, 2a and 2b for the sides of a member that runs through. Forces act on each
@@ -28,3 +30,8 @@ class FrameCorner:
     balance: Sequence[str] = ()
     """Steps that sum the forces on the joint. Premises and warnings on them are not tested in a
     load case whose forces do not act together."""
+
+    @property
+    def patterns(self) -> tuple[str, ...]:
+        """The patterns of the forces that the report takes: three, or six."""
+        return (self.N, self.V, self.M, *(self.out_of_plane or ()))

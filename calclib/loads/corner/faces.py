@@ -13,9 +13,9 @@ from calclib.core.text import Text
 from calclib.core.trace.kinds import FormulaStep, Step
 from calclib.core.trace.terms import Terms
 from calclib.language.expr import Expr, as_condition
-from calclib.loads.corner.cases import Load, cases_in
 from calclib.loads.corner.geometry import ALIGNED, Corner, Direction, Leg, cross, degrees_between
-from calclib.loads.corner.rows import ExportedRows, Force, signed
+from calclib.loads.frame.cases import Load, cases_in
+from calclib.loads.frame.rows import ExportedRows, Force
 from calclib.phrases import in_both_languages as say
 from calclib.readers.frames.model import Frame
 from calclib.readers.frames.stations import Diagrams, Floats, Indices
@@ -54,6 +54,8 @@ class Face:
     frame: Frame
     corner: Corner
     key: str
+    formula: Expr
+    """Of `distance`, in the report's inputs."""
     distance: float
     reach: float
     """How far the forces may be extended from the first station."""
@@ -83,12 +85,11 @@ class Face:
     @property
     def label(self) -> Text:
         member = say("frame-beam" if self.key[0] == "1" else "frame-column")
-        if not (side := self.key[1:]):
-            return member
-        return Text(f"{member.en}, side {side}", f"{member.ja}、{side} 側")
+        side = self.key[1:]
+        return Text(f"{member.en}, side {side}", f"{member.ja}、{side} 側") if side else member
 
     def stations(self, loads: Sequence[Load]) -> LegStations:
-        """A point load at the face itself counts as on the member, as the panel must carry it."""
+        """Find the stations round the face. The panel must carry a point load that is on it."""
         found = self.frame.diagrams(self.member.name, cases_in(loads))
         if self.element.end == "I":
             x = self.start + found.rows["distance"]
@@ -108,10 +109,11 @@ class Face:
         return LegStations(loads, found, x, b)
 
     def _component(self, direction: Direction) -> tuple[int, int]:
-        """The member's axis that lies along a direction, and its sign as the joint feels it."""
+        """Return the member's axis along a direction, and its sign as the joint feels it."""
         shares = np.array(self.member.axes) @ direction
         axis = int(np.argmax(abs(shares)))
-        if (turn := math.degrees(math.acos(min(abs(shares[axis]), 1)))) > ALIGNED:
+        turn = math.degrees(math.acos(min(abs(shares[axis]), 1)))
+        if turn > ALIGNED:
             raise refuse(
                 self.frame.place,
                 f"the section of member {self.member.name} is turned {turn:.1f}° out of the plane "
@@ -126,16 +128,15 @@ class Face:
         # 0 for a force and 3 for a moment, with its positive direction on the joint's side.
         senses = {"N": (0, -along), "V": (0, inward), "M": (3, normal)}
         senses |= {"T": (3, along), "V_z": (0, normal), "M_z": (3, -inward)}
-        found = {letter: self._component(senses[letter][1]) for letter in letters}
-        return [
-            Force(name, letter, senses[letter][0] + found[letter][0], found[letter][1])
-            for letter, name in zip(letters, names, strict=True)
-        ]
+        forces = []
+        for letter, name in zip(letters, names, strict=True):
+            first, direction = senses[letter]
+            axis, sign = self._component(direction)
+            forces.append(Force(name, letter, first + axis, sign))
+        return forces
 
-    def rows(
-        self, letters: Sequence[str], names: Sequence[str], leg: LegStations, distance: Expr
-    ) -> ExportedRows:
-        """`letters` are IN_PLANE, OUT_OF_PLANE or both, and `names` their inputs."""
+    def rows(self, letters: Sequence[str], names: Sequence[str], leg: LegStations) -> ExportedRows:
+        """Return the rows and the working for `letters`: IN_PLANE, OUT_OF_PLANE or both."""
         rows = ExportedRows(
             self.frame,
             self.member.name,
@@ -150,8 +151,9 @@ class Face:
         x_A, nearest = leg.x[leg.b - 1], leg.x[leg.diagrams.first]
         extended = bool(x_A.min() > self.distance + NEAR)
         bounded = bool(x_A.max() < self.distance and (x_A > nearest + NEAR).any())
-        rows.working = self._position(rows, distance, bounded=bounded)
-        for axial, shear, moment in zip(*[iter(rows.forces)] * 3, strict=True):
+        rows.working = self._position(rows, bounded=bounded)
+        for first in range(0, len(rows.forces), 3):
+            axial, shear, moment = rows.forces[first : first + 3]
             rows.working += [_linear(rows, axial), _linear(rows, shear)]
             rows.working.append(self._moment(rows, moment, shear, extended=extended))
         return rows
@@ -172,14 +174,15 @@ class Face:
             inward=inward.replace("-", "−"),
         )
 
-    def _position(self, rows: ExportedRows, distance: Expr, *, bounded: bool) -> list[Step]:
+    def _position(self, rows: ExportedRows, *, bounded: bool) -> list[Step]:
+        face = self.formula
         if self.element.end == "J":
-            face = Expr(constant((self.start + self.member.length) / 1000, "m")) - distance
-        else:
-            face = distance - Expr(constant(self.start / 1000, "m")) if self.start else distance
+            face = Expr(constant((self.start + self.member.length) / 1000, "m")) - face
+        elif self.start:
+            face = face - Expr(constant(self.start / 1000, "m"))
         x_A, x_B, xi = rows.at("x", "A"), rows.at("x", "B"), rows.at("xi")
         # The stations were chosen for these depths; a sweep must not carry the face past them.
-        limits = (*[xi >= 0] * bounded, xi <= 1.001)
+        limits = (xi >= 0, xi <= 1.001) if bounded else (xi <= 1.001,)
         return [
             FormulaStep(
                 rows.name("x"),
@@ -201,11 +204,11 @@ class Face:
         return far - near if self.element.end == "I" else near - far
 
     def _moment(self, rows: ExportedRows, moment: Force, shear: Force, *, extended: bool) -> Step:
-        """Both forms are exact under a uniform load."""
+        """Return the moment at the face. Both forms are exact under a uniform load."""
         V_A, V_B, xi = rows.at(shear.letter, "A"), rows.at(shear.letter, "B"), rows.at("xi")
         if extended:
-            start = _ours(rows, moment, rows.at(moment.letter, "A"))
-            mean = (Expr(named(shear.name)) + _ours(rows, shear, V_A)) / 2
+            start = rows.converted(moment, rows.at(moment.letter, "A"))
+            mean = (Expr(named(shear.name)) + rows.converted(shear, V_A)) / 2
             value = start + mean * self._beyond(rows.at("x", "A"), rows.at("x"))
         else:
             change = rows.in_units(shear, V_B - V_A if rows.factor(shear) > 0 else V_A - V_B)
@@ -217,13 +220,9 @@ class Face:
         return FormulaStep(moment.name, value.node, unit="kN*m")
 
 
-def _ours(rows: ExportedRows, force: Force, number: Expr) -> Expr:
-    return rows.in_units(force, signed(rows.factor(force), number))
-
-
 def _between(rows: ExportedRows, force: Force) -> Expr:
     A, B = rows.at(force.letter, "A"), rows.at(force.letter, "B")
-    return _ours(rows, force, A + (B - A) * rows.at("xi"))
+    return rows.converted(force, A + (B - A) * rows.at("xi"))
 
 
 def _linear(rows: ExportedRows, force: Force) -> Step:

@@ -76,11 +76,11 @@ class Corner:
 
     @property
     def legs(self) -> dict[str, Leg]:
-        return {
-            j + side * (len(line) > 1): leg
-            for j, line in (("1", self.beam), ("2", self.column))
-            for side, leg in zip("ab", line, strict=False)
-        }
+        legs = {}
+        for number, line in (("1", self.beam), ("2", self.column)):
+            keys = [number] if len(line) == 1 else [f"{number}a", f"{number}b"]
+            legs.update(zip(keys, line, strict=True))
+        return legs
 
     @property
     def angles(self) -> list[float]:
@@ -88,8 +88,13 @@ class Corner:
         return [degrees_between(b.away, c.away) for b, c in product(self.beam, self.column)]
 
     @property
+    def skewest(self) -> float:
+        """The angle that is furthest from a right angle."""
+        return max(self.angles, key=lambda angle: abs(angle - 90))
+
+    @property
     def is_square(self) -> bool:
-        return all(abs(angle - 90) <= SQUARE for angle in self.angles)
+        return abs(self.skewest - 90) <= SQUARE
 
     @property
     def is_kinked(self) -> bool:
@@ -109,7 +114,7 @@ class Corner:
         return f"vertical, {math.degrees(math.atan2(-normal[0], normal[1])) % 180:.1f}° from X"
 
     def inward(self, leg: Leg) -> Direction:
-        """Square to a leg, towards its inner flange. Side b is the mirror image of side a."""
+        """Return the direction square to a leg, towards its inner flange. Side b mirrors side a."""
         other = (self.column if leg in self.beam else self.beam)[0].away
         return unit(other - (other @ leg.away) * leg.away)
 
@@ -118,7 +123,7 @@ class Corner:
 
 
 def _line(leg: Leg, across: Leg, legs: list[Leg]) -> tuple[Leg, ...]:
-    """The leg, with those that carry it on beyond the joint, in or near the corner's plane."""
+    """Return the leg, with any that carries it on beyond the joint, in or near the plane."""
     beyond = (o for o in legs if o is not across and degrees_between(-leg.away, o.away) < _KINK)
     return (leg, *sorted(beyond, key=lambda other: float(leg.away @ other.away))[:1])
 
@@ -145,7 +150,7 @@ def _corners(beams: list[Leg], columns: list[Leg], legs: list[Leg]) -> list[Corn
 
 
 def _by_slope(legs: list[Leg]) -> tuple[list[Leg], list[Leg]]:
-    """Beams, and columns: those that are steeper than 45°."""
+    """Return the beams, and the columns: those that are steeper than 45°."""
     columns = [leg for leg in legs if leg.steepness > 0.7072]
     return [leg for leg in legs if leg not in columns], columns
 
@@ -160,7 +165,7 @@ def all_corners(frame: Frame) -> list[Corner]:
 
 
 def find_corner(frame: Frame, joint: str, beam: str = "", column: str = "") -> Corner:
-    """The one corner that is meant, or an InputError. A member that is named is side a."""
+    """Return the one corner that is meant, or refuse. A member that is named is side a."""
     joint = frame.joint(joint).name
     legs = [Leg.of(frame, member, joint) for member in frame.members_at(joint)]
     there = f"the members there are {', '.join(leg.member.name for leg in legs) or 'none'}"

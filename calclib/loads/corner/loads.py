@@ -1,4 +1,4 @@
-"""`loads: {frame: ...}`: a corner's forces at the faces of its panel, or a member's at one end."""
+"""`loads: {frame: ..., joint: ...}`: a corner's forces at the faces of its panel."""
 
 from collections.abc import Mapping
 from dataclasses import replace
@@ -7,56 +7,34 @@ from typing import Any
 
 import numpy as np
 
-from calclib.core.errors import Fault, InputError, quoted, refuse, suggestion
+from calclib.core.errors import Fault, InputError, refuse
 from calclib.core.expression.node import constant, named
-from calclib.core.text import LANGUAGES, NO_TEXT, Text
-from calclib.core.trace.kinds import FormulaStep
+from calclib.core.text import LANGUAGES, Text
+from calclib.core.trace.kinds import InputStep
 from calclib.core.trace.terms import Terms
-from calclib.core.units.unit import display_unit, parse_unit
+from calclib.core.units.unit import display_unit, parse_unit, stored_unit
 from calclib.language.expr import Expr, as_condition, cos, sin
-from calclib.loads.corner.cases import LeftOut, Load, cases_in, chosen_loads
 from calclib.loads.corner.faces import IN_PLANE, OUT_OF_PLANE, Face
 from calclib.loads.corner.geometry import ALIGNED, SQUARE, Corner, find_corner
-from calclib.loads.corner.rows import ExportedRows, Force, signed
 from calclib.loads.corner.statics import balanced_at_centre, uneven_loads
-from calclib.loads.corner.table import FrameTable, combined, input_step, listed, worked
+from calclib.loads.frame.cases import LeftOut, Load, chosen_loads
+from calclib.loads.frame.rows import ExportedRows
+from calclib.loads.frame.table import FrameTable, combined, first_few, forces_of
 from calclib.phrases import in_both_languages as say
 from calclib.phrases import phrase
 from calclib.readers.frames.model import Frame
-from calclib.readers.tables.column_titles import Heading
-from calclib.readers.tables.columns_option import sources_of
 from calclib.readers.text_file import as_plain_words
 from calclib.sheet.frame_corner import FrameCorner
 from calclib.sheet.inputs import Input, Inputs
 from calclib.typeset.numbers import quantity_text
 
-CORNER_KEYS, END_KEYS = ("joint", "beam", "column"), ("member", "end", "columns")
-KEYS = (*CORNER_KEYS, *END_KEYS, "cases")
+CORNER_KEYS = ("joint", "beam", "column")
 _NOISE = 1e-9
 """Out-of-plane forces below this share of those in the plane are a solver's rounding."""
 
 
-def frame_loads(
-    frame: Frame, options: Mapping[str, Any], inputs: Inputs, given: Mapping[str, Any], units: str
-) -> FrameTable:
-    """A fault's place is the export, or the name of an input."""
-    needed, foreign = (("joint",), END_KEYS) if inputs.corner else (END_KEYS, CORNER_KEYS)
-    if any(options.get(key) for key in foreign) or not all(map(options.get, needed)):
-        raise refuse(
-            "loads",
-            "this report takes a corner's forces; give `joint:`, and none of `member:`, `end:` and "
-            "`columns:`"
-            if inputs.corner
-            else "this report takes no corner's forces; give `member:`, `end:` and `columns:`, "
-            "and none of `joint:`, `beam:` and `column:`",
-        )
-    if inputs.corner:
-        return _corner_loads(frame, options, inputs, inputs.corner, given, units)
-    return _end_loads(frame, options, inputs, given)
-
-
 def _geometry(inputs: Inputs, wanted: FrameCorner, given: Mapping[str, Any]) -> dict[str, Any]:
-    """The depths, and the shape and the angle if the report has them."""
+    """Return the depths, and the shape and the angle if the report has them."""
     parsed, faults = inputs.read(given)
     names = [name for name in (*wanted.depths, wanted.shape, wanted.angle) if name]
     faults = [fault for fault in faults if fault.place in names]
@@ -89,16 +67,18 @@ def _expect_agreement(
     if corner.is_kinked:
         problem = f"the member that runs through bends there by more than {2 * SQUARE:g}°"
         raise refuse("loads", f"{found} make the shape {corner.shape}, but {problem}")
-    if (shape := sizes.get(wanted.shape, "L")) != corner.shape:
+    shape = sizes.get(wanted.shape, "L")
+    if shape != corner.shape:
         raise refuse(
             wanted.shape,
             f"{found} make the shape {corner.shape}, not {shape}; write "
             f"`{wanted.shape}: {corner.shape}`",
         )
-    angle = max(corner.angles, key=lambda angle: abs(angle - 90))
+    angle = corner.skewest
     mend = f"write `{wanted.angle}: {angle:.2f} deg`"
     if wanted.angle in sizes:
-        if abs((stated := degrees(sizes[wanted.angle])) - angle) > ALIGNED:
+        stated = degrees(sizes[wanted.angle])
+        if abs(stated - angle) > ALIGNED:
             raise refuse(wanted.angle, f"{found} meet at {angle:.2f}°, not {stated:g}°; {mend}")
     elif not corner.is_square:
         raise refuse(
@@ -109,7 +89,7 @@ def _expect_agreement(
 
 
 def _distance(wanted: FrameCorner, key: str, sizes: Mapping[str, Any]) -> tuple[Expr, float]:
-    """From the joint to a leg's square section through the inner corner."""
+    """Return how far the joint is from a leg's square section through the inner corner."""
     own, other = wanted.depths if key[0] == "1" else wanted.depths[::-1]
     D, D_k = Expr(named(own)), Expr(named(other))
     if wanted.angle not in sizes:
@@ -123,51 +103,54 @@ def _distance(wanted: FrameCorner, key: str, sizes: Mapping[str, Any]) -> tuple[
     return (D_k + D * cos(theta)) / (2 * sin(theta)), float(length)
 
 
-def _corner_loads(
-    frame: Frame,
-    options: Mapping[str, Any],
-    inputs: Inputs,
-    wanted: FrameCorner,
-    given: Mapping[str, Any],
-    units: str,
+def _size(item: Input, value: float) -> InputStep:
+    return InputStep(item.name, constant(value, stored_unit(parse_unit(item.unit))), unit=item.unit)
+
+
+def corner_loads(
+    frame: Frame, options: Mapping[str, Any], inputs: Inputs, given: Mapping[str, Any], units: str
 ) -> FrameTable:
+    """Return the forces at each face, for a report whose inputs have a `corner`."""
+    wanted = inputs.corner
+    assert wanted is not None
     corner = find_corner(frame, *(options.get(key, "") for key in CORNER_KEYS))
     sizes, items = _geometry(inputs, wanted, given), inputs.by_name()
     _expect_agreement(corner, inputs, wanted, sizes)
-    steps = [input_step(items[n], value) for n, value in sizes.items() if n != wanted.shape]
+    steps = [_size(items[n], value) for n, value in sizes.items() if n != wanted.shape]
     distances = {key: _distance(wanted, key, sizes) for key in corner.legs}
     reach = 2 * max(sizes[name] for name in wanted.depths)
-    faces = [Face(frame, corner, key, distances[key][1], reach) for key in corner.legs]
+    faces = [Face(frame, corner, key, *distances[key], reach) for key in corner.legs]
     members = [face.member.name for face in faces]
-    patterns = (wanted.N, wanted.V, wanted.M, *(wanted.out_of_plane or ()))
-    letters = (*IN_PLANE, *OUT_OF_PLANE)[: len(patterns)]
+    letters = (*IN_PLANE, *OUT_OF_PLANE)[: len(wanted.patterns)]
     needed = {force.component for face in faces for force in face.forces(letters, letters)}
     loads, left_out = chosen_loads(frame, members, options.get("cases", ()), needed)
     legs, sources = [], []
     for face in faces:
-        legs.append(leg := face.stations(loads))
-        names = [pattern.format(face.key) for pattern in patterns]
-        sources.append(face.rows(letters, names, leg, distances[face.key][0]))
+        legs.append(face.stations(loads))
+        names = [pattern.format(face.key) for pattern in wanted.patterns]
+        sources.append(face.rows(letters, names, legs[-1]))
     if wanted.angle in sizes:
         _hold_angle(sources[0], wanted.angle, corner.angles[0])
     cut = frame.cut([*members, *(name for face in faces for name in face.passed)])
     table = FrameTable.of(cut, sources, items, given, steps)
-    table.balance = wanted.balance
-    table.balanced = balanced_at_centre(faces, legs)
+    table.balance = tuple(wanted.balance)
+    if balanced := balanced_at_centre(faces, legs):
+        table.imbalance = say("frame-panel-load", names=first_few(balanced))
     table.assumptions.append(_origin(frame, corner, options, loads, left_out))
-    table.describe(loads, left_out)
+    table.describe(left_out, "frame-concurrent")
+    if bare := [face.member.name for face in faces if face.member.axes_basis == "no table"]:
+        table.assumptions.append(say("frame-default-axes", names=first_few(bare)))
     if corner.others:
-        table.warnings.append(say("frame-others", names=listed(corner.others)))
-    angle = max(corner.angles, key=lambda angle: abs(angle - 90))
-    if wanted.angle not in sizes and abs(angle - 90) > 0.05:
-        table.warnings.append(say("frame-not-square", angle=f"{angle:.2f}"))
+        table.warnings.append(say("frame-others", names=first_few(corner.others)))
+    if wanted.angle not in sizes and abs(corner.skewest - 90) > 0.05:
+        table.warnings.append(say("frame-not-square", angle=f"{corner.skewest:.2f}"))
     for face, leg, source in zip(faces, legs, sources, strict=True):
         if names := uneven_loads(face, leg, source):
             member = as_plain_words(source.member)
-            table.warnings.append(say("frame-uneven", member=member, names=listed(names)))
+            table.warnings.append(say("frame-uneven", member=member, names=first_few(names)))
     if not wanted.out_of_plane:
         others = [
-            face.rows(OUT_OF_PLANE, OUT_OF_PLANE, leg, distances[face.key][0])
+            face.rows(OUT_OF_PLANE, OUT_OF_PLANE, leg)
             for face, leg in zip(faces, legs, strict=True)
         ]
         table.warnings.extend(_not_taken(table, others, units))
@@ -175,7 +158,7 @@ def _corner_loads(
 
 
 def _hold_angle(rows: ExportedRows, name: str, angle: float) -> None:
-    """The frame's forces are for its own angle, whatever a sweep may put."""
+    """Bound the angle: the frame's forces are for its own, whatever a sweep may put."""
     low, high = (Expr(constant(round(angle + by, 6), "deg")) for by in (-ALIGNED, ALIGNED))
     limits = (Expr(named(name)) >= low, Expr(named(name)) <= high)
     rows.working[0] = replace(rows.working[0], terms=Terms(tuple(map(as_condition, limits))))
@@ -189,24 +172,25 @@ def _origin(
         "frame-origin-chosen" if options.get("cases") else every,
         program=frame.program,
         joint=as_plain_words(corner.joint),
-        beam=listed([leg.member.name for leg in corner.beam]),
-        column=listed([leg.member.name for leg in corner.column]),
-        names=listed([load.name for load in loads]),
+        beam=first_few([leg.member.name for leg in corner.beam]),
+        column=first_few([leg.member.name for leg in corner.column]),
+        names=first_few([load.name for load in loads]),
     )
 
 
 def _not_taken(table: FrameTable, others: list[ExportedRows], units: str) -> list[Text]:
-    """The largest of each force out of the plane, at any face."""
+    """Return a warning of the largest of each force out of the plane, if there is any."""
     largest: dict[str, tuple[float, str, str]] = {}
     for rows in others:
         exported = combined([rows])
-        values = worked([rows], exported, table.sizes)
+        values = forces_of([rows], exported, table.sizes)
         for letter in OUT_OF_PLANE:
-            row = int(np.argmax(sizes := abs(values[letter])))
-            found = (float(sizes[row]), rows.member, exported.names[row])
+            row = int(np.argmax(abs(values[letter])))
+            found = (float(abs(values[letter][row])), rows.member, exported.names[row])
             largest[letter] = max(largest.get(letter, found), found)
     floor = _NOISE * max(float(abs(column).max()) for column in table.loads.columns.values())
-    if not (largest := {letter: found for letter, found in largest.items() if found[0] > floor}):
+    largest = {letter: found for letter, found in largest.items() if found[0] > floor}
+    if not largest:
         return []
 
     def sentence(lang: str) -> str:
@@ -223,62 +207,3 @@ def _not_taken(table: FrameTable, others: list[ExportedRows], units: str) -> lis
         return phrase("frame-not-taken", lang, forces=("、" if lang == "ja" else "; ").join(parts))
 
     return [Text(*map(sentence, LANGUAGES))]
-
-
-def _mapped(
-    frame: Frame, member: str, titles_by_input: Mapping[str, str], items: Mapping[str, Input]
-) -> list[Force]:
-    exported = (frame.results[member][case.name] for case in frame.cases_of(member))
-    columns = next(filter(None, exported))[0].table.columns
-    forces, faults = [], []
-    for name, title in titles_by_input.items():
-        found = sources_of(str(title), [Heading.of(column.title) for column in columns])
-        if name not in items or not items[name].is_number:
-            faults.append(f"{name} is no numeric input of this report.{suggestion(name, items)}")
-        elif len(found) != 1 or found[0].unit:
-            titles = ", ".join(column.title for column in columns)
-            faults.append(f"{name}: {quoted(title)}: write one of {titles}, as -P or 1.5 * P")
-        elif (
-            parse_unit((column := columns[found[0].column]).unit).dimension
-            != parse_unit(items[name].unit).dimension
-        ):
-            faults.append(f"{name} cannot be {column.title}, which is in {column.unit}")
-        else:
-            forces.append(Force(name, name, found[0].column, found[0].factor * column.sign))
-    if faults:
-        raise InputError(Fault("loads", f"columns: {fault}") for fault in faults)
-    return forces
-
-
-def _end_loads(
-    frame: Frame, options: Mapping[str, Any], inputs: Inputs, given: Mapping[str, Any]
-) -> FrameTable:
-    member, end, items = frame.member(options["member"]), options["end"].upper(), inputs.by_name()
-    if end not in ("I", "J"):
-        raise refuse("loads", f"end: {quoted(options['end'])}: choose I or J")
-    forces = _mapped(frame, member.name, options["columns"], items)
-    needed = {force.component for force in forces}
-    loads, left_out = chosen_loads(frame, [member.name], options.get("cases", ()), needed)
-    diagrams = frame.diagrams(member.name, cases_in(loads))
-    nearest = diagrams.first if end == "I" else diagrams.last
-    distances = diagrams.rows["distance"][nearest]
-    if (gap := (distances if end == "I" else member.length - distances).max()) >= member.length / 2:
-        raise refuse(frame.place, f"member {member.name} has no station near end {end}; export it")
-    names = {"member": member.name, "i": member.joint_i, "j": member.joint_j}
-    words = {key: as_plain_words(name) for key, name in names.items()}
-    remark = say("frame-end", end=end, **words)
-    rows = ExportedRows(
-        frame, member.name, "", forces, loads, diagrams, {"A": nearest}, NO_TEXT, remark
-    )
-    for force in forces:
-        value = rows.in_units(force, signed(rows.factor(force), rows.at(force.letter, "A")))
-        rows.working.append(FormulaStep(force.name, value.node, unit=items[force.name].unit))
-    table = FrameTable.of(frame.cut([member.name]), [rows], items, given)
-    cases = listed([load.name for load in loads])
-    table.assumptions.append(
-        say("frame-origin-end", program=frame.program, member=words["member"], end=end, names=cases)
-    )
-    if gap > 0.5:
-        table.warnings.append(say("frame-end-offset", end=end, gap=f"{gap:.0f}"))
-    table.describe(loads, left_out)
-    return table

@@ -13,7 +13,7 @@ from urllib.parse import unquote
 from calclib.core.stored.result import digest
 from calclib.core.text import Text
 from calclib.libraries import find_report, installed
-from calclib.loads.corner.table import FrameTable
+from calclib.loads.frame.table import FrameTable
 from calclib.readers.frames.model import Frame
 from calclib.resources import NOTEBOOKS, PACKAGE, TEMPLATES
 from calclib.run.case import Case, read_case

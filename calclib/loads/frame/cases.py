@@ -40,7 +40,7 @@ class LeftOut:
 
 
 def _matching(frame: Frame, pattern: str) -> list[Case]:
-    """Only * and ? are wild, since brackets are common in the names of cases."""
+    """Return the cases that match. Only * and ? are wild, since names often have brackets."""
     cases = frame.cases.values()
     wild = re.compile(re.escape(pattern).replace(r"\*", ".*").replace(r"\?", "."), re.IGNORECASE)
     found = [c for c in cases if pattern.casefold() in (c.name.casefold(), c.load.casefold())]
@@ -59,7 +59,7 @@ def _matching(frame: Frame, pattern: str) -> list[Case]:
 def chosen_loads(
     frame: Frame, members: Sequence[str], patterns: Sequence[str], needed: set[int]
 ) -> tuple[list[Load], LeftOut]:
-    """The loads, in the export's order, and what is left out.
+    """Return the loads, in the export's order, and what is left out.
 
     `needed` are the components that the report takes.
     """
@@ -81,14 +81,15 @@ def chosen_loads(
         raise refuse(frame.place, "it has only mode shapes; export the forces of the load cases")
     loads = []
     for (name, is_family), cases in groups.items():
-        suffix = " (max/min)" * (is_family and (name, False) in groups)
-        loads.append(_load(frame, members, name + suffix, cases, needed))
+        if is_family and (name, False) in groups:
+            name += " (max/min)"
+        loads.append(_load(frame, members, name, cases, needed))
     used = {case for load in loads for case in load.cases}
     rest = [c for c in frame.cases.values() if c not in used and (c in wanted or not patterns)]
     return loads, LeftOut(
-        [*dict.fromkeys(c.load for c in rest if c.nature == "mode")],
-        [c.name for c in rest if c.nature != "mode" and c not in present],
-        [c.name for c in rest if c.nature != "mode" and c in present],
+        modal=list(dict.fromkeys(c.load for c in rest if c.nature == "mode")),
+        absent=[c.name for c in rest if c.nature != "mode" and c not in present],
+        repeated=[c.name for c in rest if c.nature != "mode" and c in present],
     )
 
 
@@ -130,7 +131,7 @@ def _load(
 def alternatives(
     load: Load, components: Sequence[int], value: Callable[[int, Pick], float]
 ) -> dict[str, tuple[Pick, ...]]:
-    """The sets of forces that one member may have under a load, each under its label.
+    """Return the sets of forces that one member may have under a load, each under its label.
 
     `value` gives the force at a place in `components`, in the report's signs.
     """
@@ -142,7 +143,9 @@ def alternatives(
             case.name.removeprefix(case.load).strip(" ()"): ((case.name, 1),) * len(components)
             for case in load.cases
         }
-    picks = [(case.name, 1) for case in load.cases] + [(first, -1)] * (load.nature == "unsigned")
+    picks = [(case.name, 1) for case in load.cases]
+    if load.nature == "unsigned":
+        picks.append((first, -1))
     bounds = []
     for place in range(len(components)):
         values = {value(place, pick): pick for pick in picks}

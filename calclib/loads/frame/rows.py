@@ -12,7 +12,7 @@ from calclib.core.expression.node import constant, named
 from calclib.core.text import Text, as_text
 from calclib.core.trace.kinds import ChosenText, InputStep, Step, TableStep
 from calclib.language.expr import Expr
-from calclib.loads.corner.cases import Load, Pick, alternatives
+from calclib.loads.frame.cases import Load, Pick, alternatives
 from calclib.phrases import in_both_languages as say
 from calclib.readers.frames.model import Frame
 from calclib.readers.frames.stations import Diagrams, Floats, ForceColumn, ForceTable, Indices
@@ -33,8 +33,8 @@ class Force:
 class Sets:
     """The different sets of forces that a member may have, under one load after another."""
 
-    labels: list[list[str]]
-    """For each load, those of its sets."""
+    labels: list[dict[int, str]]
+    """For each load, the labels of its sets, by their places in the columns."""
     columns: dict[str, Floats]
     """By input, its value in each set."""
 
@@ -75,7 +75,7 @@ class ExportedRows:
         return self.tables[0].columns[force.component]
 
     def factor(self, force: Force) -> float:
-        """From the export's sign to the report's."""
+        """Return the factor from the export's sign to the report's."""
         return force.factor * self.column(force).sign
 
     def name(self, letter: str, point: str = "") -> str:
@@ -88,6 +88,10 @@ class ExportedRows:
         """Exported forces are bare numbers, so that no choice of display units alters them."""
         return number * Expr(constant(abs(self.factor(force)), self.column(force).unit))
 
+    def converted(self, force: Force, number: Expr) -> Expr:
+        """Return an exported number with its unit, and in the report's sign."""
+        return self.in_units(force, number if self.factor(force) > 0 else -number)
+
     @cached_property
     def _mixes_rows(self) -> bool:
         return any(load.nature == "envelope" for load in self.loads)
@@ -96,12 +100,13 @@ class ExportedRows:
         return self.name(f"row_{force.letter}" if self._mixes_rows else "row", point)
 
     def sets(self) -> Sets:
-        """The inputs' values, for each different set of forces that the member may have."""
+        """Return the inputs' values, for each different set of forces that the member may have."""
         places, components = self.diagrams.places, [force.component for force in self.forces]
         if all(load.acts_together for load in self.loads):
             own = np.array([[places[load.cases[0].name]] for load in self.loads])
             own = own.repeat(len(components), axis=1)
-            return Sets([[""]] * len(self.loads), self._values(own, np.ones_like(own)))
+            labels = [{place: ""} for place in range(len(self.loads))]
+            return Sets(labels, self._values(own, np.ones_like(own)))
         totals = sum(self.diagrams.rows["exported"][rows] for rows in self.points.values())
         ours = np.asarray(totals)[:, components] * [self.factor(force) for force in self.forces]
 
@@ -142,7 +147,7 @@ class ExportedRows:
         return found
 
     def _values(self, cases: Indices, senses: Indices) -> dict[str, Floats]:
-        """Both have a line for each set, and in it a place for each force."""
+        """Return the inputs' columns. Each argument is indexed by set, then by force."""
         values: dict[str, Floats] = {}
         numbers = [self.tables.index(t) if t in self.tables else -1 for t in self.diagrams.tables]
         astray = np.zeros(cases.shape, dtype=bool)
@@ -166,7 +171,7 @@ class ExportedRows:
         return values
 
     def steps(self, values: Mapping[str, float]) -> list[Step]:
-        """The inputs at these values, their table, and the working."""
+        """Return the inputs at these values, their table, and the working."""
         view, inputs = self.name("rows"), dict[str, Step]()
 
         def given(name: str, symbol: str, text: Text, unit: str = "") -> str:
@@ -189,12 +194,13 @@ class ExportedRows:
             column, factor = self.column(force), self.factor(force)
             title = as_plain_words(column.title)
             primed = _primed(force.letter)
-            times = f"{abs(factor):g} × " * (abs(factor) != 1)
+            sign = "−" if factor < 0 else ""
+            times = "" if abs(factor) == 1 else f"{abs(factor):g} × "
+            own = f"_{force.letter}" if self._mixes_rows else ""
             line: list[Any] = [as_text(f"`{primed}`"), as_text(f"{title} [{column.unit}]")]
-            line.append(as_text(f"`{force.letter}` = {'−' * (factor < 0)}{times}{title}"))
+            line.append(as_text(f"`{force.letter}` = {sign}{times}{title}"))
             for p in self.points:
                 exported = say("frame-exported-at", title=title, unit=column.unit, point=p)
-                own = f"_{force.letter}" * self._mixes_rows
                 line += [
                     given(self.name(force.letter, p), f"{primed}_{p}", exported),
                     given(self._row_name(force, p), f"row{own}_{p}", say("frame-row-at", point=p)),
@@ -232,7 +238,7 @@ class ExportedRows:
 
 
 def _distinct(labels: list[list[str]], columns: dict[str, Floats]) -> Sets:
-    """Of a load's sets that differ in their row numbers at most, the first is kept."""
+    """Keep the first of a load's sets that differ in their row numbers at most."""
     compared = [column for name, column in columns.items() if not name.startswith("frame_row")]
     lines = enumerate(np.column_stack(compared).tolist())
     kept: list[dict[int, str]] = []
@@ -241,9 +247,7 @@ def _distinct(labels: list[list[str]], columns: dict[str, Floats]) -> Sets:
         for label, (index, line) in zip(own, lines, strict=False):
             found.setdefault(tuple(line), (index, label))
         kept.append(dict(found.values()))
-    indices = np.array([index for own in kept for index in own])
-    chosen = {name: column[indices] for name, column in columns.items()}
-    return Sets([list(own.values()) for own in kept], chosen)
+    return Sets(kept, columns)
 
 
 def _primed(letter: str) -> str:
@@ -254,7 +258,3 @@ def _primed(letter: str) -> str:
 def _place(table: ForceTable) -> Text:
     key = "frame-file-and-sheet" if table.sheet else "frame-file"
     return say(key, file=as_plain_words(table.file), sheet=as_plain_words(table.sheet))
-
-
-def signed(factor: float, value: Expr) -> Expr:
-    return value if factor > 0 else -value

@@ -1,0 +1,1 @@
+"""Load cases from a frame program's export, for any report."""

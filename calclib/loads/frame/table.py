@@ -1,0 +1,186 @@
+"""Load cases that are made from a frame's exported rows."""
+
+import math
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass, replace
+from itertools import product
+from pathlib import Path
+from typing import Any, Self
+
+import numpy as np
+
+from calclib.core.errors import refuse
+from calclib.core.evaluation.envelope import Column, Loads
+from calclib.core.evaluation.state import evaluate
+from calclib.core.expression.arithmetic import compute
+from calclib.core.expression.node import constant
+from calclib.core.text import NO_TEXT, Text
+from calclib.core.trace.graph import Trace
+from calclib.core.trace.kinds import (
+    InputStep,
+    Step,
+)
+from calclib.loads.frame.cases import LeftOut
+from calclib.loads.frame.rows import ExportedRows
+from calclib.loads.source import LoadSource
+from calclib.phrases import in_both_languages as say
+from calclib.readers.frames.model import Frame
+from calclib.readers.tables.grid import MAX_ROWS, Grid
+from calclib.readers.tables.values import Table
+from calclib.readers.text_file import as_plain_words
+from calclib.sheet.inputs import Input
+from calclib.sheet.load_steps import TOGETHER, LoadSteps
+
+
+class _CaseTable(Table):
+    def place(self, row: int, name: str = "") -> str:
+        place = f"{self.grid.place}, load case {self.names[row]}"
+        return f"{place}, {name}" if name else place
+
+
+def first_few(names: Sequence[str]) -> str:
+    """Return up to twelve names for a sentence, and a count of the rest."""
+    text = as_plain_words(", ".join(names[:12]))
+    return f"{text}, … (+{len(names) - 12})" if len(names) > 12 else text
+
+
+def combined(sources: Sequence[ExportedRows]) -> Loads:
+    """Return, for each load, every set of one member's forces with every set of the others'."""
+    loads, sets = sources[0].loads, [source.sets() for source in sources]
+    names: list[str] = []
+    chosen: list[tuple[int, ...]] = []
+    together: list[bool] = []
+    for load, *by_member in zip(loads, *(one.labels for one in sets), strict=True):
+        count = math.prod(map(len, by_member))
+        if len(names) + count > MAX_ROWS:
+            raise refuse(
+                sources[0].frame.place,
+                f"with {load.name}, there are over {MAX_ROWS:,} sets of forces; choose fewer with "
+                "`cases:`",
+            )
+        chosen += product(*by_member)
+        together += [load.acts_together] * count
+        if load.acts_together:
+            names.append(load.name)
+            continue
+        keyed = (
+            [f"{source.key} {label}".strip() for label in labels.values()]
+            for source, labels in zip(sources, by_member, strict=True)
+        )
+        names += (f"{load.name} ({'; '.join(labels)})" for labels in product(*keyed))
+    columns: dict[str, Column] = {}
+    for one, indices in zip(sets, np.array(chosen).T, strict=True):
+        columns |= {name: column[indices] for name, column in one.columns.items()}
+    if len(sources) > 1 and not all(together):
+        columns[TOGETHER] = np.array(together, dtype=float)
+    return Loads(names, columns)
+
+
+def forces_of(
+    sources: Sequence[ExportedRows], exported: Loads, sizes: Sequence[Step]
+) -> dict[str, Column]:
+    """Return the forces that the rows give, in every load case."""
+    values: dict[str, Any] = dict(exported.columns)
+    for step in (*sizes, *(step for source in sources for step in source.working)):
+        assert step.expr is not None
+        values[step.name] = compute(step.expr, values)
+    return {force.name: values[force.name] + 0.0 for source in sources for force in source.forces}
+
+
+def _used(frame: Frame, sources: Sequence[ExportedRows]) -> Frame:
+    """Return the frame with the rows in use, as arrays. Other cases keep only their names."""
+    results = {}
+    for source in sources:
+        used = frame.diagrams(source.member, source.diagrams.cases)
+        results[source.member] = used.diagrams(list(frame.results[source.member]))
+    return replace(frame, results=results)
+
+
+@dataclass
+class FrameTable(LoadSource):
+    """The columns are rows of the export, and the steps work out the report's forces from them."""
+
+    frame: Frame
+    """With no more than these forces need."""
+    sources: Sequence[ExportedRows]
+    exported: Loads
+    sizes: Sequence[Step] = ()
+    """The report's inputs that the steps use."""
+    balance: tuple[str, ...] = ()
+    """The report's steps that sum the forces."""
+    imbalance: Text = NO_TEXT
+    """Why those sums are not zero, where the export shows it."""
+
+    @classmethod
+    def of(
+        cls,
+        frame: Frame,
+        sources: Sequence[ExportedRows],
+        items: dict[str, Input],
+        given: Mapping[str, object],
+        sizes: Sequence[Step] = (),
+    ) -> Self:
+        exported = combined(sources)
+        loads = Loads(exported.names, forces_of(sources, exported, sizes))
+        table = _CaseTable(Grid(Path(frame.place), "", ""), {}, items, exported.names)
+        replaced = [name for name in loads.columns if name in given]
+        if replaced:
+            table.warnings.append(say("frame-replaced", names=", ".join(replaced)))
+        return cls(table, loads, replaced, _used(frame, sources), sources, exported, sizes)
+
+    def records(self) -> list[dict[str, str]]:
+        return [
+            {"input": "loads", "file": file.name, "sheet": "", "sha256": file.sha256}
+            for file in self.frame.files
+        ]
+
+    @property
+    def columns(self) -> Loads:
+        return self.exported
+
+    def steps(self, row: int) -> LoadSteps:
+        values, steps = self.exported.row(row), list(self.sizes)
+        if TOGETHER in values:
+            flag = constant(values[TOGETHER])
+            steps.append(InputStep(TOGETHER, flag, text=say("frame-together"), symbol="c_frame"))
+        for source in self.sources:
+            steps += source.steps(values)
+        trace = Trace(steps={step.name: step for step in steps}, results=list(self.loads.columns))
+        reads = tuple(size.name for size in self.sizes)
+        return LoadSteps(trace, reads, self.balance, self.imbalance)
+
+    def distinct_rows(self, names: Sequence[str]) -> Sequence[int]:
+        """Return the first of each set of forces, which the members' combinations repeat."""
+        columns = [self.loads.columns[name] for name in names if name in self.loads.columns]
+        first: dict[tuple[float, ...], int] = {}
+        for row in range(len(self.loads.names)):
+            first.setdefault(tuple(column[row] for column in columns), row)
+        return list(first.values())
+
+    def describe(self, left_out: LeftOut, concurrent: str) -> None:
+        """Add what page 1 must say of the load cases. `concurrent` is the phrase for such sets."""
+        for reason, names in vars(left_out).items():
+            if names:
+                self.warnings.append(say(f"frame-{reason}", names=first_few(names)))
+        loads = self.sources[0].loads
+        letters = ", ".join(f"`{force.letter}`" for force in self.sources[0].forces)
+        keys = {
+            "envelope": "frame-envelope",
+            "unsigned": "frame-unsigned",
+            "concurrent": concurrent,
+        }
+        for nature, key in keys.items():
+            if names := [load.name for load in loads if load.nature == nature]:
+                self.warnings.append(say(key, names=first_few(names), letters=letters))
+        if names := [load.name for load in loads if load.lacks_sets]:
+            self.warnings.append(say("frame-lacks-sets", names=first_few(names)))
+        if self.frame.stated:
+            self.assumptions.append(say("frame-stated", options=first_few(self.frame.stated)))
+
+    def leaves_stations(self, name: str, values: Sequence[float]) -> bool:
+        """Tell whether any of these values of an input needs other rows than those in use."""
+        steps = self.steps(0)
+        if name not in steps.reads:
+            return False
+        state = evaluate(steps.trace).varied(self.exported.columns)
+        return any(state.varied({name: value}).outside for value in values)
