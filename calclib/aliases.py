@@ -111,6 +111,7 @@ _MOVED = {
     "steel.beam_bracing.remarks": "steel.beam_bracing.cautions",
     "steel.box_corner.common": "steel.box_corner.both_methods",
     "steel.box_corner.remarks": "steel.box_corner.cautions",
+    "steel.box_corner.single_steel_inputs": "steel.first_release.box_corner",
 }
 MOVED = {f"calclib.{earlier}": f"calclib.{present}" for earlier, present in _MOVED.items()}
 # Under these names, each public function returns a matplotlib figure.

@@ -59,3 +59,11 @@ def test_an_alias_gives_the_modules_own_names(old, new):
     assert own or earlier is present
     assert all(getattr(earlier, name) is getattr(present, name) for name in own)
     assert import_module(new).__spec__.name == new
+
+
+@pytest.mark.parametrize("method", ["box_corner", "curved_corner"])
+def test_a_copied_notebook_takes_only_the_inputs_that_it_uses(method):
+    module = import_module(f"calclib.steel.{method}")
+    later = {"box_corner": ["t_p", "n_w1", "M_2a"], "curved_corner": ["n_f", "d_p", "nu_b"]}[method]
+    assert module.CORNER_INPUTS.unknown(later) == []
+    assert [fault.place for fault in module.INPUTS.unknown(later)] == later

@@ -1,7 +1,7 @@
 """What the beam report finds, warns of, and leaves unchecked."""
 
-from calclib import Part, Text, maximum, quantity
-from calclib.steel.beam_bracing import premises
+from calclib import Part, Text
+from calclib.steel.aliases import from_first_release
 from calclib.steel.beam_bracing.rotation import wholly_yielded
 
 
@@ -45,24 +45,6 @@ def on_spacing(calc: Part) -> None:
         ),
         when=wholly_yielded(calc.alpha, calc.lambda_b, calc.lambda_p),
     )
-
-
-def on_scope(calc: Part) -> None:
-    """The premises and what is not checked in one, for a notebook that does not place them."""
-    if "section" in calc and not calc.is_given("sigma_y"):
-        # Such a notebook reads the grade before it knows the designation's plates.
-        calc.warn(
-            Text(
-                "A plate is over 40 mm thick, so its yield stress is lower: give `sigma_y`.",
-                "板厚が 40 mm を超え、降伏点応力度が低下する。`sigma_y` を入力すること。",
-            ),
-            when=maximum(calc.t_f, calc.t_w) > quantity("40 mm"),
-        )
-    premises.compact_section(calc)
-    premises.end_restraint(calc)
-    premises.end_moment(calc)
-    premises.medium_flange(calc)
-    not_checked(calc)
 
 
 def not_checked(calc: Part) -> None:
@@ -119,3 +101,6 @@ def not_checked(calc: Part) -> None:
             "設計荷重に対するはりの照査、および補剛材の接合部。",
         )
     )
+
+
+__getattr__ = from_first_release(__name__, "on_scope")

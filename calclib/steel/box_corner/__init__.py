@@ -1,5 +1,6 @@
 """The corner of a box-section frame, by Nakai's method and by the design guide's."""
 
+from calclib.steel.aliases import from_first_release
 from calclib.steel.box_corner import (
     both_methods,
     buckling,
@@ -13,9 +14,8 @@ from calclib.steel.box_corner import (
     tee,
     through_panel,
 )
-from calclib.steel.box_corner.inputs import CORNER_INPUTS
+from calclib.steel.box_corner.inputs import BEAM, COLUMN, CORNER_INPUTS
 from calclib.steel.box_corner.members import beam_and_column, net_forces, panel_between
-from calclib.steel.box_corner.single_steel_inputs import BEAM, COLUMN, INPUTS
 
 __all__ = [
     "BEAM",
@@ -40,3 +40,6 @@ __all__ = [
 ]
 
 common, remarks = both_methods, cautions  # their earlier names, as in calclib/aliases.py
+
+
+__getattr__ = from_first_release(__name__, "INPUTS")

@@ -1,12 +1,12 @@
 """What page 1 of the corner report warns of, and what it says was not checked."""
 
 from calclib import Part, Text, maximum, minimum, sqrt
-from calclib.steel import stiffened_plate
+from calclib.steel.aliases import from_first_release
 from calclib.steel.box_corner.inputs import MEMBERS
 from calclib.steel.box_corner.members import Member
 from calclib.steel.sources import GUIDE, NAKAI
 
-_LOCAL_STRESS = Text(
+LOCAL_STRESS = Text(
     "Local stress concentration at the inner corner, and fatigue: both are outside the method.",
     "内側角部の局部的な応力集中および疲労（本設計法の対象外）。",
 )
@@ -48,19 +48,6 @@ def on_equilibrium(calc: Part) -> None:
             "隅角部に作用するモーメントがつり合っていない。符号と、結合断面での値であることを確認すること。",
         ),
         when=abs(calc.unbalanced_M) > calc.F_tol * minimum(calc.D_1, calc.D_2),
-    )
-
-
-def on_middle_of_flange(m: Part) -> None:
-    """(13a) at the centre line, which governs if shear lag acts against the member's moment."""
-    middle = (abs(sigma - (1 + m.s) / 2 * m.sigma_s) for sigma in (m.sigma_o, m.sigma_i))
-    m.warn(
-        Text(
-            "The middle of a flange, which the method does not check, is overstressed",
-            "フランジ中央（本設計法では照査しない）の応力度が制限値を超える",
-        ),
-        when=m.nu_s * maximum(*middle) / m.sigma_y > 1,
-        ref=NAKAI.eq("13a"),
     )
 
 
@@ -109,7 +96,7 @@ def on_nakais_peak(member: Member) -> None:
         )
 
 
-def _on_factors_and_ductility(calc: Part) -> None:
+def on_factors_and_ductility(calc: Part) -> None:
     calc.warn(
         Text("A safety factor is below 1.", "安全係数が 1 未満である。"),
         when=minimum(calc.nu_s, calc.nu_u) < 1,
@@ -122,7 +109,7 @@ def _on_factors_and_ductility(calc: Part) -> None:
 
 def on_limits(calc: Part) -> None:
     """What the inputs can neither prove nor disprove."""
-    _on_factors_and_ductility(calc)
+    on_factors_and_ductility(calc)
     plain = [label for j, label in MEMBERS.items() if f"h_s{j}" not in calc]
     if plain:
         flanges = Text("Buckling strength of the compression flanges", "圧縮フランジの座屈強度")
@@ -137,7 +124,7 @@ def on_limits(calc: Part) -> None:
     if stiffeners := [text for names, text in _STIFFENERS if any(n in calc for n in names)]:
         en, ja = "; ".join(t.en for t in stiffeners), "、".join(t.ja for t in stiffeners)
         calc.not_checked(Text(f"{en[0].upper()}{en[1:]}.", f"{ja}。"))
-    calc.not_checked(_LOCAL_STRESS)
+    calc.not_checked(LOCAL_STRESS)
     calc.not_checked(
         Text(
             "Diaphragms, welds, buckling of whole members, and forces out of the frame's plane.",
@@ -146,41 +133,4 @@ def on_limits(calc: Part) -> None:
     )
 
 
-def on_scope(calc: Part) -> None:
-    """For a notebook that tests no premises."""
-    calc.warn(
-        Text(
-            "This notebook tests neither the axial strength nor the premises of the method: stocky "
-            "flanges, a stable panel and equilibrium. The built-in report does.",
-            "本計算書は、軸力に対する終局強度および設計法の前提条件（フランジの幅厚比、"
-            "隅角部腹板の座屈、つり合い）を確認していない。標準の計算書ではこれらを確認する。",
-        )
-    )
-    _on_factors_and_ductility(calc)
-    if "h_s1" in calc:
-        stiffened_plate.scope(calc)
-    else:
-        calc.not_checked(
-            Text("Buckling of the compression flanges.", "圧縮フランジの局部座屈および全体座屈。"),
-            ref=GUIDE.at("5.6"),
-        )
-    if calc.method == "guide":
-        calc.not_checked(
-            Text(
-                "Combined stress in the members' webs, which the guide does not check.",
-                "はり・柱の腹板の合成応力度（指針に規定がない）。",
-            )
-        )
-    calc.not_checked(
-        Text(
-            "The effect of axial force on the ultimate moment.",
-            "終局曲げモーメントに対する軸力の影響。",
-        )
-    )
-    calc.not_checked(_LOCAL_STRESS)
-    calc.not_checked(
-        Text(
-            "Diaphragms, welds, web buckling, and forces out of the frame's plane.",
-            "ダイヤフラム、溶接部、腹板の座屈、およびラーメン面外の断面力。",
-        )
-    )
+__getattr__ = from_first_release(__name__, "on_middle_of_flange", "on_scope")

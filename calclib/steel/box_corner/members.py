@@ -9,12 +9,11 @@ from typing import Any
 
 from calclib import CalcError, Call, Expr, Formula, Part, Text, minimum, sqrt
 from calclib.steel.box_corner import plates, tee
-from calclib.steel.box_corner.inputs import MEMBERS, RUNS_THROUGH, side_of
-from calclib.steel.box_corner.single_steel_inputs import FORCES
+from calclib.steel.box_corner.inputs import FORCES, MEMBERS, RUNS_THROUGH, side_of
 
 Working = Formula | Call
 
-_NET = {
+NET_FORCES = {
     "M": Text("Net moment", "正味の曲げモーメント"),
     "N": Text("Net axial force", "正味の軸力"),
     "V": Text("Net shear", "正味のせん断力"),
@@ -139,7 +138,7 @@ def net_forces(beam: Member, column: Member) -> tuple[Sides, Sides]:
     if beam.runs_through and column.runs_through:
         beam.section.sheet.assume(_CRUCIFORM)
     for member in (m for m in (beam, column) if m.runs_through):
-        for name, text in _NET.items():
+        for name, text in NET_FORCES.items():
             member.section.step(name, tee.net(*member.each(name)), text=text)
     for member in (beam, column):
         for mirror in member.net.sides[1:]:

@@ -1,7 +1,7 @@
 """A T corner, as two L corners back to back: the beam runs through, with sides a and b."""
 
-from calclib import Expr, Part, Text, formula
-from calclib.steel.box_corner.single_steel_inputs import SIDES
+from calclib import Expr, Text, formula
+from calclib.steel.aliases import from_first_release
 from calclib.steel.sources import NAKAI
 
 _SUPERPOSED = NAKAI.at("2.(1)")
@@ -12,7 +12,6 @@ _READING = Text(
     "T 形隅角部は2つの L 形隅角部の重ね合わせとする。[N] 図-1 "
     "を参照できないため符号は推定であり、断面力を先に合成し、正味のフランジ力に各式を適用した",
 )
-_FROM_SIDE = {"a": Text("column, side a", "柱、a 側"), "b": Text("column, side b", "柱、b 側")}
 
 
 @formula(ref=_SUPERPOSED, assumption=_READING)
@@ -33,26 +32,4 @@ def F_p(F_o: Expr, V_far: Expr) -> Expr:
     return F_o + V_far
 
 
-def beam_sides(beam: Part) -> list[Part]:
-    return [beam.part(suffix, label) for suffix, label in SIDES.items()]
-
-
-def column_sides(column: Part) -> list[Part]:
-    """The column as each of the two corners sees it. Side a has the column's own signs."""
-    return [column.part(f"2{side}", label) for side, label in _FROM_SIDE.items()]
-
-
-def superpose(beam: Part, a: Part, b: Part, column: Part, from_b: Part) -> None:
-    texts = {
-        "M": Text("Net moment", "正味の曲げモーメント"),
-        "N": Text("Net axial force", "正味の軸力"),
-        "V": Text("Net shear", "正味のせん断力"),
-    }
-    for name, text in texts.items():
-        beam.step(name, net(a[name], b[name]), text=text)
-    from_b.step(
-        "M",
-        mirrored(column.M),
-        text=Text("Moment, positive closing", "曲げモーメント（閉じる向きを正）"),
-    )
-    from_b.step("V", mirrored(column.V), text=Text("Shear", "せん断力"))
+__getattr__ = from_first_release(__name__, "SIDES", "beam_sides", "column_sides", "superpose")

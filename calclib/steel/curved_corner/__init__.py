@@ -1,5 +1,6 @@
 """A corner with a curved flange, after Ishikawa and Nakamoto."""
 
+from calclib.steel.aliases import from_first_release
 from calclib.steel.curved_corner import (
     buckling,
     cautions,
@@ -9,7 +10,7 @@ from calclib.steel.curved_corner import (
     statics,
     theory,
 )
-from calclib.steel.curved_corner.inputs import CORNER_INPUTS, INPUTS
+from calclib.steel.curved_corner.inputs import CORNER_INPUTS
 from calclib.steel.curved_corner.shell_inputs import SHELL_INPUTS
 
 __all__ = [
@@ -25,3 +26,6 @@ __all__ = [
     "statics",
     "theory",
 ]
+
+
+__getattr__ = from_first_release(__name__, "INPUTS")

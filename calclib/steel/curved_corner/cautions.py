@@ -2,15 +2,18 @@
 
 from calclib import Part, Text, maximum, minimum
 
+LOW_FACTOR = Text("A correction factor is below 1.", "補正係数が 1 未満である。")
+ONLY_FACTORS = Text(
+    "The corner itself: without its section and forces, only the factors are found.",
+    "隅角部の照査（断面と断面力の入力がないため、補正係数のみを求めた）。",
+)
+
 
 def on_factors(calc: Part, members: list[Part]) -> None:
     """A factor below 1 may relieve a peak, but not the shear that statics puts in a web."""
     if calc.factors == "fe":
         return
-    calc.warn(
-        Text("A correction factor is below 1.", "補正係数が 1 未満である。"),
-        when=minimum(calc.alpha, calc.beta) < 1,
-    )
+    calc.warn(LOW_FACTOR, when=minimum(calc.alpha, calc.beta) < 1)
     if members:
         unreduced = maximum(
             *((m.tau_z + m.tau_y + m.tau_t) / calc.tau_a for m in members),
@@ -26,17 +29,13 @@ def on_factors(calc: Part, members: list[Part]) -> None:
         )
 
 
-def _unchecked(calc: Part) -> list[Text]:
+def not_checked(calc: Part) -> None:
+    """Say what the report leaves unchecked, with these inputs."""
     if "M_1" not in calc and calc.factors != "fe":
-        return [
-            Text(
-                "The corner itself: without its section and forces, only the factors are found.",
-                "隅角部の照査（断面と断面力の入力がないため、補正係数のみを求めた）。",
-            )
-        ]
-    lines = []
+        calc.not_checked(ONLY_FACTORS)
+        return
     if "M_1" not in calc:
-        lines.append(
+        calc.not_checked(
             Text(
                 "Checks (1) and (2), buckling and forces out of the plane: they need the forces "
                 "in both members.",
@@ -44,7 +43,7 @@ def _unchecked(calc: Part) -> list[Text]:
             )
         )
     if calc.factors != "fe":
-        lines.append(
+        calc.not_checked(
             Text(
                 "Von Mises stress and plate bending in the curved flange, its ribs and the "
                 "diaphragms: they need the shell model.",
@@ -52,7 +51,7 @@ def _unchecked(calc: Part) -> list[Text]:
             )
         )
     elif "M_1" in calc:
-        lines.append(
+        calc.not_checked(
             Text(
                 "Out-of-plane forces in the panel, curved flange and diaphragms (not modelled).",
                 "隅角部腹板、曲面フランジおよびダイヤフラムに対する面外の断面力"
@@ -60,25 +59,21 @@ def _unchecked(calc: Part) -> list[Text]:
             )
         )
     if "ribs" in calc:
-        lines.append(
+        calc.not_checked(
             Text(
                 "Shear at the ribs' ends: it has not converged in the model, and is unvalidated.",
                 "横リブ端部のせん断応力度（モデルで収束しておらず、未検証である）。",
             )
         )
-    return [
-        *lines,
+    calc.not_checked(
         Text(
             "Inelastic buckling; buckling of the curved flange, diaphragms and stiffeners.",
             "非弾性座屈、ならびに曲面フランジ、ダイヤフラムおよび補剛材の座屈。",
-        ),
+        )
+    )
+    calc.not_checked(
         Text(
             "Local peaks at the inner corner, fatigue, welds and the ultimate limit state.",
             "内側角部の局部的な応力集中、疲労、溶接部および終局限界状態。",
-        ),
-    ]
-
-
-def not_checked(calc: Part) -> None:
-    for line in _unchecked(calc):
-        calc.not_checked(line)
+        )
+    )

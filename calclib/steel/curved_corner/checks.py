@@ -1,6 +1,7 @@
 """The conventional check of a right-angle corner, with the correction factors: (1) and (2)."""
 
 from calclib import Expr, Part, Text, cases, formula, maximum, minimum, sqrt
+from calclib.steel.aliases import from_first_release
 from calclib.steel.sources import ISHIKAWA as IN
 from calclib.steel.sources import NAKAI
 
@@ -188,35 +189,4 @@ def on_member(m: Part) -> None:
     )
 
 
-def on_scope(calc: Part) -> None:
-    """For copies of the first notebook, which make only the checks (1) and (2)."""
-    calc.warn(
-        Text("A correction factor is below 1.", "補正係数が 1 未満である。"),
-        when=minimum(calc.alpha, calc.beta) < 1,
-    )
-    if "M_1" not in calc:
-        calc.not_checked(
-            Text(
-                "The corner itself: without its section and forces, only the factors are found.",
-                "隅角部の照査（断面と断面力の入力がないため、補正係数のみを求めた）。",
-            )
-        )
-        return
-    calc.not_checked(
-        Text(
-            "Plate bending of the curved flange, its ribs, and the diaphragms.",
-            "曲面フランジの板曲げ、横リブおよびダイヤフラム。",
-        )
-    )
-    calc.not_checked(
-        Text(
-            "Shear in the flanges, combined stress, and the equilibrium of the forces given.",
-            "フランジのせん断応力度、合成応力度、および入力断面力のつり合い。",
-        )
-    )
-    calc.not_checked(
-        Text(
-            "Buckling, fatigue, welds and the ultimate limit state.",
-            "座屈、疲労、溶接部および終局限界状態。",
-        )
-    )
+__getattr__ = from_first_release(__name__, "on_scope")

@@ -5,14 +5,19 @@ from dataclasses import replace
 from typing import Any
 
 from calclib import Fault, FrameCorner, Input, Inputs, Text, plain_characters
-from calclib.steel.box_corner import single_steel_inputs as box
+from calclib.steel.aliases import from_first_release
+from calclib.steel.box_corner import inputs as box
 from calclib.steel.curved_corner.shell_inputs import MODEL, SECTION, THIN, shape_faults
 
 _GIVEN, _TABLE, _FE = ({"factors": [choice]} for choice in ("given", "table", "fe"))
-_BOX = box.INPUTS.by_name()
+_BOX = box.CORNER_INPUTS.by_name()
 _FORCES = [replace(_BOX[f"{force}_{j}"], only_if={}) for j in "12" for force in "MNV"]
 _COLUMN = [force.name for force in _FORCES[3:]]
 _CHECKS = "the checks"
+_STIFFENERS = {
+    "n_f": Text("Longitudinal stiffeners on each flange", "フランジ1枚の縦補剛材の本数"),
+    "n_w": Text("Longitudinal stiffeners on each web", "腹板1枚の水平補剛材の本数"),
+}
 UNIT_CASES = {"1": "mu_N", "2": "mu_M", "3": "mu_V"}
 
 
@@ -78,27 +83,43 @@ def _table_faults(given: Mapping[str, Any]) -> Iterator[Fault]:
             )
 
 
-def _review(given: Mapping[str, Any]) -> Iterator[Fault]:
-    factors, sizes = given.get("factors"), [size.name for size in SECTION]
+def section_faults(given: Mapping[str, Any]) -> Iterator[Fault]:
+    """Yield what is missing of the section and its forces, and any fault of shape or table."""
+    factors, needed = given.get("factors"), [size.name for size in SECTION]
     if factors == "fe":
-        needed = sizes + _COLUMN * ("M_1" in given or "fe_loads" not in given)
         why = "the shell model and its load cases need it"
+        if "M_1" in given or "fe_loads" not in given:
+            needed += _COLUMN
     else:
-        needed = [*sizes, *_COLUMN, "M_1"] * (
-            factors == "given" or any(name in given for name in (*sizes, *_COLUMN, "M_1"))
-        )
         why = "the checks need the whole section and all its forces"
+        needed += [*_COLUMN, "M_1"]
+        if factors != "given" and not any(name in given for name in needed):
+            needed = []  # only the factors are found
     yield from (Fault(name, f"missing; {why}") for name in needed if name not in given)
     yield from shape_faults(given)
     yield from _table_faults(given)
+
+
+def _review(given: Mapping[str, Any]) -> Iterator[Fault]:
+    yield from section_faults(given)
+    if given.get("factors") == "fe" and "theta" not in given:
+        yield Fault("theta", "missing; add it (the angle between beam and column, in deg)")
+    if given.get("factors") == "table" and "theta" in given and "M_1" not in given:
+        yield Fault("theta", "it is used only with the section and its forces; remove it")
+    if ("d_p" in given) != ("l_p" in given):
+        yield Fault("l_p" if "d_p" in given else "d_p", "missing; give both d_p and l_p, or none")
+
+
+def _of_model(item: Input) -> Input:
+    """`theta` also serves the balance of forces, so it may be given without a shell model."""
+    return replace(item, optional=True) if item.name == "theta" else replace(item, only_if=_FE)
 
 
 def _each(name: str, unit: str, text: Text, **options: Any) -> list[Input]:
     return box.each(name, unit, text, group=_CHECKS, **options)
 
 
-# Copies of the first notebook read these, and so refuse the inputs that they would not use.
-INPUTS = Inputs(
+CORNER_INPUTS = Inputs(
     [
         Input(
             "factors",
@@ -164,7 +185,7 @@ INPUTS = Inputs(
         ),
         Input("sigma_a", "MPa", Text("Allowable normal stress", "許容軸方向応力度"), above=0),
         *(replace(size, optional=True) for size in SECTION),
-        *(replace(item, only_if=_FE) for item in MODEL),
+        *map(_of_model, MODEL),
         Input(
             "fe_loads",
             "",
@@ -206,51 +227,14 @@ INPUTS = Inputs(
         replace(_BOX["shear_lag"], only_if={}, group=_CHECKS),
         _BOX["eta_1"],
         _BOX["eta_2"],
-    ],
-    rules=[THIN],
-    review=_review,
-)
-
-
-def _review_corner(given: Mapping[str, Any]) -> Iterator[Fault]:
-    yield from _review(given)
-    if given.get("factors") == "fe" and "theta" not in given:
-        yield Fault("theta", "missing; add it (the angle between beam and column, in deg)")
-    if given.get("factors") == "table" and "theta" in given and "M_1" not in given:
-        yield Fault("theta", "it is used only with the section and its forces; remove it")
-    if ("d_p" in given) != ("l_p" in given):
-        yield Fault("l_p" if "d_p" in given else "d_p", "missing; give both d_p and l_p, or none")
-
-
-_STIFFENERS = [
-    *(
-        Input(name, "", text, whole=True, at_least=0, default=0, group=_CHECKS)
-        for name, text in (
-            ("n_f", Text("Longitudinal stiffeners on each flange", "フランジ1枚の縦補剛材の本数")),
-            ("n_w", Text("Longitudinal stiffeners on each web", "腹板1枚の水平補剛材の本数")),
-        )
-    ),
-    *(
-        Input(name, "mm", text, above=0, optional=True, group=_CHECKS)
-        for name, text in (
-            (
-                "d_p",
-                Text(
-                    "One side of the panel's largest sub-panel",
-                    "補剛材で区切られた隅角部腹板の一辺",
-                ),
-            ),
-            ("l_p", Text("Its other side", "同じく他の一辺")),
-        )
-    ),
-]
-CORNER_INPUTS = Inputs(
-    [
         *(
-            replace(item, only_if={}, optional=True) if item.name == "theta" else item
-            for item in INPUTS.items
+            Input(name, "", text, whole=True, at_least=0, default=0, group=_CHECKS)
+            for name, text in _STIFFENERS.items()
         ),
-        *_STIFFENERS,
+        *(
+            Input(name, "mm", text, above=0, optional=True, group=_CHECKS)
+            for name, text in box.SUB_PANEL.items()
+        ),
         Input(
             "nu_b",
             "",
@@ -264,7 +248,7 @@ CORNER_INPUTS = Inputs(
         ),
     ],
     rules=[THIN],
-    review=_review_corner,
+    review=_review,
     corner=FrameCorner(
         depths=("D_1", "D_2"),
         out_of_plane=("T_{}", "V_z{}", "M_z{}"),
@@ -272,3 +256,6 @@ CORNER_INPUTS = Inputs(
         balance=("unbalanced_M", "unbalanced_N_1", "unbalanced_N_2"),
     ),
 )
+
+
+__getattr__ = from_first_release(__name__, "INPUTS")

@@ -6,24 +6,14 @@ from typing import Any
 
 from calclib import Fault, Input, Inputs, Rule, Text
 from calclib.steel import materials
+from calclib.steel.box_corner.inputs import each
 
 MAX_UNKNOWNS = 300_000
 DEFAULT_MESH = 20
 
 SECTION = [
     Input("B", "mm", Text("Distance between web centres", "腹板中心間隔"), above=0),
-    Input(
-        "D_1",
-        "mm",
-        Text("Distance between flange centres (beam)", "フランジ中心間隔（はり）"),
-        above=0,
-    ),
-    Input(
-        "D_2",
-        "mm",
-        Text("Distance between flange centres (column)", "フランジ中心間隔（柱）"),
-        above=0,
-    ),
+    *each("D_", "mm", Text("Distance between flange centres", "フランジ中心間隔"), above=0),
     Input(
         "t_f",
         "mm",

@@ -15,6 +15,7 @@ from calclib import (
     sqrt,
 )
 from calclib.steel import materials
+from calclib.steel.aliases import from_first_release
 from calclib.steel.sources import GUIDE
 
 __all__ = [
@@ -282,11 +283,4 @@ def not_checked(calc: Part) -> None:
     calc.not_checked(Text("The stiffness of the stiffeners' supports.", "横補剛材の剛度。"))
 
 
-def scope(calc: Part) -> None:
-    """For a notebook that does not test the premise `stiffener_buckling`."""
-    calc.not_checked(
-        Text(
-            "Buckling of the stiffeners' own outstands, and the stiffness of their supports.",
-            "縦補剛材自体の局部座屈、および横補剛材の剛度。",
-        )
-    )
+__getattr__ = from_first_release(__name__, "scope")
