@@ -10,19 +10,18 @@ from calclib.core.errors import CalcError, refuse
 from calclib.libraries import examples, heading_of, installed, reports
 
 if TYPE_CHECKING:
-    from calclib.run.case import Case
+    from calclib.run.cases.case import Case
 
 PASSED, FAILED, REFUSED, BROKEN = range(4)
 
 
 def _case(args: argparse.Namespace) -> "Case":
-    from calclib.run.case import read_case
+    from calclib.run.cases.reading import read_case
 
     paper = getattr(args, "paper", None)
     case = read_case(args.case, args.set, lang=args.lang, units=args.units, paper=paper)
-    case.detail = getattr(args, "detail", None) or case.detail
-    case.docx |= getattr(args, "docx", False)
-    return case
+    detail = getattr(args, "detail", None) or case.detail
+    return replace(case, detail=detail, docx=case.docx or getattr(args, "docx", False))
 
 
 def _out(args: argparse.Namespace) -> Path:
@@ -144,7 +143,7 @@ def new_command(args: argparse.Namespace) -> int:
 
 def lab_command(args: argparse.Namespace) -> int:
     from calclib.explore.lab import open_lab, working_copy
-    from calclib.run.case import Case
+    from calclib.run.cases.case import Case
     from calclib.run.runner import prepare
 
     notebook = None

@@ -1,14 +1,14 @@
 """YAML read as plain text with line numbers: no tag is obeyed, and no value is guessed at."""
 
 import re
-from collections.abc import Collection
+from collections.abc import Collection, Mapping
 from dataclasses import dataclass, field
 from pathlib import Path
 
 import yaml
 
-from calclib.core.errors import Fault, quoted, refuse, suggestion
-from calclib.core.text import Text
+from calclib.core.errors import Fault, InputError, quoted, refuse, suggestion
+from calclib.core.text import Text, spelt
 from calclib.core.units.unit import plain_characters
 from calclib.phrases import in_both_languages
 from calclib.readers.text_file import as_plain_words, read_text
@@ -27,7 +27,7 @@ _FILE_NAME = re.compile(r".*\.(csv|tsv|txt|xls[xm]?|ipynb|png|svg|jpe?g)(#.*)?",
 
 
 def _with_plain_colons(text: str) -> str:
-    """`B：2 m` and `B:2 m` as `B: 2 m`. Text that runs on from the line above is left alone."""
+    """Rewrite `B：2 m` and `B:2 m` as `B: 2 m`, except in text that runs on from the line above."""
     lines, runs_on_beyond = text.split("\n"), None
     for number, line in enumerate(lines):
         indent = len(line) - len(line.lstrip(" "))
@@ -36,7 +36,8 @@ def _with_plain_colons(text: str) -> str:
         if runs_on_beyond is not None and indent > runs_on_beyond:
             continue
         runs_on_beyond = indent if line.lstrip().startswith("- ") else None
-        if not (entry := _ENTRY.fullmatch(line)):
+        entry = _ENTRY.fullmatch(line)
+        if not entry:
             continue
         if entry["colon"] != ":" or entry["value"][:1] not in ("", " ", "\t"):
             if "-" in entry["lead"]:
@@ -57,6 +58,10 @@ def _cause(line: str) -> str:
     )
 
 
+def _over_limit(place: object, limit: int, what: str) -> InputError:
+    return refuse(place, f"the file has more than the limit of {limit} {what}")
+
+
 @dataclass
 class YamlFile:
     path: Path
@@ -66,45 +71,45 @@ class YamlFile:
 
     def root(self) -> yaml.Node:
         text = _with_plain_colons(read_text(self.path, MAX_BYTES))
-        self._lines = lines = re.split("[\n\x85\u2028\u2029]", text)
+        self._lines = re.split("[\n\x85\u2028\u2029]", text)
         try:
             self._check_limits(text)
             node: yaml.Node | None = yaml.compose(text, _Loader)
         except yaml.YAMLError as error:
-            if "nesting depth" in str(error):  # the parser's own limit, met while looking ahead
-                raise refuse(
-                    self.path, f"the file has more than the limit of {MAX_DEPTH} levels of nesting"
-                ) from None
-            said = getattr(error, "problem", None) or getattr(error, "reason", "")
-            # The parser notices a missing colon or an open quote only on a later line.
-            began = "expected ':'" in said or "quoted" in (getattr(error, "context", "") or "")
-            mark = getattr(error, "context_mark" if began else "problem_mark", None)
-            line = min(mark.line, len(lines) - 1) if mark else 0
-            if (
-                line
-                and "mapping values" in said
-                and re.fullmatch(r" *[^-#: ][^:]*", lines[line - 1])
-            ):
-                line -= 1
-            wide = (n for n, above in enumerate(lines[: line + 1]) if _WIDE_INDENT.match(above))
-            line = next(wide, line)
-            raise refuse(
-                f"{self.path}:{line + 1}",
-                f"{quoted(lines[line].strip())} is not valid YAML ({said}). {_cause(lines[line])}",
-            ) from None
+            raise self._syntax_refusal(error) from None
         if node is None:
             raise refuse(
                 self.path, "the file is empty; `calclib new REPORT` writes one to start from"
             )
         return node
 
+    def _syntax_refusal(self, error: yaml.YAMLError) -> InputError:
+        if "nesting depth" in str(error):  # the parser's own limit, met while looking ahead
+            return _over_limit(self.path, MAX_DEPTH, "levels of nesting")
+        lines = self._lines
+        said = getattr(error, "problem", None) or getattr(error, "reason", "")
+        # The parser notices a missing colon or an open quote only on a later line.
+        began = "expected ':'" in said or "quoted" in (getattr(error, "context", "") or "")
+        mark = getattr(error, "context_mark" if began else "problem_mark", None)
+        line = min(mark.line, len(lines) - 1) if mark else 0
+        if line and "mapping values" in said and re.fullmatch(r" *[^-#: ][^:]*", lines[line - 1]):
+            line -= 1
+        wide = (n for n, above in enumerate(lines[: line + 1]) if _WIDE_INDENT.match(above))
+        line = next(wide, line)
+        return refuse(
+            f"{self.path}:{line + 1}",
+            f"{quoted(lines[line].strip())} is not valid YAML ({said}). {_cause(lines[line])}",
+        )
+
     def _check_limits(self, text: str) -> None:
         depth = aliases = 0
         for count, event in enumerate(yaml.parse(text, _Loader)):
-            depth += isinstance(event, yaml.CollectionStartEvent) - isinstance(
-                event, yaml.CollectionEndEvent
-            )
-            aliases += isinstance(event, yaml.AliasEvent)
+            if isinstance(event, yaml.CollectionStartEvent):
+                depth += 1
+            elif isinstance(event, yaml.CollectionEndEvent):
+                depth -= 1
+            elif isinstance(event, yaml.AliasEvent):
+                aliases += 1
             place = f"{self.path}:{event.start_mark.line + 1 if event.start_mark else 1}"
             if getattr(event, "tag", None) not in (None, "!", "tag:yaml.org,2002:str"):
                 raise refuse(
@@ -117,10 +122,24 @@ class YamlFile:
                 (count, MAX_ENTRIES, "entries"),
             ):
                 if found > limit:
-                    raise refuse(place, f"the file has more than the limit of {limit} {what}")
+                    raise _over_limit(place, limit, what)
+
+    def node_of(self, value: object, depth: int = 0) -> yaml.Node:
+        """Return Python's mappings, lists and values as a file that quotes every text has them."""
+        if depth > MAX_DEPTH:
+            raise _over_limit(self.path, MAX_DEPTH, "levels of nesting")
+        if isinstance(value, Mapping):
+            pairs = [(self.node_of(k), self.node_of(v, depth + 1)) for k, v in value.items()]
+            return yaml.MappingNode("", pairs)
+        if isinstance(value, list | tuple):
+            return yaml.SequenceNode("", [self.node_of(item, depth + 1) for item in value])
+        return yaml.ScalarNode("", "" if value is None else spelt(value), style='"')
 
     def place(self, node: yaml.Node) -> str:
-        return f"{self.path}:{node.start_mark.line + 1}"
+        return f"{self.path}:{node.start_mark.line + 1}" if node.start_mark else str(self.path)
+
+    def fault(self, node: yaml.Node, problem: str) -> None:
+        self.faults.append(Fault(self.place(node), problem))
 
     def mapping(
         self, node: yaml.Node | None, what: str, known: Collection[str] = ()
@@ -128,19 +147,18 @@ class YamlFile:
         if node is None or (isinstance(node, yaml.ScalarNode) and not node.value):
             return {}
         if not isinstance(node, yaml.MappingNode):
-            self.faults.append(Fault(self.place(node), f"{what} must be lines of `name: value`"))
+            self.fault(node, f"{what} must be lines of `name: value`")
             return {}
         entries: dict[str, yaml.Node] = {}
         for key, value in node.value:
             name = plain_characters(self.text(key, "a name"))
             if name in entries:
-                first = entries[name].start_mark.line + 1
-                self.faults.append(
-                    Fault(self.place(key), f"{name} is repeated from line {first}; keep one")
-                )
+                first = entries[name].start_mark
+                where = f" from line {first.line + 1}" if first else ""
+                self.fault(key, f"{name} is repeated{where}; keep one")
             elif known and name not in known:
                 mend = suggestion(name, known) or f" Use one of: {', '.join(known)}."
-                self.faults.append(Fault(self.place(key), f"{what} has no {quoted(name)}.{mend}"))
+                self.fault(key, f"{what} has no {quoted(name)}.{mend}")
             else:
                 entries[name] = value
         return entries
@@ -149,16 +167,12 @@ class YamlFile:
         if node is None:
             return ""
         if not isinstance(node, yaml.ScalarNode):
-            self.faults.append(
-                Fault(
-                    self.place(node), f"{what} must be a single value; quote it if it has brackets"
-                )
-            )
+            self.fault(node, f"{what} must be a single value; quote it if it has brackets")
             return ""
         return "" if node.value in ("~", "null") and not node.style else str(node.value).strip()
 
     def _after(self, node: yaml.Node | None) -> str:
-        """What YAML takes for a comment after an unquoted value."""
+        """Return what YAML takes for a comment after an unquoted value."""
         if not isinstance(node, yaml.ScalarNode) or node.style:
             return ""
         line = "".join(self._lines[node.end_mark.line : node.end_mark.line + 1])
@@ -166,7 +180,7 @@ class YamlFile:
         return rest if rest.lstrip().startswith("#") else ""
 
     def words(self, node: yaml.Node | None, what: str) -> str:
-        """Text for people, in which "Pier #3" is whole. A comment has a space after its #."""
+        """Read text for people, in which "Pier #3" is whole. A comment has a space after its #."""
         text, rest = self.text(node, what), self._after(node)
         if re.match(r" #[^\s#]|\s+#\d" if text else r"\s+#\d", rest):
             kept = re.split(r"\s\s+#\s", rest)[0]
@@ -176,7 +190,7 @@ class YamlFile:
         return text
 
     def file_name(self, node: yaml.Node | None, what: str) -> str:
-        """A value that may be a path, which is whole if only the part after a # completes it."""
+        """Read a value that may be a path. The part after a # is kept if only it completes one."""
         text, rest = self.text(node, what), self._after(node)
         kept = re.split(r"\s+#\s(?!\d)", rest)[0]
         if found := _FILE_NAME.fullmatch(text):
@@ -186,7 +200,8 @@ class YamlFile:
                 self._say_cut(text, rest)
             return text + kept if in_sheet else text
         if not re.match(r"[-+.\d]+(\s+\S+)?$", text) and kept:
-            if _FILE_NAME.fullmatch(whole := (text + kept).strip()) and re.match(r" #\s?\d", kept):
+            whole = (text + kept).strip()
+            if _FILE_NAME.fullmatch(whole) and re.match(r" #\s?\d", kept):
                 return whole
             if text and re.match(r" #\d", kept):
                 self._say_cut(text, rest)
@@ -198,7 +213,7 @@ class YamlFile:
         self.warnings.append(in_both_languages("cut-at-hash", **plain))
 
     def sentences(self, node: yaml.Node) -> list[str]:
-        """An item of a list of texts. YAML takes `Loads: model 4` for a name and its value."""
+        """Read an item of a list of texts. YAML takes `Loads: model 4` for a name and its value."""
         if not isinstance(node, yaml.MappingNode) or node.flow_style:
             return [self.words(node, "an assumption")]
         return [

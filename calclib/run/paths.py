@@ -5,8 +5,13 @@ import sys
 from pathlib import Path
 
 
+def beside(file: Path, name: str) -> Path:
+    """Return the path that a file names, with either kind of slash."""
+    return file.parent / name.replace("\\", "/")
+
+
 def relative(path: Path, folder: Path) -> str:
-    """As a case file in the folder would name it; in full if it is on another drive."""
+    """Return a path as a case file in the folder would name it, or in full if on another drive."""
     try:
         return Path(os.path.relpath(path, folder)).as_posix()
     except ValueError:
@@ -14,7 +19,7 @@ def relative(path: Path, folder: Path) -> str:
 
 
 def extended(absolute: str) -> str:
-    """The spelling of a Windows path that may be longer than 260 characters."""
+    """Return the spelling of a Windows path that may be longer than 260 characters."""
     if absolute.startswith(("\\\\?\\", "\\\\.\\")):
         return absolute
     return f"\\\\?\\UNC{absolute[1:]}" if absolute.startswith("\\\\") else f"\\\\?\\{absolute}"

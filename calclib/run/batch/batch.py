@@ -19,7 +19,7 @@ from calclib.run.batch.job_files import JobFiles
 from calclib.run.batch.pools import WAIT, Workers, locally, on_cluster
 from calclib.run.batch.rows import read_rows
 from calclib.run.batch.worker import Made
-from calclib.run.case import Case
+from calclib.run.cases.case import Case
 from calclib.run.files_read import FilesRead
 from calclib.run.publish import publish, withdraw
 from calclib.run.runner import check_destination, check_folder

@@ -14,7 +14,7 @@ from calclib.core.evaluation.premises import BROKEN, WAIVED
 from calclib.document.first_page import ratio_bar
 from calclib.document.report import Document, today
 from calclib.phrases import phrase
-from calclib.run.case import Case
+from calclib.run.cases.case import Case
 from calclib.typeset.element import Content, El, row, table
 from calclib.typeset.numbers import ratio_text
 from calclib.typeset.symbols import with_symbols

@@ -16,7 +16,8 @@ from calclib.libraries import find_report, installed
 from calclib.loads.frame.table import FrameTable
 from calclib.readers.frames.model import Frame
 from calclib.resources import NOTEBOOKS, PACKAGE, TEMPLATES
-from calclib.run.case import Case, read_case
+from calclib.run.cases.case import Case
+from calclib.run.cases.reading import read_case
 from calclib.run.runner import Job
 
 _CASE, _EXCERPT = "case.yaml", "frame.json"
@@ -172,5 +173,5 @@ class Packed:
             (folder / place).write_bytes(content)
         case = replace(read_case(folder / _CASE), warnings=[Text(*w) for w in self.warnings])
         if _EXCERPT in self.contents:
-            case.export = Frame.from_data(json.loads(self.contents[_EXCERPT]))
+            return replace(case, export=Frame.from_data(json.loads(self.contents[_EXCERPT])))
         return case

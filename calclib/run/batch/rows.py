@@ -1,6 +1,5 @@
 """A batch table's rows as cases. A bad row carries its faults, and stops no other."""
 
-import copy
 import os
 import re
 from dataclasses import dataclass, replace
@@ -15,13 +14,15 @@ from calclib.readers.frames.model import Frame
 from calclib.readers.tables.column_titles import Vocabulary
 from calclib.readers.tables.grid import Grid, Reference
 from calclib.readers.tables.values import Table, cell_text, read_table
-from calclib.run.case import Case
+from calclib.run.cases.case import Case, without
 from calclib.run.runner import Job, find_notebook, prepare
 from calclib.sheet.inputs import Input
 
 MAX_ROWS = 20_000
 _DEVICES = re.compile(r"(con|prn|aux|nul|com\d|lpt\d|conin\$|conout\$) *(\..*)?|index(\.new)?")
 _NO_VALUE = re.compile(r"#(formula .*|N/A|[A-Z/0]+[!?])")
+_TITLES = {name: Input(name, reader=str) for key in TITLE_FIELDS for name in (key, f"title.{key}")}
+_PLACES = {key: Input(key, reader=str) for key in PLACE_KEYS}
 
 
 @dataclass
@@ -35,7 +36,7 @@ class Row:
     """The export that all rows share."""
 
     def job(self) -> Job:
-        job = prepare(replace(copy.deepcopy(self.case), export=self.frame))
+        job = prepare(replace(self.case, export=self.frame))
         used = job.declared.inputs.read(job.given())[0]
         faults = [
             Fault(name, "the cell is empty; write the value, or 0 if it is zero")
@@ -53,7 +54,7 @@ class Row:
 
 
 def name_fault(name: str, taken: dict[str, int], line: int) -> str:
-    """A name must be a file's name on any system, and no other row's."""
+    """Return what is wrong with a name, which must suit a file on any system and be unique."""
     key = plain_characters(name).casefold()
     if not name or len(name.encode()) > 150:
         return "give the row a name, of up to 150 bytes"
@@ -62,44 +63,42 @@ def name_fault(name: str, taken: dict[str, int], line: int) -> str:
             f'{quoted(name)} cannot name a report; avoid < > : " / \\ | ? *, a dot at either '
             'end, "index", and names like CON'
         )
-    if (first := taken.setdefault(key, line)) != line:
+    first = taken.setdefault(key, line)
+    if first != line:
         return f"{quoted(name)} would overwrite the report of row {first}; rename one"
     return ""
 
 
-def _row(base: Case, table: Table, index: int, folder: Path) -> tuple[Case, list[str]]:
-    case, blank = copy.deepcopy(base), []
+def _row_case(base: Case, table: Table, index: int) -> Case:
+    """Return the case file's case, with the values of one row put in."""
+    case, place = base, table.place(index)
     for name, column in table.columns.items():
-        item, cell, place = table.items[name], table.grid.cell(index, column), table.place(index)
-        case.places[name] = place
+        item, cell = table.items[name], table.grid.cell(index, column)
+        case = case.with_place(name, place)
         if cell == "":
             # As in a load table, only a word or a pure number is left to the case file.
             if item.unit:
-                case.inputs.pop(name, None)
-                blank.append(name)
+                case = replace(case, inputs=without(case.inputs, name))
             continue
         try:
             text = table.text(name, cell) if item.is_number else cell_text(cell)
         except ValueError as error:
-            case.faults.append(Fault(table.place(index, name), f"{quoted(cell)}: {error}"))
+            case = case.with_fault(table.place(index, name), f"{quoted(cell)}: {error}")
             text = str(base.inputs.get(name, cell))
         if name == "loads" or item.columns:
-            text = os.path.join(folder.resolve(), text)  # noqa: PTH118  (a sheet's name may follow)
+            folder = table.grid.path.parent.resolve()
+            text = os.path.join(folder, text)  # noqa: PTH118  (a sheet's name may follow)
         if not item.is_number and _NO_VALUE.fullmatch(text):
-            case.faults.append(Fault(table.place(index, name), f"{text}: the cell has no value"))
+            case = case.with_fault(table.place(index, name), f"{text}: the cell has no value")
         if name.startswith("waive.") and declines_waiver(text):
-            case.waive.pop(name.removeprefix("waive."), None)
-            continue
-        if item is _PLACES.get(name):
-            case.assign(f"loads.{name}", text, place)
-            continue
-        is_title = item is _TITLES.get(name)
-        case.assign(f"title.{name.removeprefix('title.')}" if is_title else name, text, place)
-    return case, blank
-
-
-_TITLES = {name: Input(name, reader=str) for key in TITLE_FIELDS for name in (key, f"title.{key}")}
-_PLACES = {key: Input(key, reader=str) for key in PLACE_KEYS}
+            case = replace(case, waive=without(case.waive, name.removeprefix("waive.")))
+        elif item is _PLACES.get(name):
+            case = case.with_value(f"loads.{name}", text, place)
+        elif item is _TITLES.get(name):
+            case = case.with_value(f"title.{name.removeprefix('title.')}", text, place)
+        else:
+            case = case.with_value(name, text, place)
+    return case
 
 
 def read_rows(base: Case, reference: Reference) -> tuple[list[Row], Grid]:
@@ -119,9 +118,10 @@ def read_rows(base: Case, reference: Reference) -> tuple[list[Row], Grid]:
     rows: list[Row] = []
     taken: dict[str, int] = {}
     for index, name in enumerate(table.names):
-        case, blank = _row(base, table, index, table.grid.path.parent)
+        case = _row_case(base, table, index)
         if problem := name_fault(name, taken, table.grid.lines[index]):
-            case.faults.append(Fault(table.place(index), problem))
+            case = case.with_fault(table.place(index), problem)
         filled = [key for key, at in table.columns.items() if table.grid.cell(index, at) != ""]
+        blank = [key for key in table.columns if key not in filled and table.items[key].unit]
         rows.append(Row(name, case, filled, blank, frame))
     return rows, table.grid

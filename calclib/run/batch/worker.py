@@ -17,7 +17,7 @@ from calclib.core.errors import CalcError, InputError
 from calclib.core.evaluation.premises import BROKEN, WAIVED
 from calclib.core.stored.result import Result
 from calclib.run.batch.job_files import Packed, library_hash
-from calclib.run.case import Case
+from calclib.run.cases.case import Case
 from calclib.run.files_read import FilesRead, read_log
 from calclib.run.kernel.lean_start import lean_start
 from calclib.run.kernel.session import Kernel

@@ -6,7 +6,7 @@ from pathlib import Path
 
 import yaml
 
-from calclib.core.errors import Fault, InputError, quoted
+from calclib.core.errors import InputError, quoted
 from calclib.core.stored.result import TITLE_FIELDS
 from calclib.core.text import LANGUAGES
 from calclib.core.units.unit import SYSTEMS
@@ -15,7 +15,9 @@ from calclib.document.firm import PAPERS, Firm
 from calclib.readers.dates import iso_date
 from calclib.readers.tables.grid import Options, table_options
 from calclib.readers.yaml_file import YamlFile
-from calclib.run.case import DETAILS, Case, read_table_options, title_line
+from calclib.run.cases.case import DETAILS, title_line
+from calclib.run.cases.reading import read_table_options
+from calclib.run.paths import beside
 
 _KEYS = "heading title lang units paper firm detail revisions previous chapters".split()
 _CHAPTER_KEYS = ("case", "table", "name", "detail")
@@ -23,7 +25,7 @@ _CASES = (".yaml", ".yml", ".ipynb")
 
 
 @dataclass
-class Listed:
+class ChapterEntry:
     """An item under `chapters`."""
 
     path: Path
@@ -49,28 +51,27 @@ class BookFile:
     firm: Firm | None
     revisions: list[dict[str, str]]
     previous: Path | None
-    chapters: list[Listed]
+    chapters: list[ChapterEntry]
     yaml: YamlFile
 
 
 class _Reader(YamlFile):
     lang = ""
 
-    def fault(self, node: yaml.Node, problem: str) -> None:
-        self.faults.append(Fault(self.place(node), problem))
-
     def choice(self, nodes: dict[str, yaml.Node], key: str, allowed: Sequence[str]) -> str:
-        if (value := self.text(nodes.get(key), key).lower()) and value not in allowed:
+        value = self.text(nodes.get(key), key).lower()
+        if value and value not in allowed:
             self.fault(nodes[key], f"{key}: {quoted(value)}: choose one of {', '.join(allowed)}")
         return value
 
     def line(self, nodes: dict[str, yaml.Node], key: str) -> str:
-        if isinstance(node := nodes.get(key), yaml.MappingNode) and key not in ("date", "name"):
+        node = nodes.get(key)
+        if isinstance(node, yaml.MappingNode) and key not in ("date", "name"):
             self.lang = self.lang or LANGUAGES[0]
             given = self.mapping(node, key, LANGUAGES)
             texts = {lang: self.line({key: words}, key) for lang, words in given.items()}
             return texts.get(self.lang) or next(filter(None, texts.values()), "")
-        text = (self.text if key == "date" else self.words)(node, key)
+        text = self.text(node, key) if key == "date" else self.words(node, key)
         try:
             if key == "description":
                 return " ".join(text.split())
@@ -86,36 +87,37 @@ class _Reader(YamlFile):
             self.fault(node, f"{what} must be a list, with `- ` before each item")
         return []
 
-    def beside(self, name: str) -> Path:
-        return Case(self.path).beside(name)
-
     def existing(self, node: yaml.Node, name: str) -> Path:
-        if not (path := self.beside(name)).is_file():
+        path = beside(self.path, name)
+        if not path.is_file():
             self.fault(node, f"there is no file {quoted(name)}; paths start from the book file")
         return path
 
-    def chapter(self, node: yaml.Node, detail: str) -> Listed | None:
+    def chapter(self, node: yaml.Node, detail: str) -> ChapterEntry | None:
         is_mapping = isinstance(node, yaml.MappingNode)
         nodes = self.mapping(node, "a chapter", _CHAPTER_KEYS) if is_mapping else {"case": node}
         detail = self.choice(nodes, "detail", DETAILS) or detail
-        if not (name := self.file_name(nodes.get("case"), "a chapter")):
+        name = self.file_name(nodes.get("case"), "a chapter")
+        if not name:
             self.fault(node, "name a case file or a Markdown file, alone or as `case: FILE`")
             return None
-        listed = Listed(self.existing(node, name), {}, self.line(nodes, "name"), detail)
-        if not listed.is_text and listed.path.suffix.lower() not in _CASES:
+        entry = ChapterEntry(self.existing(node, name), {}, self.line(nodes, "name"), detail)
+        if not entry.is_text and entry.path.suffix.lower() not in _CASES:
             mend = "give a case file (.yaml), a notebook (.ipynb) or Markdown (.md)"
             self.fault(node, f"{quoted(name)}: {mend}; a table goes under `table:`")
-        elif listed.is_text and nodes.keys() & {"table", "detail"}:
+        elif entry.is_text and nodes.keys() & {"table", "detail"}:
             self.fault(node, f"{quoted(name)} is text, and takes neither `table` nor `detail`")
-        elif (table := nodes.get("table")) is not None:
-            options = (
-                read_table_options(self, table, "table")
-                if isinstance(table, yaml.MappingNode)
-                else {"file": self.file_name(table, "table")}
-            )
-            options |= table_options(options.get("file", ""))
-            listed.table = options | {"file": str(self.existing(table, options["file"]))}
-        return listed
+        elif "table" in nodes:
+            entry.table = self.table(nodes["table"])
+        return entry
+
+    def table(self, node: yaml.Node) -> Options:
+        if isinstance(node, yaml.MappingNode):
+            options = read_table_options(self, node, "table")
+        else:
+            options = {"file": self.file_name(node, "table")}
+        options |= table_options(options.get("file", ""))
+        return options | {"file": str(self.existing(node, options["file"]))}
 
     def revision(self, node: yaml.Node) -> dict[str, str]:
         nodes = self.mapping(node, "a revision", REVISION_FIELDS)
@@ -127,7 +129,7 @@ class _Reader(YamlFile):
     def firm(self, node: yaml.Node) -> Firm:
         nodes = self.mapping(node, "firm", ("name", "logo", "template"))
         names = (self.file_name(nodes.get(key), key) for key in ("logo", "template"))
-        logo, template = (self.beside(name) if name else None for name in names)
+        logo, template = (beside(self.path, name) if name else None for name in names)
         firm = Firm(self.line(nodes, "name"), logo, template)
         for fault in firm.faults():
             self.fault(node, str(fault))
@@ -136,7 +138,8 @@ class _Reader(YamlFile):
 
 def read_book_file(path: Path, lang: str | None = None) -> BookFile:
     file = _Reader(path)
-    top = file.mapping(root := file.root(), "a book file", _KEYS)
+    root = file.root()
+    top = file.mapping(root, "a book file", _KEYS)
     stated = file.choice(top, "lang", LANGUAGES)
     file.lang = lang or stated
     fields = file.mapping(top.get("title"), "title", TITLE_FIELDS)
@@ -157,7 +160,7 @@ def read_book_file(path: Path, lang: str | None = None) -> BookFile:
         file.firm(top["firm"]) if "firm" in top else None,
         revisions,
         file.existing(top["previous"], previous) if previous else None,
-        [listed for item in items if (listed := file.chapter(item, detail))],
+        list(filter(None, (file.chapter(item, detail) for item in items))),
         file,
     )
     named = [one.get("revision") for one in book.revisions]

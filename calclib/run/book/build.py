@@ -94,7 +94,7 @@ class Build:
             ):
                 self._contents[one.fingerprint] = content
                 self.skipped += 1
-            elif parcel := one.parcel(self.out):
+            elif parcel := one.job_files(self.out):
                 parcels[one.fingerprint] = parcel
         if not (pending := [*parcels]):
             return
