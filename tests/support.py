@@ -15,7 +15,7 @@ from calclib.core.stored.result import Result
 from calclib.document.labels import step_numbers
 from calclib.document.steps import Printer
 from calclib.libraries import find_report
-from calclib.run.case import read_case
+from calclib.run.cases.reading import read_case
 from calclib.run.runner import prepare, produce
 from calclib.sheet.sheet import Sheet
 from calclib.typeset.plain_text import plain

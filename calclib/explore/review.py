@@ -1,9 +1,8 @@
 """What a reviewer asks of a calculation in Jupyter. None of it changes the report."""
 
-import copy
 import math
 from collections.abc import Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import cached_property
 from pathlib import Path
 from typing import Any
@@ -22,7 +21,8 @@ from calclib.loads.table import written
 from calclib.notebook.bundles import bundle
 from calclib.notebook.calc import Calc
 from calclib.notebook.front_end import running_shell
-from calclib.run.case import Case, read_case
+from calclib.run.cases.case import Case
+from calclib.run.cases.reading import read_case
 from calclib.run.runner import Job, find_notebook, prepare
 from calclib.sheet.builder import Value
 from calclib.sheet.row_cells import as_rows
@@ -219,7 +219,7 @@ class Review:
         path = case.path.parent / name
         if path.exists() or path.suffix not in (".yaml", ".yml") or path.parent != case.path.parent:
             raise refuse(name, "give the name of a new .yaml file, with no folder")
-        loads = prepare(copy.deepcopy(case)).loads if "loads" in case.inputs or case.frame else None
+        loads = prepare(case).loads if "loads" in case.inputs or case.frame else None
         by_row = loads.loads.columns.keys() if loads else set()
         lost = self.moved.keys() & by_row
         lost |= {
@@ -233,14 +233,14 @@ class Review:
                 f"{', '.join(sorted(lost))} must be changed in the load table; reset and save "
                 "again",
             )
-        steps, case.lang, case.units = calc.trace.steps, calc.lang, calc.units
+        steps = calc.trace.steps
         given = {n: spelt(calc.parameter(n)) for n, step in steps.items() if "given" in step.detail}
         moved = {n: written(value, steps[n].unit) for n, value in self.moved.items()}
-        case.inputs |= {n: text for n, text in (given | moved).items() if n not in by_row}
+        inputs = {n: text for n, text in (given | moved).items() if n not in by_row}
+        case = replace(case, inputs=case.inputs | inputs, lang=calc.lang, units=calc.units)
         if not self._case:
-            case.rows = {table: calc.parameter(table) for table in calc.tables}
-            case.rows |= {
-                t.name: as_rows(calc.parameter(t.name)) for t in calc.trace.of_kind("rows")
-            }
+            rows = {table: calc.parameter(table) for table in calc.tables}
+            rows |= {t.name: as_rows(calc.parameter(t.name)) for t in calc.trace.of_kind("rows")}
+            case = replace(case, rows=rows)
         path.write_text(case.text(path.parent, find_notebook(case).inputs), encoding="utf-8")
         return path

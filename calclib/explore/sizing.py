@@ -1,6 +1,5 @@
 """`calclib size`: the lightest combination of listed values that passes."""
 
-import copy
 import math
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, replace
@@ -20,7 +19,7 @@ from calclib.core.stored.result import Result
 from calclib.core.trace.graph import Trace
 from calclib.explore.vary_option import read_values
 from calclib.loads.frame.table import FrameTable
-from calclib.run.case import Case
+from calclib.run.cases.case import Case
 from calclib.run.runner import Job, calculate, expect_same_steps, find_notebook, prepare
 from calclib.typeset.numbers import ratio_text
 
@@ -116,9 +115,9 @@ class Sizing:
         self.remarks.append("The forces are those of the frame as it was analysed, at every size.")
 
     def job(self, inputs: dict[str, str]) -> Job:
-        case = copy.deepcopy(self.case)
+        case = self.case
         for name, value in inputs.items():
-            case.assign(name, value, "--vary")
+            case = case.with_value(name, value, "--vary")
         return prepare(case)
 
     def _seeds(self, choice: dict[str, str]) -> Iterator[Job]:

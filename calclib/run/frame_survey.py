@@ -23,7 +23,7 @@ from calclib.loads.frame_option import read_export
 from calclib.notebook.source.declared_inputs import Declared, read_notebook
 from calclib.readers.frames.export import OPTIONS
 from calclib.readers.tables.grid import Options
-from calclib.run.case import read_case
+from calclib.run.cases.reading import read_case
 from calclib.run.paths import relative
 from calclib.run.runner import check_folder
 from calclib.sheet.inputs import Input

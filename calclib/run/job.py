@@ -9,7 +9,7 @@ from calclib.core.text import Text
 from calclib.libraries import examples, find_report, reports
 from calclib.loads.source import LoadSource
 from calclib.notebook.source.declared_inputs import Declared, read_notebook
-from calclib.run.case import Case
+from calclib.run.cases.case import Case
 from calclib.sheet.inputs import Parsed
 
 

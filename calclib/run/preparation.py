@@ -1,13 +1,14 @@
 """From a case to a job: all that can be read, or refused, before its notebook runs."""
 
 from collections.abc import Collection
+from dataclasses import replace
 
 from calclib.core.errors import Fault, InputError, refuse
 from calclib.loads.frame_option import frame_loads, read_export
 from calclib.loads.source import LoadSource
 from calclib.loads.table import packed, read_columns, read_loads, read_rows
 from calclib.phrases import in_both_languages
-from calclib.run.case import Case
+from calclib.run.cases.case import Case
 from calclib.run.job import Job, find_notebook
 from calclib.sheet.inputs import MAX_TABLE_ROWS, Input, Inputs
 from calclib.sheet.row_cells import RowData
@@ -18,7 +19,8 @@ def _read_table_input(job: Job, item: Input, columns: Inputs) -> None:
     if item.row_wise:
         job.packed[item.name], grid = read_columns(reference, folder, columns)
     else:
-        job.case.rows[item.name], grid = read_rows(reference, folder, columns)
+        cells, grid = read_rows(reference, folder, columns)
+        job.case = job.case.with_rows(item.name, cells)
     job.warnings += grid.warnings
     job.tables.append(grid.record(item.name))
 
@@ -38,9 +40,8 @@ def _fill_from_loads(job: Job, item: Input, columns: Inputs) -> None:
             f"{item.name} takes at most {MAX_TABLE_ROWS} of its {len(rows)} rows; give the ones "
             f"that matter as {item.name}",
         )
-    job.case.rows[item.name] = [
-        {n: row[n] for n in names if n in row} for row in map(job.given, rows)
-    ]
+    cells = [{n: row[n] for n in names if n in row} for row in map(job.given, rows)]
+    job.case = job.case.with_rows(item.name, cells)
 
 
 def _load_source(case: Case, inputs: Inputs) -> LoadSource:
@@ -116,5 +117,6 @@ def _warn_of_own_values(job: Job) -> None:
     names = ", ".join(name for name in dict.fromkeys(changed) if name != "loads")
     warning = in_both_languages("no-case-file-except" if names else "no-case-file", names=names)
     if warning not in case.warnings:
-        case.warnings.append(warning)  # from where it reaches a distant worker too
+        # From the case it reaches a distant worker too.
+        job.case = replace(case, warnings=[*case.warnings, warning])
         job.warnings.append(warning)

@@ -65,7 +65,9 @@ def test_a_row_gives_the_case_that_the_same_changes_do(tmp_path):
     assert base == read_case(CORNER)
 
 
-@pytest.mark.parametrize("sent", [copy.copy, copy.deepcopy, lambda c: pickle.loads(pickle.dumps(c))])
+@pytest.mark.parametrize(
+    "sent", [copy.copy, copy.deepcopy, lambda c: pickle.loads(pickle.dumps(c))]
+)
 def test_no_part_of_a_case_can_be_changed(sent):
     case = sent(case_from(NESTED).with_value("L", "6 m", "here"))
     with pytest.raises(FrozenInstanceError):

@@ -116,9 +116,7 @@ class Plan:
             (path.name, self._hash(path)) for path in map(case.beside, case.frame.get("frame", ()))
         ]
         # Copies of one notebook in two folders may read different files.
-        place = files.folder and relative(
-            files.folder.resolve(), self._book.path.parent.resolve()
-        )
+        place = files.folder and relative(files.folder.resolve(), self._book.path.parent.resolve())
         own = [case.is_notebook, place, exports, sorted(case.tables), row.filled, row.blank]
         planned.fingerprint = digest([files.packed().fingerprint(), *own])
         planned.folder = files.folder
