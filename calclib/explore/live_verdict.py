@@ -22,7 +22,7 @@ class LiveVerdict:
         self._handle = display(self._waiting(), raw=True, display_id=True)
         running_shell().user_ns[WATCHER] = self.follow
         if Calc.active is not None:
-            self.follow(Calc.active._verdict_shown())
+            self.follow(Calc.active._display.verdict_shown())
 
     def _waiting(self, *causes: str) -> Bundle:
         texts = (phrase("lab-no-verdict", self._lang), *causes)

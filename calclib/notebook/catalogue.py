@@ -9,16 +9,18 @@ from typing import Any
 
 from calclib.core.errors import CalcError, quoted, refuse, suggestion
 from calclib.core.text import Ref, Source, Text, Words, as_text
-from calclib.core.trace.kinds import ChoiceStep, FormulaStep, LookupStep, Step
+from calclib.core.trace.graph import step_named
+from calclib.core.trace.kinds import ChoiceStep, FormulaStep, LookupStep, Step, WarningStep
 from calclib.core.units.quantities import split_quantity
 from calclib.core.units.unit import display_unit, parse_unit
 from calclib.language.expr import Expr, quantity
 from calclib.notebook.catalogue_file import CatalogueFile, row_name
 from calclib.phrases import in_both_languages
 from calclib.readers.text_file import as_plain_words
-from calclib.sheet.builder import Value
-from calclib.sheet.part import Part
-from calclib.sheet.sheet import Sheet
+from calclib.sheet.builder import TraceBuilder, Value
+from calclib.sheet.input_steps import legend
+from calclib.sheet.scope import Scope
+from calclib.sheet.steps import Options, add_notice, build
 
 Rows = Mapping[str, Mapping[str, float | str]]
 Derived = Mapping[str, Callable[[Any], Expr]]
@@ -28,8 +30,7 @@ Derived = Mapping[str, Callable[[Any], Expr]]
 class CatalogueRow:
     """The chosen row. `row.A_s` or `row["A_s"]` is a column, which becomes a step when used."""
 
-    _sheet: "Catalogues"
-    _part: Part
+    _scope: Scope
     _key: str
     _chosen: str
     _cells: Mapping[str, float | str]
@@ -54,28 +55,25 @@ class CatalogueRow:
 
     def __getitem__(self, name: str) -> Value:
         if name in self._derived:
-            return self._keep(self._part.build(FormulaStep, name, self._derived[name](self)))
+            expr = self._derived[name](self)
+            return self._keep(build(self._scope, FormulaStep, name, expr, Options()))
         return self._keep(self._lookup(name))
 
     def read(self, *names: str) -> tuple[Value, ...]:
-        """Make these columns steps now, and print them side by side in one table."""
-        sheet, columns = self._sheet, [n for n in dict.fromkeys(names) if n not in self._derived]
-        steps = [step for step in map(self._lookup, columns) if not sheet._stands(step)]
+        """Make steps of columns, and print them in one table: `d, A_s = row.read("d", "A_s")`."""
+        builder = self._scope.builder
+        columns = [n for n in dict.fromkeys(names) if n not in self._derived]
+        steps = [step for step in map(self._lookup, columns) if not _stands(builder, step)]
         if len(steps) > 1:
             view = f"{steps[0].name}_catalogue"
             head = ["", *(f"`{step.name}`" for step in steps)]
-            meanings = [step for step in steps if step.text != self._unnamed()]
-            remark = Text(
-                *(
-                    "; ".join(f"`{s.name}`: {s.text(lang)}" for s in meanings)
-                    for lang in ("en", "ja")
-                )
-            )
-            with sheet.together():
+            described = [step for step in steps if step.text != self._unnamed()]
+            remark = legend([(f"`{step.name}`", step.text) for step in described])
+            with builder.together():
                 cells = [self._keep(replace(step, view=view)).name for step in steps]
                 row = [Text(as_plain_words(self._chosen)), *cells]
-                title = in_both_languages("catalogue-values").of(self._part.label)
-                sheet.table(view, head, [row], title, ref=self._ref, digits=6, remark=remark)
+                title = in_both_languages("catalogue-values").of(self._scope.label)
+                builder.table(view, head, [row], title, ref=self._ref, digits=6, remark=remark)
         return tuple(self[name] for name in names)
 
     def _unnamed(self) -> Text:
@@ -95,78 +93,61 @@ class CatalogueRow:
         except (ValueError, CalcError) as error:
             raise refuse(f"{place}, {self._chosen}, {name}", f"{quoted(cell)}: {error}") from None
         text = as_text(self._texts.get(name, "")) or self._unnamed()
-        if display_unit(unit, self._sheet.units).in_base(1) != parse_unit(unit).in_base(1):
+        if display_unit(unit, self._scope.builder.units).in_base(1) != parse_unit(unit).in_base(1):
             # The checker looks for this number in the catalogue, not for the converted one.
             text = text.of(in_both_languages("catalogue-has", value=cell))
-        step = self._part.build(
+        options, table = Options(unit, text, ref=self._ref), {self._chosen: cell}
+        step = build(
+            self._scope,
             LookupStep,
             name,
             value,
-            unit=unit,
-            text=text,
-            ref=self._ref,
+            options,
             key=self._key,
-            table={self._chosen: cell},
+            table=table,
             catalogue=place,
         )
         while self._warnings:
-            self._sheet.warn(self._warnings.pop())
+            add_notice(self._scope.root, WarningStep, self._warnings.pop(), None)
         return step
 
     def _keep(self, step: Step) -> Value:
-        sheet = self._sheet
-        if sheet._stands(step):
-            return Value(sheet, step.name)
-        if sheet._block_body is not None:
+        builder = self._scope.builder
+        if _stands(builder, step):
+            return Value(builder, step.name)
+        if builder.is_in_block:
             raise CalcError(
                 f"{step.name} is first taken from its catalogue inside a block that repeats; use "
                 "it once before the block, or name it in the row's read(...)"
             )
-        if step.name in sheet.trace.steps:
-            try:
-                sheet.permit_change(step.name)
-            except CalcError:
-                raise CalcError(
-                    f"there is already another step named {step.name}; give the catalogue a "
-                    'suffix, as in suffix="b", or run all cells if you changed the row'
-                ) from None
-        return sheet.add(step)
+        if step.name in builder.trace.steps and not builder.display.may_replace(step.name):
+            raise CalcError(
+                f"there is already another step named {step.name}; give the catalogue a "
+                'suffix, as in suffix="b", or run all cells if you changed the row'
+            )
+        return builder.add(step)
 
 
-class Catalogues(Sheet):
-    def __init__(self, parameters: Mapping[str, Any] | None = None) -> None:
-        super().__init__(parameters)
-        self._revocable: set[str] = set()
-        self._catalogues: dict[str, Source] = {}
+class Catalogues:
+    """The catalogues that one calculation has opened."""
 
-    def catalogue(
+    def __init__(self, builder: TraceBuilder) -> None:
+        self._builder = builder
+        self.sources: dict[tuple[str, str], Source] = {}
+        """What was read last, by the choice that selects the row and the source's key."""
+
+    def row(
         self,
+        scope: Scope,
         table: str | os.PathLike[str] | Rows,
         row: str,
-        /,
-        *,
-        suffix: str = "",
-        source: Ref | None = None,
-        texts: Mapping[str, Words] | None = None,
-        derived: Derived | None = None,
-        spelling: Callable[[str], str] = str,
-        **file_options: str,
+        source: Ref | None,
+        texts: Mapping[str, Words],
+        derived: Derived,
+        spelling: Callable[[str], str],
+        file_options: Mapping[str, str],
     ) -> CatalogueRow:
-        """One row of a catalogue, as in `bolt = calc.catalogue("bolts.csv", "size")`.
-
-        `table` is a CSV file or a sheet ("bolts.xlsx#M"), with the rows' names in its first column
-        and headings such as `A_s [mm2]`. It may also be `{"M20": {"A_s": "245 mm2"}}`, with a
-        `source`. `row` is the name of a text or choice input, or else the name of a row.
-
-        `bolt.A_s` is then a step; `bolt.read("d", "A_s")` prints several as one table. `suffix`
-        ends the steps' names. `texts` describes columns. `derived` adds values that are worked
-        out, each by a function of the row. Two names are the same if `spelling` makes them so.
-        A file also takes `sheet`, `decimal` and `encoding`.
-        """
-        if unknown := file_options.keys() - {"sheet", "decimal", "encoding"}:
-            raise CalcError(
-                f"calc.catalogue has no option {min(unknown)}; see help(calc.catalogue)"
-            )
+        """Return the chosen row. `Calc.catalogue` describes the arguments."""
         key, chosen = self._choice(row)
         cells: Mapping[str, float | str]
         if isinstance(table, Mapping):
@@ -180,63 +161,59 @@ class Catalogues(Sheet):
             file = CatalogueFile(os.fspath(table), file_options)
             name = _match(chosen, file.names, spelling, key, file.source.key)
             cells, warnings = file.row(name), file.grid.warnings
-            ref, texts = file.cited(name, source), {**file.texts, **(texts or {})}
+            ref, texts = file.cited(name, source), {**file.texts, **texts}
         else:
             raise CalcError('calc.catalogue needs the name of a file first, such as "bolts.csv"')
-        part = self.part(suffix) if suffix else self
-        key = key or self._fixed_choice(part, chosen)
-        self._catalogues[f"{key} {ref.source.key}"] = ref.source
-        return CatalogueRow(
-            self, part, key, chosen, cells, ref, texts or {}, derived or {}, warnings
-        )
+        key = key or self._fixed_choice(scope, chosen)
+        self.sources[key, ref.source.key] = ref.source
+        return CatalogueRow(scope, key, chosen, cells, ref, texts, derived, warnings)
 
     def _choice(self, row: object) -> tuple[str, str]:
-        """The input that chooses, if there is one, and the name chosen."""
-        step = self.trace.steps.get(row) if isinstance(row, str) else None
-        if step is not None and step.kind == "choice" and isinstance(step.detail["value"], str):
-            return step.name, step.detail["value"]
+        """Return the input that chooses, if there is one, and the name chosen."""
         if not isinstance(row, str):
             raise CalcError(
                 'a row is chosen by the name of a text input, such as "size", or by its own name '
                 'in quotes, such as "M20"'
             )
+        trace = self._builder.trace
+        step = trace.steps.get(row)
+        if isinstance(step, ChoiceStep) and isinstance(step.value, str):
+            return step.name, step.value
         # `calc.input` hands out the very string that its step holds.
-        holders = [
-            s.name
-            for s in self.trace.of_kind("choice")
-            if s.detail["value"] is row and not s.detail.get("fixed")
-        ]
+        holders = [s.name for s in trace.every(ChoiceStep) if s.value is row and not s.is_fixed]
         return holders[0] if len(holders) == 1 else "", row
 
-    def _fixed_choice(self, part: Part, chosen: str) -> str:
-        """A row that the notebook names is listed with the inputs, as entry, entry2, ..."""
-        text = in_both_languages("catalogue-row")
+    def _fixed_choice(self, scope: Scope, chosen: str) -> str:
+        """List a row that the notebook names with the inputs, as entry, entry2, ..."""
+        builder, text = self._builder, in_both_languages("catalogue-row")
         for number in count(1):
-            name = part.full_name(f"entry{number if number > 1 else ''}")
+            name = scope.full_name(f"entry{number if number > 1 else ''}")
             step = ChoiceStep(name, text=text, value=chosen, is_fixed=True)
-            if self._stands(step):
+            if _stands(builder, step):
                 break
-            there = self.trace.steps.get(name)
-            if there is None or (name in self._revocable and there.detail.get("fixed")):
-                self.add(step)
+            there = builder.trace.steps.get(name)
+            is_fixed = isinstance(there, ChoiceStep) and there.is_fixed
+            if there is None or (is_fixed and builder.display.is_left_over(name)):
+                builder.add(step)
                 break
         return name
 
-    def _stands(self, step: Step) -> bool:
-        """Whether it is there already, and not from an earlier run of the cell now running."""
-        there = self.trace.steps.get(step.name)
-        same = there is not None and replace(there, view=step.view) == step
-        return same and step.name not in self._revocable
+    def expect_current(self) -> None:
+        """Refuse one row's values under another's name, as cells run out of order may leave."""
+        trace = self._builder.trace
+        for step in trace.every(LookupStep):
+            if step.catalogue:
+                latest = self.sources[step.key, step.catalogue]
+                chosen = step_named(trace.steps, step.key, ChoiceStep).value
+                if chosen not in step.table or step.terms.refs[0].source != latest:
+                    raise CalcError(f"{step.name} is from an earlier row or file; run all cells")
 
-    def review_premises(self) -> None:
-        # Cells that were run out of order must not leave one row's values under another's name.
-        for step in (s for s in self.trace.of_kind("lookup") if "catalogue" in s.detail):
-            key = step.detail["uses"][0]
-            latest = self._catalogues[f"{key} {step.detail['catalogue']}"]
-            chosen = self.trace.steps[key].detail["value"]
-            if chosen not in step.detail["table"] or step.terms.refs[0].source != latest:
-                raise CalcError(f"{step.name} is from an earlier row or file; run all cells")
-        super().review_premises()
+
+def _stands(builder: TraceBuilder, step: Step) -> bool:
+    """Return whether a step is there already, and not from an earlier run of the running cell."""
+    there = builder.trace.steps.get(step.name)
+    same = there is not None and replace(there, view=step.view) == step
+    return same and not builder.display.is_left_over(step.name)
 
 
 def _match(
@@ -251,6 +228,6 @@ def _match(
         return found[0]
     by_spelling = {other.lower(): str(name) for name, other in spelt.items()}
     close = get_close_matches(wanted[:100].lower(), by_spelling, n=4, cutoff=0)
-    nearest = f" The nearest are {', '.join(by_spelling[c] for c in close)}." * bool(close)
-    no_input = ", and no text input of that name has been read" * (not key)
+    nearest = f" The nearest are {', '.join(by_spelling[c] for c in close)}." if close else ""
+    no_input = "" if key else ", and no text input of that name has been read"
     raise refuse(key or place, f"{place} has no row {quoted(chosen)}{no_input}.{nearest}")

@@ -38,7 +38,9 @@ def _unknown_name(name: str, names: Mapping[str, Any]) -> str:
     if name in _MODULES:
         return f"{name} has not been imported; add `import {_MODULES[name]}`"
     if name in getattr(getattr(calc, "trace", None), "steps", ()):
-        return f"the step {name} was not kept in a variable; write calc.{name}"
+        is_hidden = name in vars(calc) or hasattr(type(calc), name)
+        spelling = f"calc.steps.{name}" if is_hidden else f"calc.{name}"
+        return f"the step {name} was not kept in a variable; write {spelling}"
     close = suggestion(name, (known for known in names if not known.startswith("_")))
     return f"{name} is not defined.{close or ' Make it, or import it, before this line.'}"
 
@@ -68,6 +70,8 @@ def explained(kind: str, message: str, line: str, names: Mapping[str, Any]) -> s
         return "^ is not a power in Python; write ** instead, as in L**2"
     if re.search(_ABOUT_TEXT, message) and (unread := _unread_text(line, names)):
         return unread
+    if re.search(r"\.check\(\) got an unexpected keyword argument '(unit|when)'", message):
+        return "a check is a pure number that always applies; it takes no unit or when"
     if found := re.search(r"unexpected keyword argument '(\w+)'", message):
         close = suggestion(found[1], set(_OPTIONS) - {found[1]})
         return f"there is no option {found[1]} here.{close or ' Remove it, or see help().'}"

@@ -15,20 +15,16 @@ from calclib.language.expr import Expr
 from calclib.notebook.bundles import MIME
 from calclib.notebook.inner_run import InnerRun
 from calclib.phrases import in_both_languages
-from calclib.sheet.builder import TraceBuilder
 from calclib.sheet.part import Part
+from calclib.sheet.scope import Scope
 from calclib.sheet.unit_checks.checks import notice
 
 
 class SubCalculation(Part):
     """What `calc.include` gives: `plate.sigma_cr` is the other report's step `sigma_cr`."""
 
-    def _find(self, name: str) -> Any:
-        # Never the outer calculation's step of that name.
-        return super()._find(name) if self.full_name(name) in self.sheet.trace.steps else None
-
     def _ipython_display_(self) -> None:
-        """It has been shown."""
+        """Show nothing, since `calc.include` has shown it."""
 
 
 def _as_formula(step: InputStep) -> FormulaStep:
@@ -44,7 +40,7 @@ def _as_formula(step: InputStep) -> FormulaStep:
 
 
 def _bound(step: InputStep, given: object) -> Iterator[Step]:
-    """An input as a formula, which keeps the input's bounds."""
+    """Yield an input as a formula, which keeps the input's bounds."""
     formula = _as_formula(step)
     if isinstance(given, Expr):
         yield replace(formula, expr=given.node, terms=given.terms | step.terms)
@@ -60,8 +56,8 @@ def _bound(step: InputStep, given: object) -> Iterator[Step]:
         yield replace(formula, expr=typed) if unit else formula
 
 
-def splice(run: InnerRun, part: Part) -> tuple[list[str], list[str]]:
-    """Returns the names of the bound inputs, and of the other new steps."""
+def splice(run: InnerRun, part: Scope) -> tuple[list[str], list[str]]:
+    """Add the inner report's steps. Return the names of its bound inputs, and of the others."""
     outer, inner = run.outer, run.calc.trace.steps
     names = {name: part.full_name(name) for name in inner}
     inputs: list[Step] = []
@@ -80,18 +76,13 @@ def splice(run: InnerRun, part: Part) -> tuple[list[str], list[str]]:
         else:
             others.append(new)
     for step in (*inputs, *others):
-        if step.name in outer.trace.steps:
-            try:
-                outer.permit_change(step.name)
-            except CalcError:
-                raise CalcError(
-                    f"there is already a step named {step.name}; choose another suffix"
-                ) from None
-    return _enter(outer, inputs, others)
+        if step.name in outer.trace.steps and not outer.display.may_replace(step.name):
+            raise CalcError(f"there is already a step named {step.name}; choose another suffix")
+    return outer.add_included(inputs, others), [step.name for step in others]
 
 
-def _with_names(text: Text, inner: Mapping[str, Step], part: Part) -> Text:
-    """A symbol in a sentence must not be taken for the outer calculation's."""
+def _with_names(text: Text, inner: Mapping[str, Step], part: Scope) -> Text:
+    """Rename the symbols in a sentence, which must not be taken for the outer calculation's."""
 
     def changed(words: str) -> str:
         pieces = enumerate(words.split("`"))
@@ -100,29 +91,8 @@ def _with_names(text: Text, inner: Mapping[str, Step], part: Part) -> Text:
     return Text(changed(text.en), changed(text.ja))
 
 
-def _enter(
-    outer: TraceBuilder, inputs: list[Step], others: list[Step]
-) -> tuple[list[str], list[str]]:
-    before, held = dict(outer.trace.steps), outer._held
-    outer._held = added = list[str]()
-    try:
-        for step in inputs:
-            outer.add(step)
-        # These were scrutinised where they were written.
-        outer.trace.steps |= {step.name: step for step in others}
-        outer.refresh()
-    except BaseException:
-        outer.trace.steps = before
-        outer.refresh()
-        raise
-    finally:
-        outer._held = held
-        outer.unit_checks.forget()
-    return added, [step.name for step in others]
-
-
-def renamed_cells(cells: list[dict[str, Any]], part: Part) -> list[dict[str, Any]]:
-    """What the appendix is printed from."""
+def renamed_cells(cells: list[dict[str, Any]], part: Scope) -> list[dict[str, Any]]:
+    """Return the cells that the appendix is printed from."""
 
     def output(old: dict[str, Any]) -> dict[str, Any]:
         mark = dict(old.get("data", {}).get(MIME, {}))
@@ -140,7 +110,7 @@ def renamed_cells(cells: list[dict[str, Any]], part: Part) -> list[dict[str, Any
 
 
 def expect_distinct_sources(trace: Trace) -> None:
-    """Two authors may have chosen one key, and a report lists one source under each."""
+    """Refuse two sources with one key, since a report lists one source under each."""
     cited: dict[str, object] = {}
     for source in (ref.source for step in trace.steps.values() for ref in step.terms.refs):
         if cited.setdefault(source.key, source) != source:

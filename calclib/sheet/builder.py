@@ -7,15 +7,26 @@ from typing import Any
 
 import numpy as np
 
-from calclib.core.errors import CalcError, Fault, InputError, refuse, suggestion
-from calclib.core.evaluation.premises import NO_REASON, missing_steps, waiver_reason
+from calclib.core.errors import CalcError, Fault, InputError, refuse
+from calclib.core.evaluation.premises import NO_REASON, waiver_reason
 from calclib.core.evaluation.row_view import RowView, rows_to_work
 from calclib.core.evaluation.state import State, evaluate
 from calclib.core.expression.node import Node, named
 from calclib.core.inference.dimensions import dimension_of
 from calclib.core.text import Refs, Words, as_refs, as_text
 from calclib.core.trace.graph import Trace
-from calclib.core.trace.kinds import Cell, ChosenText, IterationStep, RootStep, Step, TableStep
+from calclib.core.trace.kinds import (
+    Cell,
+    ChosenText,
+    FormulaStep,
+    IterationStep,
+    MatrixStep,
+    RequirementStep,
+    ResidualStep,
+    RootStep,
+    Step,
+    TableStep,
+)
 from calclib.core.trace.row_tables import gives_text, governing_text, placed, row_text, written
 from calclib.core.trace.terms import Terms
 from calclib.core.units.unit import (
@@ -34,68 +45,99 @@ from calclib.sheet.unit_checks.step_unit import step_unit
 class Value(Expr):
     """The result of a step. It always stands for the step's current value."""
 
-    def __init__(self, sheet: "TraceBuilder", name: str, given: object = None) -> None:
-        super().__init__(named(name, lambda: [n for n in sheet.trace.behind([name]) if n != name]))
-        self.sheet, self.name, self.given = sheet, name, given
+    def __init__(self, builder: "TraceBuilder", name: str, given: object = None) -> None:
+        def steps_behind() -> list[str]:
+            return [other for other in builder.trace.behind([name]) if other != name]
+
+        super().__init__(named(name, steps_behind))
+        self.builder, self.name, self.given = builder, name, given
+
+    @property
+    def sheet(self) -> Any:
+        """The calculation that it belongs to."""
+        return self.builder.sheet
 
     @property
     def value(self) -> Any:
-        """In N, mm, MPa and rad. For plots: what is made from it is not traced.
+        """The number in N, mm, MPa and rad, for a plot. What is made from it is not traced.
 
         It is an array for a step with a value in each row, and a text for a governing row's name.
         """
-        steps = self.sheet.trace.steps
+        steps = self.builder.trace.steps
         if steps[self.name].is_row_wise:
-            return self.sheet.state.values[self.name].flatten()
+            return self.builder.state.values[self.name].flatten()
         if gives_text(steps[self.name]):
-            return governing_text(steps[self.name], self.sheet.state[self.name], steps)
-        return self.sheet.state[self.name]
+            return governing_text(steps[self.name], self.builder.state[self.name], steps)
+        return self.builder.state[self.name]
 
     def _is_single_step(self) -> bool:
-        step = self.sheet.trace.steps.get(self.name)
+        step = self.builder.trace.steps.get(self.name)
         return step is not None and not step.is_row_wise
 
     def measures(self, unit: str) -> bool:
-        """Whether the value could be given in this unit."""
+        """Return whether the value could be given in this unit: `M.measures("kN*m")`."""
         return parse_unit(unit).dimension == self.display_unit.dimension
 
     def to(self, unit: str) -> Any:
-        """A plain number in this unit, for a plot. What is made from it is not traced."""
+        """Return a plain number for a plot: `M.to("kN*m")`. What is made from it is not traced."""
         wanted = parse_unit(unit)
         if wanted.dimension != self.display_unit.dimension:
             raise CalcError(
                 f"{self.name} is {describe(self.display_unit.dimension)}, not in {unit}"
             )
         if wanted.turns or wanted.radians:
-            self.sheet.unit_checks.expect_unit(self.node, wanted)
+            self.builder.unit_checks.expect_unit(self.node, wanted)
         shown = wanted.shown(self.value)
         return shown if np.ndim(shown) else float(shown)
 
     @property
     def display_unit(self) -> Unit:
-        """As the report's pages spell it."""
-        return customary_in(self.sheet.lang, self._unit_in_system)
+        """Its unit, as the report's pages spell it."""
+        return customary_in(self.builder.lang, self._unit_in_system)
 
     @property
     def _unit_in_system(self) -> Unit:
-        return display_unit(self.sheet.trace.steps[self.name].unit, self.sheet.units)
+        return display_unit(self.builder.trace.steps[self.name].unit, self.builder.units)
 
     def __repr__(self) -> str:
         unit, value = self._unit_in_system, self.value
         if isinstance(value, np.ndarray):
             numbers = [f"{number:.6g}" for number in unit.shown(value[:12])]
-            return (
-                f"{self.name} = [{', '.join(numbers)}{', ...' * (len(value) > 12)}] {unit}".strip()
-            )
+            if len(value) > 12:
+                numbers.append("...")
+            return f"{self.name} = [{', '.join(numbers)}] {unit}".strip()
         shown = f"{unit.shown(value):.6g}" if isinstance(value, float) else value
         return f"{self.name} = {shown} {unit}".strip()
 
     def _ipython_display_(self) -> None:
-        self.sheet.echo(self)
+        self.builder.display.echo(self)
+
+
+class Display:
+    """Where a calculation's steps are shown. This one shows nothing; a notebook has its own."""
+
+    def is_left_over(self, name: str) -> bool:
+        """Return whether a step is from an earlier run of the cell that is running."""
+        return False
+
+    def may_replace(self, name: str) -> bool:
+        return False
+
+    def announce(self, names: list[str]) -> None:
+        """Show steps that are ready."""
+
+    def echo(self, value: Value) -> None:
+        """Show a value that is the last expression of a cell."""
+
+    def progress(self, message: str) -> None:
+        """Say that a long piece of work begins."""
 
 
 class TraceBuilder:
-    def __init__(self, waive: object) -> None:
+    def __init__(self, sheet: Any, waive: object) -> None:
+        self.sheet = sheet
+        """The calculation that holds this builder, for its parts and values to hand out."""
+        self.display = Display()
         self.trace = Trace()
         self.state = State(self.trace)
         self.lang, self.units = "en", "si"
@@ -110,6 +152,21 @@ class TraceBuilder:
         """The notices to add with a step that has been built."""
         self._waiting: list[Step] = []
 
+    @property
+    def is_in_block(self) -> bool:
+        """Whether the steps that are added will be repeated by a solver."""
+        return self._block_body is not None
+
+    def permit_change(self, name: str) -> None:
+        if not self.display.may_replace(name):
+            raise CalcError(f"there is already a step named {name}; give this one another name")
+
+    def _announce(self, names: list[str]) -> None:
+        if self._held is None:
+            self.display.announce(names)
+        else:
+            self._held += names
+
     def unit_for(self, name: str, node: Node, unit: str | None) -> str:
         try:
             return step_unit(self.trace, name, node, self.dimension(node, name), unit)
@@ -118,7 +175,8 @@ class TraceBuilder:
 
     def dimension(self, node: Node, owner: str) -> Dimension | None:
         def lookup(name: str) -> Dimension:
-            if (step := self.trace.steps.get(name)) is None or not step.has_number:
+            step = self.trace.steps.get(name)
+            if step is None or not step.has_number:
                 raise CalcError(f"{name} is not a number in this calculation; run its cell again")
             return parse_unit(step.unit).dimension
 
@@ -133,7 +191,7 @@ class TraceBuilder:
         return Value(self, step.name)
 
     def add_table(self, steps: Sequence[Step]) -> None:
-        """A table and its columns at once, since their lengths must agree at all times."""
+        """Add a table and its columns at once, since their lengths must agree at all times."""
         if self._block_body is not None:
             raise CalcError(f"{steps[0].name}: read the table before the block that repeats")
         before, new = self.trace.steps, {step.name: step for step in steps}
@@ -154,10 +212,26 @@ class TraceBuilder:
         self.unit_checks.forget()
         for step in self.trace.steps.values():
             self.unit_checks.notices(step)
-        if self._held is None:
-            self.announce([*new])
-        else:
-            self._held += new
+        self._announce([*new])
+
+    def add_included(self, inputs: list[Step], others: list[Step]) -> list[str]:
+        """Add another report's steps, without showing them. Return the names that `inputs` made."""
+        before, held = dict(self.trace.steps), self._held
+        self._held = added = list[str]()
+        try:
+            for step in inputs:
+                self.add(step)
+            # Their units were checked where they were written.
+            self.trace.steps |= {step.name: step for step in others}
+            self.refresh()
+        except BaseException:
+            self.trace.steps = before
+            self.refresh()
+            raise
+        finally:
+            self._held = held
+            self.unit_checks.forget()
+        return added
 
     def _expect_same_rows(self, earlier: Step, step: Step) -> None:
         shapes = {(s.rows, gives_text(s), bool(s.rows) and s.has_number) for s in (earlier, step)}
@@ -168,16 +242,17 @@ class TraceBuilder:
             )
 
     def _add_waiting(self) -> None:
-        """Notices follow their step, or the block that repeats it."""
+        """Add the notices, which follow their step or the block that repeats it."""
         if self._block_body is None:
             waiting, self._waiting = self._waiting, []
             for notice in waiting:
-                self._enter(notice, scrutinise=False)
+                self._enter(notice, check_units=False)
 
-    def _enter(self, step: Step, *, scrutinise: bool = True) -> list[Step]:
-        """Returns the notices that the step calls for."""
+    def _enter(self, step: Step, *, check_units: bool = True) -> list[Step]:
+        """Put a step in the trace, and return the notices that it calls for."""
         notices = self.notices_with.pop(step.name, [])
-        if self._block_body and (when := self.trace.steps[self._block_body[0]].when) is not None:
+        when = self.trace.steps[self._block_body[0]].when if self._block_body else None
+        if when is not None:
             step = replace(step, when=when if step.when is None else Node("and", when, step.when))
         step = placed(step, self.trace.steps)
         earlier = self.trace.steps.get(step.name)
@@ -194,7 +269,7 @@ class TraceBuilder:
                 self.unit_checks.forget()
                 for other in self.trace.steps.values():
                     self.unit_checks.notices(other)
-            notices += self.unit_checks.notices(step) if scrutinise else []
+            notices += self.unit_checks.notices(step) if check_units else []
         except CalcError as error:
             error.args = tuple(
                 written(part) if isinstance(part, str) else part for part in error.args
@@ -207,17 +282,15 @@ class TraceBuilder:
             raise
         self.state.update([step.name])
         if self._block_body is not None:
-            if step.kind not in ("formula", "matrix", "residual") and self._block_body:
+            if self._block_body and not isinstance(step, FormulaStep | MatrixStep | ResidualStep):
                 raise CalcError(
                     f"{step.name}: only steps can be repeated; put this after the block"
                 )
             self._block_body.append(step.name)
-        elif step.kind == "requirement" and step.name in self.state.outside:
+        elif isinstance(step, RequirementStep) and step.name in self.state.outside:
             raise refuse("", self._unmet(step))
-        elif self._held is not None:
-            self._held.append(step.name)
         else:
-            self.announce([step.name])
+            self._announce([step.name])
         return notices
 
     def _check_dimensions(self, steps: Iterable[Step]) -> None:
@@ -231,7 +304,8 @@ class TraceBuilder:
 
     def _unmet(self, step: Step) -> str:
         if step.rows and step.expr is not None:
-            view = RowView(self.state, place := rows_to_work(self.state, step)[0])
+            place = rows_to_work(self.state, step)[0]
+            view = RowView(self.state, place)
             row = row_text(self.trace.steps[step.rows], place[step.rows])
             units = {name: Value(self, name)._unit_in_system for name in step.uses}
             found = (f"{n} = {u.shown(view[n]):.6g} {u}".strip() for n, u in units.items())
@@ -242,7 +316,7 @@ class TraceBuilder:
 
     @contextmanager
     def together(self) -> Iterator[None]:
-        """Steps that are shown as one, once all are made."""
+        """Show the steps of a block as one, once all are made."""
         outer, held = self._held, list[str]()
         self._held = held if outer is None else outer
         try:
@@ -250,7 +324,7 @@ class TraceBuilder:
         finally:
             self._held = outer
         if held:
-            self.announce(held)
+            self.display.announce(held)
 
     def table(
         self,
@@ -263,10 +337,7 @@ class TraceBuilder:
         remark: Words | None = None,
         digits: int | None = None,
     ) -> None:
-        """Print the steps whose view is `name` as one table.
-
-        A cell is a step's name, a Text, None, or (name, texts): the text at that step's value.
-        """
+        """Add the table that prints the steps whose view is `name`. See `Sheet.table`."""
         lines = tuple(tuple(map(_as_cell, row)) for row in rows)
         cells = [cell.by if isinstance(cell, ChosenText) else cell for row in lines for cell in row]
         members = [cell for cell in cells if isinstance(cell, str) and cell]
@@ -306,7 +377,7 @@ class TraceBuilder:
                 self.state.update(names)  # nothing else can have changed
             else:
                 self.refresh()
-        self.announce(names)
+        self.display.announce(names)
         self._add_waiting()
 
     def refresh(self) -> None:
@@ -327,51 +398,6 @@ class TraceBuilder:
                     ordered |= {n: self.trace.steps[n] for n in (path.pop(), *step.body)}
         self.trace.steps = ordered
         self.state = evaluate(self.trace)
-
-    def review_premises(self) -> None:
-        """At the end, when all steps are known."""
-        if missing := missing_steps(self.trace):
-            raise CalcError(missing[0])
-        if columns := [name for name in self.trace.results if self.trace.steps[name].is_row_wise]:
-            raise CalcError(
-                f"{columns[0]} has a value for each row, and page 1 shows single values; give "
-                f"calc.finish a step such as maximum({columns[0]}) or total({columns[0]})"
-            )
-        known = [step.name for step in self.trace.of_kind("premise")]
-        others = f"The premises are {', '.join(known)}." if known else "It has no premises."
-        faults = [
-            Fault(
-                f"waive.{name}",
-                f"only a premise can be waived, never a check or a range. {others}"
-                if name in self.trace.steps
-                else f"this report has no such premise.{suggestion(name, known)} {others}",
-            )
-            for name in self.waivers
-            if name not in known
-        ]
-        if faults:
-            raise InputError(faults)
-
-    def what_if(self, name: str, changes: Mapping[str, Any]) -> Any:
-        """A step's values for arrays of inputs in N, mm and rad, for plots. NaN where refused."""
-        if self.trace.steps[name].is_row_wise:
-            raise CalcError(f"{name} has a value for each row; ask for a step with one value")
-        state = self.state.varied(changes)
-        unmet = [state.outside.get(step.name, False) for step in self.trace.of_kind("requirement")]
-        shape = np.broadcast_shapes(*map(np.shape, changes.values()))
-        return np.where(sum(unmet, np.zeros(shape)), np.nan, state.values[name])
-
-    def permit_change(self, name: str) -> None:
-        raise CalcError(f"there is already a step named {name}; give this one another name")
-
-    def announce(self, names: list[str]) -> None:
-        """Called when steps are ready to be shown."""
-
-    def progress(self, message: str) -> None:
-        """Called before a long piece of work."""
-
-    def echo(self, value: Value) -> None:
-        """Called when a value is the last expression of a notebook cell."""
 
 
 def _waivers(given: object) -> dict[str, str]:

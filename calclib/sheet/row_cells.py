@@ -16,7 +16,7 @@ _TITLE = re.compile(r"(.*?)\s*\[(.*)\]\s*")
 class Cells:
     cells: list[Any]
     unit: str | None = None
-    """From the column's title."""
+    """The unit in the column's title."""
 
 
 @dataclass(frozen=True)
@@ -28,7 +28,8 @@ class RowData:
 
 
 def cells_by_column(given: object, example: str = "") -> dict[str, Cells]:
-    """Raises ValueError. A long table comes as JSON text, which Jupyter passes on quickly."""
+    """Return the columns of a table that is given in either way, or raise ValueError."""
+    # A long table comes as JSON text, which Jupyter passes on quickly.
     if isinstance(given, str) and given.startswith("{"):
         given = json.loads(given)
     if isinstance(given, list | tuple) and all(isinstance(row, Mapping) for row in given):
@@ -46,7 +47,8 @@ def cells_by_column(given: object, example: str = "") -> dict[str, Cells]:
         raise ValueError(f"from 1 to {MAX_ROWS:,} rows are needed")
     columns = {}
     for title, cells in given.items():
-        name, unit = m.groups() if (m := _TITLE.fullmatch(str(title))) else (str(title), None)
+        with_unit = _TITLE.fullmatch(str(title))
+        name, unit = with_unit.groups() if with_unit else (str(title), None)
         if name in columns:
             raise ValueError(f"the column {name} is given twice; spell it alike in every row")
         columns[name] = Cells(list(cells), unit)
@@ -54,7 +56,7 @@ def cells_by_column(given: object, example: str = "") -> dict[str, Cells]:
 
 
 def as_rows(given: object) -> list[dict[str, str]]:
-    """As a case file lists them."""
+    """Return a table's rows as a case file lists them."""
     columns = cells_by_column(given)
     return [
         {

@@ -5,7 +5,7 @@ from collections.abc import Mapping
 from typing import Any
 
 from calclib.core.errors import CalcError, quoted
-from calclib.core.text import Words
+from calclib.core.text import Refs, Words
 from calclib.core.units.quantities import split_quantity
 from calclib.core.units.unit import parse_unit, plain_characters
 from calclib.sheet.inputs import ROW_NAME, Input, Inputs, free_text
@@ -32,28 +32,27 @@ def _unit_of(name: str, example: object) -> Any:
         unit = split_quantity(str(example))[1]
         parse_unit(unit)
     except ValueError as error:
-        as_text = f'. For a text, write calc.input("{name}", str, example={quoted(example)})'
-        mend = as_text * (not is_example(example))
+        mend = ""
+        if not is_example(example):
+            mend = f'. For a text, write calc.input("{name}", str, example={quoted(example)})'
         raise CalcError(f"the example of {name}, {quoted(example)}: {error}{mend}") from None
     return unit
 
 
 def declared_input(name: str, unit: Any = "", text: Words = "", **options: Any) -> Input:
-    """In the place of a unit, `str` asks for a text, `bool` for yes or no, a list for a choice.
-
-    An example value there gives the unit as well.
-    """
+    """Return the input that `calc.input` declares with these arguments."""
     if is_example(unit):
-        if "example" in options:
+        if options.get("example") is not None:
             raise CalcError(f"{name} has two example values; keep one")
         unit, options["example"] = "", unit
     if unit == "" and options.get("example") is not None and not _is_word(options):
         unit = _unit_of(name, options["example"])
     if unit is str:
-        options.setdefault("reader", free_text)
-        return Input(name, "", text, **options)
+        unit, options["reader"] = "", options.get("reader") or free_text
     if unit is bool or isinstance(unit, list):
-        return Input(name, "", text, choices=(True, False) if unit is bool else unit, **options)
+        if options.get("choices"):
+            raise CalcError(f"{name} has two lists of choices; keep one")
+        unit, options["choices"] = "", (True, False) if unit is bool else unit
     if not isinstance(unit, str):
         raise CalcError(
             f'{name} needs a value or a unit in quotes, such as "6 m" or "m"; or str for a '
@@ -69,7 +68,8 @@ def _column(name: object, given: Any) -> Input:
         if isinstance(given, Mapping):
             item = declared_input(name, **given)
         else:
-            item = declared_input(name, *given if isinstance(given, tuple) else (given,))
+            arguments = given if isinstance(given, tuple) else (given,)
+            item = declared_input(name, *arguments)
         parse_unit(item.unit)
     except TypeError:
         raise CalcError(
@@ -89,12 +89,13 @@ def _column(name: object, given: Any) -> Input:
     return item
 
 
-def declared_rows(name: str, columns: Any, text: Words = "", **options: Any) -> Input:
+def declared_rows(
+    name: str, columns: Any, text: Words = "", *, example: Any = None, ref: Refs = ()
+) -> Input:
+    """Return the input that `calc.rows` declares with these arguments."""
     if not isinstance(columns, Mapping) or not columns.keys() - {ROW_NAME}:
         raise CalcError(f'give the columns of {name} with their units: {{"x": "mm", "y": "mm"}}')
-    if unknown := options.keys() - {"ref", "example"}:
-        raise CalcError(f"calc.rows takes no option {min(unknown)}")
     items = [_column(title, given) for title, given in columns.items()]
     if ROW_NAME not in columns:
         items.append(Input(ROW_NAME, reader=free_text, optional=True))
-    return Input(name, "", text, columns=Inputs(items), row_wise=True, **options)
+    return Input(name, "", text, columns=Inputs(items), row_wise=True, example=example, ref=ref)

@@ -23,24 +23,25 @@ class NoColumnError(CalcError, AttributeError):
 class Rows(Table):
     """What `calc.rows` gives. `bolts.x` or `bolts["x"]` is a column, and `bolts.name` the names."""
 
-    def __init__(self, sheet: TraceBuilder, name: str, given: object) -> None:
-        self._sheet, self._name, self._given = sheet, name, given
+    def __init__(self, builder: TraceBuilder, name: str, given: object) -> None:
+        self._builder, self._name, self._given = builder, name, given
 
     def _columns(self) -> dict[str, Step]:
-        steps = self._sheet.trace.steps
-        own = (s for s in steps.values() if s.kind == "column" and s.rows == self._name)
-        return {step.detail["title"]: step for step in own} | {ROW_NAME: steps[self._name]}
+        trace = self._builder.trace
+        own = {step.title: step for step in trace.every(ColumnStep) if step.rows == self._name}
+        return {**own, ROW_NAME: trace.steps[self._name]}
 
     def __getitem__(self, title: str) -> Value | TextColumn:
-        if (step := self._columns().get(title)) is None:
+        step = self._columns().get(title)
+        if step is None:
             known = list(self._columns())
             raise NoColumnError(
                 f"{self._name} has no column {title}.{suggestion(str(title), known)} "
                 f"It has {', '.join(known)}."
             )
-        if "values" in step.detail:
-            return Value(self._sheet, step.name)
-        rows = range(row_count(self._sheet.trace.steps[self._name]))
+        if isinstance(step, ColumnStep) and step.values:
+            return Value(self._builder, step.name)
+        rows = range(row_count(self._builder.trace.steps[self._name]))
         return TextColumn(step.name, [row_text(step, row) for row in rows])
 
     def __getattr__(self, title: str) -> Value | TextColumn:
@@ -63,11 +64,11 @@ class Rows(Table):
         return f"the table {self._name}"
 
     def _ipython_display_(self) -> None:
-        self._sheet.echo(Value(self._sheet, self._name))
+        self._builder.display.echo(Value(self._builder, self._name))
 
 
 def table_steps(item: Input, data: RowData, steps: Mapping[str, Step]) -> list[Step]:
-    """A column's step has its name, or else, if that is taken, `x_bolts`."""
+    """Return a table and its columns. The column `x` is `x_bolts` if its own name is taken."""
     assert item.columns is not None
     table = item.name
     made: list[Step] = [

@@ -6,13 +6,14 @@ from functools import reduce
 from math import prod
 
 from calclib.core.errors import CalcError
-from calclib.core.text import Refs, Text, Words, as_text
+from calclib.core.text import Text, as_text
 from calclib.core.trace.terms import Terms
 from calclib.language.expr import Expr, apply, as_expr, cases, sqrt
 from calclib.language.matrix import Matrix, dot, is_written, minus, plus, times
 from calclib.sheet.builder import Value
 from calclib.sheet.maths.working import Working
-from calclib.sheet.steps import Steps
+from calclib.sheet.scope import Scope
+from calclib.sheet.steps import Options, add_formula
 
 MAX_ROWS = 6
 MAX_RESIDUAL = 1e-6
@@ -52,7 +53,7 @@ def _greatest(values: list[Expr]) -> Expr:
 
 
 def _rounded(value: Expr, scale: float) -> Expr:
-    """Rounding noise would be printed as if it meant something."""
+    """Drop the rounding noise, which would be printed as if it meant something."""
     return apply("floor", value * scale + 0.5) / scale
 
 
@@ -87,7 +88,7 @@ class _Problem:
                     f"{letter}_{self.name}_{i + 1}{j + 1}",
                     (mirror if is_written(0, entry) else entry)
                     / sqrt(abs(self.K[i, i] * self.K[j, j])),
-                    valid=(same,) * (entry.node != mirror.node),
+                    valid=() if entry.node == mirror.node else same,
                     text=text,
                 )
         return found
@@ -158,7 +159,7 @@ class _Problem:
         return [self.work.step(f"phi_{tag}_{i}", entry) for i, entry in enumerate(shape, 1)]
 
     def evidence(self, number: int) -> tuple[list[list[Value]], list[Value]]:
-        """The shape and both sides of the equation; and k, m, the residual, pivots and count."""
+        """Return the shape and the equation's sides; and k, m, the residual, pivots and count."""
         tag, step = f"{self.name}_{number}", self.work.step
         trial = self.trial(tag, number)
         phi = self.shape(tag, trial)
@@ -175,7 +176,7 @@ class _Problem:
         residual = step(f"epsilon_{tag}", _rounded(gap / size, 1e9), symbol=f"epsilon_{number}")
         upper = self._shifted(f"c_{tag}", APART * value)
         count = step(f"N_{tag}", self._count(upper), symbol=f"N_{number}")
-        pivots = [Value(self.work.sheet, upper[i, i].node.name) for i in self.rows]
+        pivots = [Value(self.work.builder, upper[i, i].node.name) for i in self.rows]
         return [phi, left, right], [k, m, residual, *pivots, count]
 
 
@@ -189,75 +190,63 @@ def _expect_square(name: str, K: Matrix, M: Matrix) -> None:
 
 def _sides(number: int, columns: list[list[Value]]) -> Iterator[list[Text | str]]:
     for row, cells in enumerate(zip(*columns, strict=True), 1):
-        yield [Text(str(number) * (row == 1)), Text(str(row)), *(cell.name for cell in cells)]
+        yield [
+            Text(str(number) if row == 1 else ""),
+            Text(str(row)),
+            *(cell.name for cell in cells),
+        ]
 
 
-class Eigenproblems(Steps):
-    def eigenvalues(
-        self,
-        name: str,
-        K: Matrix,
-        M: Matrix | None = None,
-        /,
-        *,
-        modes: int | None = None,
-        unit: str | None = None,
-        text: Words = "",
-        ref: Refs = (),
-    ) -> list[Mode]:
-        """Solve K φ = λ M φ: `first, second = calc.eigenvalues("lambda", K, M, modes=2)`.
-
-        The lowest `modes` come back in rising order, each with its `value` (the step `lambda_1`)
-        and its `shape`. K and M have 2 to 6 rows. Unless they are symmetric and positive
-        definite, and each eigenvalue is 0.1% below the next, the result is out of range.
-        """
-        if not isinstance(K, Matrix) or not isinstance(M, Matrix | None):
-            raise CalcError(f"{name} needs matrices; make them with calc.matrix()")
-        size, name = K.shape[0], self.full_name(name)
-        M = Matrix.identity(size) if M is None else M
-        _expect_square(name, K, M)
-        modes = size if modes is None else modes
-        if not isinstance(modes, int) or not 1 <= modes <= size:
-            raise CalcError(f"{name} has 1 to {size} modes, not {modes!r}")
-        words = as_text(text or Text("Eigenvalue", "固有値")).of(self.label)
-        work = Working(self, f"counts_{name}", words)
-        with self.sheet.together():
-            problem = _Problem(work, name, K, M)
-            found = [problem.evidence(number) for number in range(1, modes + 1)]
-            self._print_evidence(name, found)
-        made: list[Mode] = []
-        for number, ((phi, _, _), (k, m, residual, *_, count)) in enumerate(found, 1):
-            rising = [k / m > APART * lower.value for lower in made[-1:]]
-            value = self._root.step(
-                f"{name}_{number}",
-                k / m,
-                unit=problem.unit if unit is None else unit,
-                text=words.of(Text(f"mode {number}", f"{number} 次")),
-                ref=ref,
-                valid=(residual <= MAX_RESIDUAL, (count >= number) & (count <= number), *rising),
-            )
-            for entry in phi:  # a shape is only as sound as its eigenvalue
-                entry.terms = Terms(valid=((value > 0).node,))
-            made.append(Mode(value, Matrix.of(phi)))
-        return made
-
-    def _print_evidence(
-        self, name: str, found: list[tuple[list[list[Value]], list[Value]]]
-    ) -> None:
-        mode, label = Text("Mode", "次数"), self.label
-        self.sheet.table(
-            f"shapes_{name}",
-            [mode, Text("Row", "行"), "`phi`", "`K` `phi`", "`lambda` `M` `phi`"],
-            [row for number, (sides, _) in enumerate(found, 1) for row in _sides(number, sides)],
-            Text("Mode shapes", "固有ベクトル").of(label),
-            remark=_EVIDENCE,
-            digits=6,
+def add_modes(
+    scope: Scope, name: str, K: Matrix, M: Matrix | None, modes: int | None, options: Options
+) -> list[Mode]:
+    if not isinstance(K, Matrix) or not isinstance(M, Matrix | None):
+        raise CalcError(f"{name} needs matrices; make them with calc.matrix()")
+    size, name = K.shape[0], scope.full_name(name)
+    M = Matrix.identity(size) if M is None else M
+    _expect_square(name, K, M)
+    modes = size if modes is None else modes
+    if not isinstance(modes, int) or not 1 <= modes <= size:
+        raise CalcError(f"{name} has 1 to {size} modes, not {modes!r}")
+    words = as_text(options.text or Text("Eigenvalue", "固有値")).of(scope.label)
+    work = Working(scope, f"counts_{name}", words)
+    with scope.builder.together():
+        problem = _Problem(work, name, K, M)
+        found = [problem.evidence(number) for number in range(1, modes + 1)]
+        _print_evidence(scope, name, found)
+    made: list[Mode] = []
+    for number, ((phi, _, _), (k, m, residual, *_, count)) in enumerate(found, 1):
+        rising = [k / m > APART * lower.value for lower in made[-1:]]
+        own = Options(
+            problem.unit if options.unit is None else options.unit,
+            words.of(Text(f"mode {number}", f"{number} 次")),
+            ref=options.ref,
+            valid=(residual <= MAX_RESIDUAL, (count >= number) & (count <= number), *rising),
         )
-        pivots = [f"`d_{row}`" for row in range(1, len(found[0][0][0]) + 1)]
-        self.sheet.table(
-            f"counts_{name}",
-            [mode, "`k_phi`", "`m_phi`", "`epsilon`", *pivots, "`N`"],
-            [[Text(str(n)), *(v.name for v in row)] for n, (_, row) in enumerate(found, 1)],
-            Text("Residuals and Sturm counts", "残差とスツルム列による次数の確認").of(label),
-            remark=_COUNTS,
-        )
+        value = add_formula(scope.root, f"{name}_{number}", k / m, own)
+        for entry in phi:  # a shape is only as sound as its eigenvalue
+            entry.terms = Terms(valid=((value > 0).node,))
+        made.append(Mode(value, Matrix.of(phi)))
+    return made
+
+
+def _print_evidence(
+    scope: Scope, name: str, found: list[tuple[list[list[Value]], list[Value]]]
+) -> None:
+    mode, label = Text("Mode", "次数"), scope.label
+    scope.builder.table(
+        f"shapes_{name}",
+        [mode, Text("Row", "行"), "`phi`", "`K` `phi`", "`lambda` `M` `phi`"],
+        [row for number, (sides, _) in enumerate(found, 1) for row in _sides(number, sides)],
+        Text("Mode shapes", "固有ベクトル").of(label),
+        remark=_EVIDENCE,
+        digits=6,
+    )
+    pivots = [f"`d_{row}`" for row in range(1, len(found[0][0][0]) + 1)]
+    scope.builder.table(
+        f"counts_{name}",
+        [mode, "`k_phi`", "`m_phi`", "`epsilon`", *pivots, "`N`"],
+        [[Text(str(n)), *(v.name for v in row)] for n, (_, row) in enumerate(found, 1)],
+        Text("Residuals and Sturm counts", "残差とスツルム列による次数の確認").of(label),
+        remark=_COUNTS,
+    )

@@ -18,7 +18,8 @@ from calclib.sheet.builder import Value
 from calclib.sheet.maths.calculus import Variable, expect_variable, first_switch
 from calclib.sheet.maths.enclosure import Interval
 from calclib.sheet.maths.working import Working
-from calclib.sheet.steps import Steps
+from calclib.sheet.scope import Scope
+from calclib.sheet.steps import Options, add_formula
 
 MAX_BRANCHES = 16
 MAX_DEGREE = 6
@@ -51,12 +52,13 @@ class Extremum:
 
 
 def _branches(node: Node, x: Node) -> tuple[list[Node], list[Node]]:
-    """The smooth pieces, and the differences whose zeros part them."""
+    """Return the smooth pieces, and the differences whose zeros part them."""
     pieces: list[Node] = []
     gaps: list[Node] = []
     pending = [node]
     while pending:
-        if switch := first_switch(piece := pending.pop(), x):
+        piece = pending.pop()
+        if switch := first_switch(piece, x):
             test, *sides = switch
             gaps.append(Node("-", *test.args))
             pending += sides
@@ -81,15 +83,15 @@ class _Search:
     def inside(self, place: Expr) -> Expr:
         return apply("min", apply("max", place, self.ends[0]), self.ends[1])
 
-    def kept(self, value: Expr, **options: Any) -> Value:
+    def kept(self, value: Expr, unit: str | None = None) -> Value:
         self._made += 1
-        return self.work.step(f"t_{self.name}_{self._made}", value, **options)
+        return self.work.step(f"t_{self.name}_{self._made}", value, unit)
 
     def kept_place(self, place: Expr) -> Value:
         return self.kept(place, unit=self.x.node.unit)
 
     def zero_between(self, g: Node, start: Expr, end: Expr) -> Expr:
-        """A place where g changes sign. If it does not, the end at which it is nearer zero."""
+        """Find where g changes sign, or else the end at which it is nearer zero."""
         first, last = self.kept(self.at(g, start)), self.kept(self.at(g, end))
         margin = self.kept(1e-12 * (abs(first) + abs(last)))
         crosses = ((first < -margin) & (last > margin)) | ((first > margin) & (last < -margin))
@@ -109,8 +111,9 @@ class _Search:
         )
 
     def zeros(self, g: Any) -> list[Expr]:
-        """Rising places that include each zero at which a polynomial changes sign."""
-        if not (g := sympy.expand(g)).has(self.symbol):
+        """Return rising places that include each zero at which a polynomial changes sign."""
+        g = sympy.expand(g)
+        if not g.has(self.symbol):
             return []
         if known := self._zeros.get(g) or self._zeros.get(-g):
             return known
@@ -144,7 +147,7 @@ class _Search:
         return [*{place.node: place for place in (*self.ends, *breaks, *level)}.values()]
 
     def sampled(self, sign: int) -> tuple[list[Expr], list[Value]]:
-        """The places to compare; and the bound on the curvature, the error, and the size."""
+        """Return the places to compare; and the bound on the curvature, the error and the size."""
         f, (low, high), step = exactly(self.f.node), self.ends, self.work.step
         h = step(f"h_{self.name}", (1 / CELLS) * (high - low), symbol="h", unit=self.x.node.unit)
         places = [low + i * h for i in range(CELLS)] + [high]
@@ -165,120 +168,86 @@ class _Search:
         return [low, high, start, level], [h, C, error, size]
 
 
-class Extrema(Steps):
-    def greatest(
-        self,
-        name: str,
-        f: Operand,
-        x: Variable,
-        low: Operand | str,
-        high: Operand | str,
-        /,
-        **options: Any,
-    ) -> Extremum:
-        """The greatest value of `f` for `x` in an interval: `calc.greatest("M_max", M, x, 0, L)`.
+def _ends(scope: Scope, name: str, f: Expr, x: Variable, limits: tuple[Any, Any]) -> list[Expr]:
+    ends = [*map(as_quantity, limits)]
+    expect_variable(f, x, *ends)
+    whole = Node("+", f.node, *(end.node for end in ends))
+    if variables_in(whole) != [x.node]:
+        raise CalcError(f"{name} needs a function of {x}, and of no other variable")
+    if any(scope.builder.trace.steps[used].is_row_wise for used in names_in(whole)):
+        raise CalcError(f"{name} cannot go over the rows of a table; use single values")
+    zero = Expr(constant(0, x.node.unit))
+    return [zero if end.node == constant(0) else end for end in ends]
 
-        Its `value` is the step `M_max`, and its `place` the step `x_M_max`. Ends, kinks and
-        jumps count. The options are unit, text, symbol and ref.
-        """
-        return self._extremum(1, name, as_expr(f), x, (low, high), options)
 
-    def least(
-        self,
-        name: str,
-        f: Operand,
-        x: Variable,
-        low: Operand | str,
-        high: Operand | str,
-        /,
-        **options: Any,
-    ) -> Extremum:
-        """The least value of `f` for `x` in an interval, with its sign. See `greatest`."""
-        return self._extremum(-1, name, as_expr(f), x, (low, high), options)
-
-    def _ends(self, name: str, f: Expr, x: Variable, limits: tuple[Any, Any]) -> list[Expr]:
-        ends = [*map(as_quantity, limits)]
-        expect_variable(f, x, *ends)
-        whole = Node("+", f.node, *(end.node for end in ends))
-        if variables_in(whole) != [x.node]:
-            raise CalcError(f"{name} needs a function of {x}, and of no other variable")
-        if any(self.sheet.trace.steps[used].is_row_wise for used in names_in(whole)):
-            raise CalcError(f"{name} cannot go over the rows of a table; use single values")
-        zero = Expr(constant(0, x.node.unit))
-        return [zero if end.node == constant(0) else end for end in ends]
-
-    def _extremum(
-        self,
-        sign: int,
-        name: str,
-        f: Expr,
-        x: Variable,
-        limits: tuple[Any, Any],
-        options: dict[str, Any],
-    ) -> Extremum:
-        if unknown := options.keys() - {"unit", "text", "symbol", "ref"}:
-            raise CalcError(f"{name} takes no option {min(unknown)}")
-        ends, full = self._ends(name, f, x, limits), self.full_name(name)
-        default = Text("Greatest value", "最大値") if sign > 0 else Text("Least value", "最小値")
-        options["text"] = options.get("text") or default
-        words = as_text(options["text"]).of(self.label)
-        work = Working(self, f"places_{full}", words)
-        search = _Search(work, full, f, x, ends)
-        pieces, gaps = ([*map(exactly, nodes)] for nodes in _branches(f.node, x.node))
-        is_exact = all(map(search.is_polynomial, (*pieces, *gaps)))
-        if gaps and not is_exact:
-            raise CalcError(
-                f"{name}: a function with branches must be made of polynomials; find the extreme "
-                "of each branch on its own interval, and take the maximum or minimum of those"
-            )
-        ranges = [*map(search.span.throughout, f.terms.valid)]
-        if names_in((rising := ends[0] <= ends[1]).node) or compute(rising.node, {}) != 1:
-            ranges.append(rising)
-        unit = self.sheet.unit_for(full, search.at(f.node, ends[1]).node, options.get("unit"))
-        with self.sheet.together():
-            if is_exact:
-                places, bounds = search.every_place(pieces, gaps), list[Value]()
-            else:
-                ranges += map(Expr, search.span.continuity(f.node))
-                places, bounds = search.sampled(sign)
-            best = self._best(search, sign, places, bounds, unit)
-        if bounds:
-            ranges.append(bounds[2] <= TOLERANCE * bounds[3])
-        place = self._root.step(
-            f"{x.node.name}_{full}",
-            best,
-            unit=x.node.unit,
-            text=words.of(Text("place", "位置")),
-            valid=tuple(ranges),
+def add_extremum(
+    scope: Scope,
+    sign: int,
+    name: str,
+    f: Operand,
+    x: Variable,
+    low: Operand | str,
+    high: Operand | str,
+    options: Options,
+) -> Extremum:
+    """Add the greatest value if `sign` is 1, and the least if it is -1."""
+    f = as_expr(f)
+    ends, full = _ends(scope, name, f, x, (low, high)), scope.full_name(name)
+    default = Text("Greatest value", "最大値") if sign > 0 else Text("Least value", "最小値")
+    options = replace(options, text=options.text or default)
+    words = as_text(options.text).of(scope.label)
+    work = Working(scope, f"places_{full}", words)
+    search = _Search(work, full, f, x, ends)
+    pieces, gaps = ([*map(exactly, nodes)] for nodes in _branches(f.node, x.node))
+    is_exact = all(map(search.is_polynomial, (*pieces, *gaps)))
+    if gaps and not is_exact:
+        raise CalcError(
+            f"{name}: a function with branches must be made of polynomials; find the extreme "
+            "of each branch on its own interval, and take the maximum or minimum of those"
         )
-        found = Expr(search.at(f.node, place).node, replace(f.terms, valid=(), statements=()))
-        return Extremum(self.step(name, found, **options), place)
+    ranges = [*map(search.span.throughout, f.terms.valid)]
+    rising = ends[0] <= ends[1]
+    if names_in(rising.node) or compute(rising.node, {}) != 1:
+        ranges.append(rising)
+    unit = scope.builder.unit_for(full, search.at(f.node, ends[1]).node, options.unit)
+    with scope.builder.together():
+        if is_exact:
+            places, bounds = search.every_place(pieces, gaps), list[Value]()
+        else:
+            ranges += map(Expr, search.span.continuity(f.node))
+            places, bounds = search.sampled(sign)
+        best = _best(search, sign, places, bounds, unit)
+    if bounds:
+        ranges.append(bounds[2] <= TOLERANCE * bounds[3])
+    own = Options(x.node.unit, words.of(Text("place", "位置")), valid=tuple(ranges))
+    place = add_formula(scope.root, f"{x.node.name}_{full}", best, own)
+    found = Expr(search.at(f.node, place).node, replace(f.terms, valid=(), statements=()))
+    return Extremum(add_formula(scope, name, found, options), place)
 
-    def _best(
-        self, search: _Search, sign: int, places: list[Expr], bounds: list[Value], unit: str
-    ) -> Value:
-        work, name, x = search.work, search.name, search.x.node
-        rows = []
-        for number, place in enumerate(places, 1):
-            there = work.step(f"place_{name}_{number}", place, unit=x.unit)
-            value = work.step(f"value_{name}_{number}", search.at(search.f.node, there), unit=unit)
-            rows.append((there, value))
-        best = search.kept(apply("max" if sign > 0 else "min", *(value for _, value in rows)))
-        chosen: Expr = rows[-1][0]
-        for there, value in reversed(rows[:-1]):
-            is_best = value >= best if sign > 0 else value <= best
-            chosen = search.kept_place(cases((is_best, there), otherwise=chosen))
-        place = work.step(f"best_{name}", chosen, unit=x.unit, symbol=f"{x.name}_g")
-        self.sheet.table(
-            work.view,
-            ["", f"`{x.name}`", Text("Value", "値")],
-            [
-                *([Text(str(n)), at.name, value.name] for n, (at, value) in enumerate(rows, 1)),
-                *([Text(f"`{bound.name[0]}`"), None, bound.name] for bound in bounds),
-                [Text(f"Governs, `{x.name}_g`", f"採用 `{x.name}_g`"), place.name, None],
-            ],
-            work.text.of(Text("places compared", "比較する位置")),
-            remark=_SAMPLED if bounds else _EVERY_PLACE,
-            digits=6,
-        )
-        return place
+
+def _best(search: _Search, sign: int, places: list[Expr], bounds: list[Value], unit: str) -> Value:
+    work, name, x = search.work, search.name, search.x.node
+    rows = []
+    for number, place in enumerate(places, 1):
+        there = work.step(f"place_{name}_{number}", place, unit=x.unit)
+        value = work.step(f"value_{name}_{number}", search.at(search.f.node, there), unit=unit)
+        rows.append((there, value))
+    best = search.kept(apply("max" if sign > 0 else "min", *(value for _, value in rows)))
+    chosen: Expr = rows[-1][0]
+    for there, value in reversed(rows[:-1]):
+        is_best = value >= best if sign > 0 else value <= best
+        chosen = search.kept_place(cases((is_best, there), otherwise=chosen))
+    place = work.step(f"best_{name}", chosen, unit=x.unit, symbol=f"{x.name}_g")
+    work.builder.table(
+        work.view,
+        ["", f"`{x.name}`", Text("Value", "値")],
+        [
+            *([Text(str(n)), at.name, value.name] for n, (at, value) in enumerate(rows, 1)),
+            *([Text(f"`{bound.name[0]}`"), None, bound.name] for bound in bounds),
+            [Text(f"Governs, `{x.name}_g`", f"採用 `{x.name}_g`"), place.name, None],
+        ],
+        work.text.of(Text("places compared", "比較する位置")),
+        remark=_SAMPLED if bounds else _EVERY_PLACE,
+        digits=6,
+    )
+    return place

@@ -7,59 +7,57 @@ from typing import Any
 
 from calclib.core.errors import CalcError
 from calclib.core.expression.node import names_in
-from calclib.core.text import as_refs, as_text
-from calclib.core.trace.kinds import FormulaStep, MatrixStep
+from calclib.core.text import Refs, Words, as_refs, as_text
+from calclib.core.trace.kinds import MatrixStep
 from calclib.core.trace.terms import Terms
-from calclib.core.units.unit import NUMBER, base_unit
 from calclib.language.expr import Expr, as_expr
-from calclib.language.matrix import Matrix, Rows, dot, is_written, minus, plus, times
-from calclib.sheet.steps import Steps
+from calclib.language.matrix import Matrix, dot, is_written, minus, plus, times
+from calclib.sheet.maths.working import Working
+from calclib.sheet.scope import Scope
+from calclib.sheet.steps import Ranges
 
 MAX_UNKNOWNS = 12
 
 
-class _Entries:
+class MatrixWorking:
     """The steps of one printed matrix."""
 
-    def __init__(self, scope: Steps, name: str, options: dict[str, Any]) -> None:
-        self.whole, self.name, self.label = scope.sheet, scope.full_name(name), scope.label
-        self.root = scope._root
-        self.names = [scope.full_name(entry) for entry in options.pop("names", ())]
-        self.units = options.pop("units", ())
-        self.text, self.refs = as_text(options.pop("text", "")), as_refs(options.pop("ref", ()))
-        if options:
-            raise CalcError(f"a matrix takes no option {min(options)}")
+    def __init__(
+        self,
+        scope: Scope,
+        name: str,
+        text: Words,
+        ref: Refs,
+        names: Sequence[str],
+        units: Sequence[str],
+    ) -> None:
+        self.name, self.refs, self.units = scope.full_name(name), as_refs(ref), units
+        self.names = [scope.full_name(entry) for entry in names]
+        self.work = Working(scope, self.name, as_text(text).of(scope.label))
         self.steps: list[str] = []
 
-    def entry(self, name: str, expr: Expr, unit: str | None = None, **options: Any) -> Expr:
-        if not expr.node.args and unit is None and not options:
-            return expr
-        unit = (
-            str(base_unit(self.whole.dimension(expr.node, name) or NUMBER))
-            if unit is None
-            else unit
-        )
-        step = self.root.build(
-            FormulaStep,
-            name,
-            expr,
-            view=self.name,
-            unit=unit,
-            text=self.text.of(self.label),
-            **options,
-        )
+    def step(self, name: str, expr: Expr, unit: str | None = None, valid: Ranges = ()) -> Expr:
         self.steps.append(name)
-        return self.whole.add(step)
+        unit = self.work.unit(expr, name) if unit is None else unit
+        return self.work.step(name, expr, unit, valid=valid)
+
+    def entry(self, name: str, expr: Expr) -> Expr:
+        """Make a step of an entry, unless it is a name or a number already."""
+        return self.step(name, expr) if expr.node.args else expr
 
     def place(self, i: int, j: int, content: Matrix, expr: Expr) -> Expr:
         rows, columns = content.shape
         if self.names or self.units:
             flat = i * columns + j
             name = self.names[flat] if self.names else f"{self.name}_{flat + 1}"
-            base = str(base_unit(self.whole.dimension(expr.node, name) or NUMBER))
-            return self.entry(name, expr, self.units[flat] if self.units else base)
-        index = str(i + 1) if columns == 1 else f"{i + 1}{'_' * (max(rows, columns) > 9)}{j + 1}"
-        return self.entry(f"{self.name}_{index}", expr)
+            return self.step(name, expr, self.units[flat] if self.units else None)
+        if columns == 1:
+            return self.entry(f"{self.name}_{i + 1}", expr)
+        gap = "_" if max(rows, columns) > 9 else ""
+        return self.entry(f"{self.name}_{i + 1}{gap}{j + 1}", expr)
+
+    def copy(self, content: Matrix, symmetric: bool) -> Matrix:
+        return self.close(self.fill(content, symmetric=symmetric), content.formula)
 
     def fill(self, content: Matrix, *, symmetric: bool = False) -> Matrix:
         made: dict[tuple[int, int], Expr] = {}
@@ -78,10 +76,10 @@ class _Entries:
             key: tuple(tuple(entry.node for entry in row) for row in matrix.rows)
             for key, matrix in shown.items()
         }
-        self.whole.add(
+        self.work.builder.add(
             MatrixStep(
                 self.name,
-                text=self.text.of(self.label),
+                text=self.work.text,
                 terms=Terms(refs=self.refs),
                 view=self.name,
                 factors=tuple(formula),
@@ -109,20 +107,20 @@ class _Entries:
             rows, columns = ([k for k in range(size) if k != out] for out in (i, j))
             if (i + j) % 2 and size == 3:
                 return minor(rows, columns[::-1])  # two columns swapped turn the sign
-            return minus(as_expr(0), minor(rows, columns)) if (i + j) % 2 else minor(rows, columns)
+            found = minor(rows, columns)
+            return minus(as_expr(0), found) if (i + j) % 2 else found
+
+        def inverted(i: int, j: int) -> Expr:
+            found = cofactor(j, i)
+            return found if is_written(0, found) else found / determinant
 
         determinant = self.entry(f"Delta_{self.name}", minor([*range(size)], [*range(size)]))
-        entries = Matrix.of(
-            [
-                [c if is_written(0, c := cofactor(j, i)) else c / determinant for j in range(size)]
-                for i in range(size)
-            ]
-        )
+        entries = Matrix.of([[inverted(i, j) for j in range(size)] for i in range(size)])
         symmetric = all(A[i, j].node == A[j, i].node for i in range(size) for j in range(i))
         return self.close(self.fill(entries, symmetric=symmetric), (*A.factor(), "^-1"))
 
     def solve(self, A: Matrix, b: Matrix) -> Matrix:
-        """Gaussian elimination, with the solution put back into every equation."""
+        """Solve by Gaussian elimination, and put the solution back into every equation."""
         size = A.shape[0]
         if A.shape != (size, size) or b.shape != (size, 1) or size > MAX_UNKNOWNS:
             raise CalcError(
@@ -156,47 +154,9 @@ class _Entries:
         for i in range(size):
             row = list(A.rows[i])
             left = dot(row, x)
-            scale = reduce(
-                plus,
-                (
-                    abs(times(a, unknown))
-                    for a, unknown in zip(row, x, strict=True)
-                    if not is_written(0, a)
-                ),
-                as_expr(0),
-            )
-            back.append(
-                self.entry(
-                    f"back_{self.name}_{i + 1}", left, valid=abs(left - b[i]) <= 1e-7 * scale
-                )
-            )
+            terms = zip(row, x, strict=True)
+            sizes = [abs(times(a, unknown)) for a, unknown in terms if not is_written(0, a)]
+            is_close = abs(left - b[i]) <= 1e-7 * reduce(plus, sizes, as_expr(0))
+            back.append(self.step(f"back_{self.name}_{i + 1}", left, valid=is_close))
         formula = (*A.factor(), self.name, "=", *(b.formula or b.factor()))
         return self.close(Matrix.of(x), formula, system=A, right=b, back=Matrix.of(back))
-
-
-class MatrixSteps(Steps):
-    def matrix(
-        self, name: str, content: Matrix | Rows, /, *, symmetric: bool = False, **options: Any
-    ) -> Matrix:
-        """Add a matrix: its rows, or a formula in other matrices.
-
-        Options: text, ref, and `names` and `units` for the entries, in reading order.
-        """
-        matrix = content if isinstance(content, Matrix) else Matrix.of(content)
-        steps = _Entries(self, name, options)
-        with self.sheet.together():
-            return steps.close(steps.fill(matrix, symmetric=symmetric), matrix.formula)
-
-    def inverse(self, name: str, matrix: Matrix, /, **options: Any) -> Matrix:
-        """Invert a matrix of up to 3 rows. Each entry is a step."""
-        with self.sheet.together():
-            return _Entries(self, name, options).inverse(matrix)
-
-    def linear_solve(self, name: str, matrix: Matrix, right: Matrix, /, **options: Any) -> Matrix:
-        """Add the solution of `matrix @ x = right`, and substitute it back."""
-        with self.sheet.together():
-            return _Entries(self, name, options).solve(matrix, right)
-
-    def identity(self, size: int) -> Matrix:
-        """The identity matrix with this many rows."""
-        return Matrix.identity(size)
