@@ -29,7 +29,9 @@ plugins:
         python:
           paths: [.]
           options:
-            docstring_style: null
+            docstring_style: google
+            docstring_section_style: list
+            docstring_options: {warn_unknown_params: false, warn_missing_types: false}
             extensions: [docs/made_functions.py]
             show_labels: false
             members_order: alphabetical
