@@ -5,7 +5,7 @@ import io
 import json
 import re
 from collections import Counter
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
 from contextlib import suppress
 from dataclasses import dataclass, field
 from itertools import count
@@ -34,7 +34,8 @@ def _corner_reports() -> dict[str, Declared]:
     found = {}
     for name, report in reports().items():
         with suppress(CalcError):  # a damaged library need not stop the others
-            if (declared := read_notebook(report.path)).inputs.corner:
+            declared = read_notebook(report.path)
+            if declared.inputs.corner:
                 found[name] = declared
     return found
 
@@ -52,7 +53,7 @@ def _takes(declared: Declared, corner: Corner) -> bool:
 
 
 def _to_fill(declared: Declared) -> list[Input]:
-    """What the report's example gives, and the frame does not."""
+    """Return the inputs that the report's example gives, and the frame does not."""
     wanted = declared.inputs.corner
     assert wanted is not None
     known = {wanted.shape, wanted.angle, *(p.format(leg) for p in wanted.patterns for leg in "12")}
@@ -62,6 +63,12 @@ def _to_fill(declared: Declared) -> list[Input]:
 
 def _is_size(item: Input) -> bool:
     return parse_unit(item.unit).dimension == parse_unit("mm").dimension
+
+
+def _numbered(name: str, separator: str) -> Iterator[str]:
+    """Yield the name, and then the name with 2, 3 and so on."""
+    yield name
+    yield from (f"{name}{separator}{number}" for number in count(2))
 
 
 def _as_text(cell: str) -> str:
@@ -92,7 +99,7 @@ class Survey:
         return self.out / f"{self.stem}-{ending.replace('/', '-')}"
 
     def _options(self) -> Options:
-        """Those of a case file that is already there serve again."""
+        """Return the reader's options. Those of a case file that is already there serve again."""
         options: Options = {}
         for path in (self._path(f"{report}.yaml") for report in self.reports):
             if path.exists():
@@ -112,11 +119,11 @@ class Survey:
     def _named(corners: list[Corner]) -> dict[str, Corner]:
         at_joint, named = Counter(corner.joint for corner in corners), dict[str, Corner]()
         for corner in corners:
-            members = [corner.beam[0].member.name, corner.column[0].member.name]
-            parts = [corner.joint, *members * (at_joint[corner.joint] > 1)]
-            name = re.sub(r"[^\w-]", "_", "-".join(["joint", *parts]))[:45]
-            spare = (name + f"_{n}" * (n > 1) for n in count(1))
-            named[next(one for one in spare if one not in named)] = corner
+            parts = ["joint", corner.joint]
+            if at_joint[corner.joint] > 1:
+                parts += [corner.beam[0].member.name, corner.column[0].member.name]
+            name = re.sub(r"[^\w-]", "_", "-".join(parts))[:45]
+            named[next(one for one in _numbered(name, "_") if one not in named)] = corner
         return named
 
     def _report(self, name: str, corner: Corner) -> str:
@@ -132,26 +139,18 @@ class Survey:
         return report
 
     def listing(self) -> El:
-        rows = [
-            row(
-                name,
-                corner.joint,
-                corner.shape,
-                *(
-                    ", ".join(leg.member.name for leg in line)
-                    for line in (corner.beam, corner.column)
-                ),
-                corner.plane,
-                f"{corner.angles[0]:.1f}°",
-                self.report_of[name] or "none",
-            )
-            for name, corner in self.corners.items()
-        ]
+        rows = []
+        for name, corner in self.corners.items():
+            beam = ", ".join(leg.member.name for leg in corner.beam)
+            column = ", ".join(leg.member.name for leg in corner.column)
+            angle, report = f"{corner.angles[0]:.1f}°", self.report_of[name] or "none"
+            place = corner.joint, corner.shape, beam, column, corner.plane
+            rows.append(row(name, *place, angle, report))
         head = ("Name", "Joint", "Shape", "Beam", "Column", "Plane", "Angle", "Report")
         return table(["auto"] * len(head), head, rows)
 
     def write(self) -> list[str]:
-        """Returns a line on each file, and the commands that come next."""
+        """Write the files. Return a line on each, and the commands that come next."""
         files = {self._path("corners.png"): self._picture()}
         lines, commands = list[str](), list[str]()
         for report in filter(None, dict.fromkeys(self.report_of.values())):
@@ -167,27 +166,26 @@ class Survey:
             ]
             text = self._table(report, sizes).encode("utf-8-sig")
             # A table that has been changed is never overwritten: the next one gets a number.
-            paths = (self._path(f"{report}{f'-{n}' * (n > 1)}.csv") for n in count(1))
+            paths = (self._path(f"{name}.csv") for name in _numbered(report, "-"))
             path = next(path for path in paths if not path.exists() or path.read_bytes() == text)
-            if path != (first := self._path(f"{report}.csv")):
+            first = self._path(f"{report}.csv")
+            if path != first:
                 lines.append(f"Kept {first}, which differs from the new table")
             files[path] = text
-            lines += [f"Fill in {', '.join(i.name for i in sizes)} in {path}"] * bool(sizes)
-            quote = '"' * (" " in str(path))
-            apart = f" --out {quote}{self.out / 'out' / report}{quote}" * bool(commands)
-            commands.append(
-                f"  calclib batch {quote}{case}{quote} --table {quote}{path}{quote}{apart}"
-            )
+            if sizes:
+                lines.append(f"Fill in {', '.join(item.name for item in sizes)} in {path}")
+            quote = '"' if " " in str(path) else ""
+            command = f"  calclib batch {quote}{case}{quote} --table {quote}{path}{quote}"
+            if commands:
+                command += f" --out {quote}{self.out / 'out' / report}{quote}"
+            commands.append(command)
         self.out.mkdir(parents=True, exist_ok=True)
         for path, content in files.items():
             if not path.exists() or path.read_bytes() != content:
                 path.write_bytes(content)
-        return [
-            f"Wrote {', '.join(map(str, files))}",
-            *lines,
-            *["Then:"] * bool(commands),
-            *commands,
-        ]
+        if commands:
+            lines += ["Then:", *commands]
+        return [f"Wrote {', '.join(map(str, files))}", *lines]
 
     def _given_by(self, path: Path) -> set[str]:
         case = read_case(path)
@@ -200,7 +198,7 @@ class Survey:
         at = {name: joint.position for name, joint in self.frame.joints.items()}
         marks: dict[str, dict[str, Position]] = {}
         for corner in self.corners.values():
-            kind = corner.shape + ", skew" * (not corner.is_square)
+            kind = corner.shape if corner.is_square else f"{corner.shape}, skew"
             marks.setdefault(kind, {})[corner.joint] = at[corner.joint]
         ends = ((member.joint_i, member.joint_j) for member in self.frame.members.values())
         return frame_picture([(at[i], at[j]) for i, j in ends if i in at and j in at], marks)
@@ -208,16 +206,22 @@ class Survey:
     def _table(self, report: str, sizes: list[Input]) -> str:
         wanted = self.reports[report].inputs.corner
         assert wanted is not None
-        writer = csv.writer(text := io.StringIO())
-        head = ["name", "element", "joint", "beam", "column", *[wanted.shape] * bool(wanted.shape)]
-        head += [f"{wanted.angle} [deg]"] * bool(wanted.angle)
-        writer.writerow([*head, *(f"{item.name} [{item.unit}]" for item in sizes)])
+        head = ["name", "element", "joint", "beam", "column"]
+        if wanted.shape:
+            head.append(wanted.shape)
+        if wanted.angle:
+            head.append(f"{wanted.angle} [deg]")
+        head += [f"{item.name} [{item.unit}]" for item in sizes]
+        text = io.StringIO()
+        writer = csv.DictWriter(text, head, extrasaction="ignore")
+        writer.writeheader()
         for name, corner in self.corners.items():
             if self.report_of[name] == report:
                 place = corner.joint, corner.beam[0].member.name, corner.column[0].member.name
-                cells = [name, name, *map(_as_text, place), *[corner.shape] * bool(wanted.shape)]
-                cells += [f"{corner.angles[0]:.2f}"] * bool(wanted.angle)
-                writer.writerow([*cells, *[""] * len(sizes)])
+                cells = dict(zip(head, (name, name, *map(_as_text, place)), strict=False))
+                cells[wanted.shape] = corner.shape
+                cells[f"{wanted.angle} [deg]"] = f"{corner.angles[0]:.2f}"
+                writer.writerow(cells)
         return text.getvalue()
 
     def _case_file(self, report: str) -> str:

@@ -76,7 +76,7 @@ class Corner:
 
     @property
     def legs(self) -> dict[str, Leg]:
-        legs = {}
+        legs: dict[str, Leg] = {}
         for number, line in (("1", self.beam), ("2", self.column)):
             keys = [number] if len(line) == 1 else [f"{number}a", f"{number}b"]
             legs.update(zip(keys, line, strict=True))

@@ -45,7 +45,7 @@ class TextRows:
         return self._split(self._lines[start:end])
 
     def chunks(self, start: int, width: int) -> Iterator[list[Row]]:
-        """All rows from `start`. Only the first `width` cells of each need be right."""
+        """Yield all rows from `start`. Only the first `width` cells of each need be right."""
         for first in range(start, len(self), _CHUNK):
             yield self._split(self._lines[first : first + _CHUNK], width)
 
@@ -91,7 +91,7 @@ class Block:
 
 
 def sheets_in(path: Path, data: bytes, wanted: Callable[[str], bool]) -> Iterator[Block]:
-    """Hidden sheets too. A sheet whose `TABLE:` title is not wanted is passed over."""
+    """Yield the sheets, hidden ones too, but none whose `TABLE:` title is not wanted."""
     # Two copies of a large file would add a sixth to the memory that its cells take.
     in_place = len(data) > LARGE_WORKBOOK and path.suffix.lower() == ".xlsx"
     digest = in_place and hashlib.sha256(data).digest()
@@ -135,7 +135,7 @@ def tables_in(path: Path, data: bytes, encoding: str) -> Iterator[Block]:
 
 
 def _fit(lines: list[str], delimiter: str) -> int:
-    """A header has the most cells that start with a letter; decimal commas add none."""
+    """Count the cells of a header that start with a letter. Decimal commas add none."""
     word = re.compile(rf'{delimiter}[ "]*[^\W\d]')
     return max((len(word.findall(line)) for line in lines), default=0)
 

@@ -40,14 +40,15 @@ def end_forces(
     cases: str | Iterable[str] | None = None,
     **options: object,
 ) -> dict[str, EndForces]:
-    """A member's forces at one of its joints, by case, from SAP2000, CSiBridge, ETABS or midas.
+    """Read a member's forces at one joint, by case, from SAP2000, CSiBridge, ETABS or midas.
 
         dead = end_forces("model.xlsx", member=13, joint=2)["Dead"]
         dead.exported["M3"]    # "-12.96 kN·m"
 
-    `export` is a workbook, a CSV file, a folder of them or a list. `cases` has names or patterns,
-    such as "ULS*". Modal and buckling shapes are left out. The options are `units`, `signs`,
-    `local_axes`, `encoding` and `decimal`. Bad input raises InputError.
+    `export` is a workbook, a CSV file, a folder of them or a list. `member` and `joint` are names
+    or labels in it. `cases` has names or patterns, such as "ULS*". Modal and buckling shapes are
+    left out. The `options` are `units`, `signs`, `local_axes`, `encoding` and `decimal`. Bad input
+    raises InputError.
     """
     paths = [export] if isinstance(export, str | os.PathLike) else export
     frame = read_frame([Path(path) for path in paths], options)
@@ -59,9 +60,10 @@ def end_forces(
         )
     if not bar.length:
         raise refuse(f"member {bar.name}", bar.unresolved)
-    found = {}
-    for case in _chosen(frame, bar.name, cases):
-        station = frame.stations(bar.name, case.name)[0 if at == bar.joint_i else -1]
+    found, chosen = {}, _chosen(frame, bar.name, cases)
+    diagrams = frame.diagrams(bar.name, [case.name for case in chosen])
+    rows = diagrams.first if at == bar.joint_i else diagrams.last
+    for case, station in zip(chosen, map(diagrams.station, rows), strict=True):
         offset = station.distance if at == bar.joint_i else bar.length - station.distance
         if offset >= bar.length / 2:
             raise refuse(
@@ -87,13 +89,13 @@ def _chosen(frame: Frame, member: str, wanted: str | Iterable[str] | None) -> li
     # All the export's cases, so that one which this member lacks is refused and not overlooked.
     loads = [case for case in frame.cases.values() if case.nature != "mode"]
     chosen: set[Case] = set()
-    for name in map(
-        name_of, ["*"] if wanted is None else [wanted] if isinstance(wanted, str) else wanted
-    ):
+    if wanted is None:
+        wanted = "*"
+    for name in map(name_of, [wanted] if isinstance(wanted, str) else wanted):
         folded = name.casefold()
-        found = [c for c in loads if folded in (c.name.casefold(), c.load.casefold())] or [
-            c for c in loads if fnmatchcase(c.load.casefold(), folded.replace("[", "[[]"))
-        ]
+        pattern = folded.replace("[", "[[]")
+        found = [c for c in loads if folded in (c.name.casefold(), c.load.casefold())]
+        found = found or [c for c in loads if fnmatchcase(c.load.casefold(), pattern)]
         if not found:
             mend = suggestion(name, (case.load for case in loads))
             raise refuse(frame.place, f"no load case is named {quoted(name)}.{mend}")

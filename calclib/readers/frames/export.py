@@ -29,7 +29,7 @@ _last: dict[object, Frame] = {}
 
 
 def files_of(path: Path | Sequence[Path]) -> list[Path]:
-    """The files that `read_frame` reads. A folder stands for the workbooks and CSV files in it."""
+    """Return the files to read. A folder stands for the workbooks and CSV files in it."""
     files = []
     for given in [path] if isinstance(path, Path) else path:
         if not given.is_dir():
@@ -59,35 +59,35 @@ def read_frame(path: Path | Sequence[Path], options: Mapping[str, object] | None
     Other keys than OPTIONS are refused. The last result is kept while the files' content and the
     options stay the same. A member's numbers are read, and may be refused, when they are asked for.
     """
-    files, options = (
-        files_of(path),
-        {k: v for k, v in (options or {}).items() if v not in (None, "")},
-    )
+    files = files_of(path)
+    options = {key: value for key, value in (options or {}).items() if value not in (None, "")}
     place = ", ".join(map(str, [path] if isinstance(path, Path) else path))
     for key in options.keys() - set(OPTIONS):
         raise refuse(place, f"there is no option {quoted(key)}.{suggestion(key, OPTIONS)}")
     contents, room = {}, MAX_BYTES
     for file in files:
         contents[file] = read_bytes(file, MAX_BYTES)
-        if (room := room - len(contents[file])) < 0:
+        room -= len(contents[file])
+        if room < 0:
             raise refuse(place, f"together, they are over the limit of {MAX_BYTES / 1e6:g} MB")
     sources = tuple(SourceFile(f.name, hashlib.sha256(d).hexdigest()) for f, d in contents.items())
     key_of_frame = (tuple(files), sources, repr(sorted(options.items())))
-    if (frame := _last.get(key_of_frame)) is None:
+    if key_of_frame not in _last:
         _last.clear()
         try:
             frame = _frame(list(_tables(contents, options, place)), sources, options, place)
         except csv.Error as error:
             raise refuse(place, f"{error}; look for an unclosed quote") from None
         _last[key_of_frame] = frame
-    return frame
+    return _last[key_of_frame]
 
 
 def _tables(
     contents: dict[Path, bytes], options: Mapping[str, object], place: str
 ) -> Iterator[ExportTable]:
     units = StatedUnits.of(options.get("units"), place)
-    if (decimal := _DECIMALS.get(str(options.get("decimal", "")))) is None:
+    decimal = _DECIMALS.get(str(options.get("decimal", "")))
+    if decimal is None:
         raise refuse(place, f"decimal: {quoted(options['decimal'])}: choose point or comma")
     for file in list(contents):
         if file.suffix.lower() in WORKBOOKS:
@@ -150,15 +150,19 @@ def _frame(
     for case in (case for table in forces for case in table.cases.values()):
         if cases.setdefault(case.name, case) != case:
             raise refuse(place, f"two kinds of result are named {quoted(case.name)}; rename one")
-    if not (results := AllResults(members, forces)):
+    results = AllResults(members, forces)
+    if not results:
         raise refuse(place, "no member in it has forces; run the analysis, and export again")
     names = [r.text("name") for t in tables if t.layout.kind == "program" for r in t.records()]
-    units = tables[0].stated
-    stated = [f"units: {units.force}, {units.length}"] * bool(units.force)
-    stated += ["local_axes: default"] * ("local_axes" in options) + (
-        [midas.stated] if midas else []
-    )
-    program = "CSiBridge" if any("bridge" in name.lower() for name in names) else program
+    if any("bridge" in name.lower() for name in names):
+        program = "CSiBridge"
+    units, stated = tables[0].stated, []
+    if units.force:
+        stated.append(f"units: {units.force}, {units.length}")
+    if "local_axes" in options:
+        stated.append("local_axes: default")
+    if midas:
+        stated.append(midas.stated)
     frame = Frame(program, sources, joints, members, cases, results, tuple(stated))
     if midas:
         _refuse_disproved_signs(frame, place)

@@ -42,7 +42,7 @@ class ExportTable:
         return refuse(f"{self.block.place}, row {self.block.first_line + index}{column}", problem)
 
     def records(self, start: int | None = None, end: int | None = None) -> Iterator["Record"]:
-        """The rows that hold more than a note or the header again."""
+        """Yield the rows that hold more than a note or the header again."""
         start, rows = self.start if start is None else start, self.block.rows
         first = next(iter(self.layout.required))
         for index, row in enumerate(rows.between(start, len(rows) if end is None else end), start):
@@ -57,11 +57,8 @@ class ExportTable:
 
     def _refuse_shifted(self, index: int, row: Row) -> None:
         named = max(column for column, heading in enumerate(self.headings) if heading.text) + 1
-        if any(row[len(self.headings) :]) or (
-            len(row) < named
-            and self.layout.kind == "forces"
-            and self.headings[len(row)].title != "Location"
-        ):
+        is_short = len(row) < named and self.headings[len(row)].title != "Location"
+        if any(row[len(self.headings) :]) or (is_short and self.layout.kind == "forces"):
             raise self.fault(
                 index, f"it has {len(row)} cells, and the header {named}; export the table again"
             )
@@ -81,11 +78,11 @@ class ExportTable:
         return unit
 
     def scale(self, field: str) -> float:
-        """Of a column of lengths, to mm."""
+        """Return the factor from a column of lengths to mm."""
         return size_of(self.unit(field, "length"))
 
     def plain_numbers(self, cells: Sequence[Any]) -> Floats:
-        """Many cells at once. One that needs the care of `Record.number` is not finite here."""
+        """Read many cells at once. One that needs the care of `Record.number` is not finite."""
         if set(map(type, cells)) <= {float, int}:
             return np.fromiter(cells, float, len(cells))
         has_points = self.mark in (".", "")
@@ -109,7 +106,7 @@ class ExportTable:
         ]
         cells = (row[column] for row in rows for column in columns if column < len(row))
         texts = (cell for cell in cells if isinstance(cell, str) and _NUMBER.fullmatch(cell))
-        marks = {found for text in texts if len(found := decimal_marks(text)) == 1}
+        marks = {found for found in map(decimal_marks, texts) if len(found) == 1}
         if len(marks) == 1:
             return marks.pop()
         return "" if self.block.rows.delimiter in ("", ",") and not marks else "?"
@@ -128,7 +125,8 @@ class Record:
         return name_of(self._cell(self.table.columns.get(field)))
 
     def name(self, field: str) -> str:
-        if not (text := self.text(field)):
+        text = self.text(field)
+        if not text:
             raise self.table.fault(self.index, "the cell is empty; export the table again", field)
         return text
 
@@ -151,10 +149,12 @@ class Record:
             if unit or not abs(number) < 1e100:
                 raise ValueError("a plain number is needed here")
         except ValueError as error:
-            mend = "; or give `decimal: point` or `decimal: comma`" * ("could be" in str(error))
+            problem = f"{quoted(cell)}: {error}"
+            if "could be" in str(error):
+                problem += "; or give `decimal: point` or `decimal: comma`"
             place = f"{self.table.block.place}, row {self.table.block.first_line + self.index}"
             title = self.table.headings[column].title
-            raise refuse(f"{place}, column {title}", f"{quoted(cell)}: {error}{mend}") from None
+            raise refuse(f"{place}, column {title}", problem) from None
         return number
 
 
@@ -172,7 +172,7 @@ def _found(fields: dict[str, str], keys: Sequence[str]) -> dict[str, int]:
 
 
 def recognise(block: Block, stated: StatedUnits, decimal: str) -> ExportTable | None:
-    """By its title and header, or by the header alone where there is no `TABLE:` line."""
+    """Tell a table by its title and header, or by its header if it has no `TABLE:` line."""
     layouts = [t for t in LAYOUTS if not block.title or not t.title or t.is_titled(block.title)]
     top = block.rows.between(0, TOP + 2)
     nearest: list[str] | None = None
@@ -188,9 +188,8 @@ def recognise(block: Block, stated: StatedUnits, decimal: str) -> ExportTable | 
                 columns |= _found(layout.optional, keys)
                 for column in columns.values():
                     if keys.count(keys[column]) > 1:
-                        raise refuse(
-                            block.place, f"the column {headings[column].title} is repeated"
-                        )
+                        title = headings[column].title
+                        raise refuse(block.place, f"the column {title} is repeated")
                 units = [heading.unit for heading in headings]
                 table = ExportTable(
                     block, layout, headings, columns, units, index + 1, stated, decimal

@@ -14,7 +14,7 @@ _LENGTHS = ("mm", "cm", "m", "in", "ft")
 
 
 def spelling(text: str, kind: Kind) -> str:
-    """calclib's spelling of KN-m or in*kips, or nothing if it is no unit of that kind."""
+    """Return our spelling of KN-m or in*kips, or nothing if it is no unit of that kind."""
     plain = plain_characters(text).strip().lower()
     if kind == "force":
         return _FORCES.get(plain, "")
@@ -43,8 +43,8 @@ class StatedUnits:
             return StatedUnits()
         text = ",".join(map(str, option)) if isinstance(option, list | tuple) else str(option)
         words = re.split(r"\s*[,、]\s*|\s+", text.strip())
-        forces = [unit for word in words if (unit := spelling(word, "force"))]
-        lengths = [unit for word in words if (unit := spelling(word, "length"))]
+        forces = list(filter(None, (spelling(word, "force") for word in words)))
+        lengths = list(filter(None, (spelling(word, "length") for word in words)))
         if (len(words), len(forces), len(lengths)) != (2, 1, 1):
             raise refuse(
                 place,

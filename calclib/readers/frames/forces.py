@@ -2,7 +2,6 @@
 
 import re
 from collections.abc import Sequence
-from functools import cached_property
 from itertools import groupby
 from operator import itemgetter
 from typing import Any, NamedTuple
@@ -16,7 +15,7 @@ from calclib.readers.frames.export_units import Kind, size_of
 from calclib.readers.frames.geometry import slack
 from calclib.readers.frames.layouts import SIX
 from calclib.readers.frames.model import Case, Member, name_of
-from calclib.readers.frames.stations import ForceColumn, ForceTable, Station
+from calclib.readers.frames.stations import ForceColumn, ForceTable
 
 CSI_SIGNS = (1, 1, 1, 1, -1, 1)
 """M2 compresses the +3 side, which is against the right-hand rule."""
@@ -97,21 +96,15 @@ class IndexedForces:
         return found
 
     def position(self, record: Record, member: Member) -> tuple[float, str]:
-        """From joint I, and as it is written."""
+        """Return a row's distance from joint I, and its station as it is written."""
         return (self._part if self.is_midas else self._distance)(record, member)
-
-    def station(self, record: Record, member: Member) -> Station:
-        distance, written = self.position(record, member)
-        row = self.table.block.first_line + record.index
-        return Station(distance, written, tuple(map(record.number, SIX)), self.source, row)
-
-    @cached_property
-    def _scale(self) -> float:
-        return size_of(self._length_unit)
 
     def _distance(self, record: Record, member: Member) -> tuple[float, str]:
         number = record.number("station")
-        distance, written = number * self._scale, f"{number:.15g} {self._length_unit}"
+        distance, written = (
+            number * size_of(self._length_unit),
+            f"{number:.15g} {self._length_unit}",
+        )
         if member.length and not 0 <= distance <= member.length + slack(member.length):
             raise self.table.fault(
                 record.index,
@@ -123,7 +116,8 @@ class IndexedForces:
 
     def _part(self, record: Record, member: Member) -> tuple[float, str]:
         written = record.text("station")
-        if not (match := _PART.fullmatch(plain_characters(written))):
+        match = _PART.fullmatch(plain_characters(written))
+        if not match:
             raise self.table.fault(
                 record.index,
                 f"{quoted(written)} is not I, 1/4, 2/4, 3/4 or J. If a spreadsheet made a date of "
@@ -133,7 +127,8 @@ class IndexedForces:
         if match[3]:
             return int(match[3]) / 4 * member.length, written
         at_i = match[1].upper() == "I"
-        if match[2] not in (None, joint := member.joint_i if at_i else member.joint_j):
+        joint = member.joint_i if at_i else member.joint_j
+        if match[2] not in (None, joint):
             raise self.table.fault(
                 record.index,
                 f"{written}: the table of elements has node {joint} at this end; export all "

@@ -18,7 +18,7 @@ _OFFSET = re.compile(
 
 
 def slack(length: float) -> float:
-    """What the rounding of exported lengths can explain, in mm."""
+    """Return what the rounding of exported lengths can explain, in mm."""
     return 2 + 1e-3 * length
 
 
@@ -26,7 +26,8 @@ def _named(tables: Sequence[ExportTable], kind: str, field: str) -> dict[str, Re
     found: dict[str, Record] = {}
     for table in (table for table in tables if table.layout.kind == kind):
         for record in table.records():
-            first = found.setdefault(name := record.name(field), record)
+            name = record.name(field)
+            first = found.setdefault(name, record)
             if any(first.text(f) != record.text(f) for f in table.columns):
                 raise table.fault(
                     record.index,
@@ -37,16 +38,16 @@ def _named(tables: Sequence[ExportTable], kind: str, field: str) -> dict[str, Re
 
 
 def _label(record: Record) -> str:
-    return "@".join(filter(None, map(record.text, ("label", "story")))) * bool(record.text("label"))
+    label, story = record.text("label"), record.text("story")
+    return f"{label}@{story}" if label and story else label
 
 
 def read_joints(tables: Sequence[ExportTable]) -> dict[str, Joint]:
     joints, scales = {}, dict[int, list[float]]()
     for name, record in _named(tables, "joints", "joint").items():
         table = record.table
-        if key_of(record.text("system")) not in ("", "global") or key_of(
-            record.text("system type")
-        ) not in ("", "cartesian"):
+        system, kind = key_of(record.text("system")), key_of(record.text("system type"))
+        if system not in ("", "global") or kind not in ("", "cartesian"):
             raise table.fault(
                 record.index,
                 "these coordinates are not global; export GlobalX, GlobalY and GlobalZ",
@@ -75,7 +76,8 @@ class MemberReader:
         if summary and not has_table:
             rows = _named(summary, "summary", "member").items()
             self._angles, has_table = {name: row for name, row in rows if row.text("angle")}, True
-        self._basis = "default" if has_table else "stated" if self.default_is_stated else "no table"
+        without_table = "stated" if self.default_is_stated else "no table"
+        self._basis = "default" if has_table else without_table
 
     def members(self) -> Iterator[Member]:
         for name, record in _named(self.tables, "members", "member").items():

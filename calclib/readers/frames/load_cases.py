@@ -5,7 +5,7 @@ from collections.abc import Mapping
 from typing import Literal
 
 from calclib.readers.frames.layouts import CSI_FORCES, MIDAS_FORCES, MIDAS_TITLES, key_of
-from calclib.readers.frames.model import Case, Nature
+from calclib.readers.frames.model import Case
 
 FIELDS = ("load", "type", "step type", "step", "step label", "component", "stage")
 _MODES = re.compile(r"(lin)?(modal(eigen|ritz)?|modeigen|modritz|buckling)")
@@ -66,12 +66,12 @@ def midas_case(row: Mapping[str, str]) -> Case:
     if re.search(r"[(（]RS[)）]", load, re.IGNORECASE) or (suffix and not extreme):
         return Case(_named(load, *when, suffix, row["component"]), load, "unsigned")
     if extreme and row["component"]:
-        if (component := _COMPONENTS.get(key_of(row["component"]))) is None:
+        component = _COMPONENTS.get(key_of(row["component"]))
+        if component is None:
             name = _named(load, *when, suffix, row["component"])
             return _unknown(name, load, f"the component {row['component']!r}")
         name = _named(load, *when, suffix, MIDAS_FORCES[component])
         return Case(name, load, "concurrent", extreme, component)
     if extreme:
         return Case(name, load, "envelope", extreme)
-    nature: Nature = "step" if any(when) else "static"
-    return Case(name, load, nature)
+    return Case(name, load, "step" if any(when) else "static")

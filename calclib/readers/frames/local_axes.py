@@ -21,7 +21,8 @@ def combined(p: float, a: Vector, q: float, b: Vector) -> Vector:
 
 
 def unit(a: Vector) -> Vector:
-    if not (size := math.hypot(*a)):
+    size = math.hypot(*a)
+    if not size:
         raise ValueError("its direction, or that of its reference, has no length")
     return (a[0] / size, a[1] / size, a[2] / size)
 
@@ -31,7 +32,7 @@ def sine(a: Vector, b: Vector) -> float:
 
 
 def towards(along: Vector, reference: Vector, axis: int) -> Axes:
-    """With axis 2 or 3 in the plane of the reference, and on its side."""
+    """Return the axes that have axis 2 or 3 in the plane of the reference, and on its side."""
     normal = unit(cross(along, reference))
     if axis == 2:
         return along, cross(normal, along), normal
@@ -39,7 +40,7 @@ def towards(along: Vector, reference: Vector, axis: int) -> Axes:
 
 
 def turned(axes: Axes, degrees: float) -> Axes:
-    """About axis 1, by the right-hand rule."""
+    """Return the axes turned about axis 1, by the right-hand rule."""
     c, s = math.cos(math.radians(degrees)), math.sin(math.radians(degrees))
     if degrees % 90 == 0:
         c, s = round(c), round(s)

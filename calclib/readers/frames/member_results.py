@@ -1,29 +1,24 @@
 """A member's rows, put in order from I to J when they are asked for."""
 
-from collections import defaultdict
 from collections.abc import Iterator, Mapping, Sequence
 from functools import lru_cache
-from itertools import chain, count, groupby, pairwise, zip_longest
-from math import nan
-from operator import itemgetter
-from typing import Any, NamedTuple
+from itertools import count, zip_longest
+from typing import Any
 
 import numpy as np
+from numpy.typing import NDArray
 
 from calclib.core.errors import InputError
 from calclib.readers.frames.export_table import Record
 from calclib.readers.frames.forces import IndexedForces, MemberRows
 from calclib.readers.frames.layouts import SIX
 from calclib.readers.frames.model import Member
-from calclib.readers.frames.stations import ROW, Diagrams, Floats, Indices, Results, Station
+from calclib.readers.frames.stations import ROW, Diagrams, ForceTable, Results, Station
 
 _ORDERING = ("station", "in element", "side")
-
-
-class _Placed(NamedTuple):
-    order: tuple[float, float, int]
-    station: Station
-    record: Record
+_READ = np.dtype([("case", "<i4"), ("order", "<f8", 3), ("source", "<i4"), ("station", ROW)])
+"""A row as it is read. Its case, and the table that it is from, are indices."""
+_NO_CASES = Diagrams((), np.zeros(0, np.intp), np.zeros(0, ROW), (), ())
 
 
 def _order(record: Record, distance: float) -> tuple[float, float, int]:
@@ -32,129 +27,107 @@ def _order(record: Record, distance: float) -> tuple[float, float, int]:
     return distance, -within, {"before": -1, "after": 1}.get(record.text("side").lower(), 0)
 
 
-def _placed(forces: IndexedForces, record: Record, member: Member) -> _Placed:
-    station = forces.station(record, member)
-    return _Placed(_order(record, station.distance), station, record)
+def _numbers(
+    forces: IndexedForces, member: Member, rows: MemberRows, written: dict[str, int]
+) -> NDArray[Any]:
+    """Read the rows' stations and forces. `written` gains an index for each station's text."""
+    table, found = forces.table, np.zeros(len(rows.cells), _READ)
+    columns = list(zip_longest(*rows.cells, fillvalue=""))
+    columns += [("",) * len(found)] * (len(table.headings) - len(columns))
 
+    def record(place: int) -> Record:
+        return Record(table, rows.indices[place], rows.cells[place])
 
-def _in_order(rows: list[_Placed], is_midas: bool) -> list[Station]:
-    """Two rows at one place are the sides of a point load only if the table still runs I to J."""
-    as_exported = all(
-        a.order <= b.order and a.record.table is b.record.table for a, b in pairwise(rows)
-    )
-    places = [list(same) for _, same in groupby(sorted(rows, key=itemgetter(0)), key=itemgetter(0))]
-    # If every row is doubled, two sets of results are mixed.
-    most = 2 if as_exported and not is_midas and min(map(len, places)) == 1 else 1
-    stations = []
-    for here in places:
-        distinct = [next(same) for _, same in groupby(here, key=lambda row: row.station.exported)]
-        if len(distinct) > most:
-            first, last = distinct[0], distinct[-1].record
-            raise last.table.fault(
-                last.index,
-                f"it has other forces than row {first.station.row} of "
-                f"{first.record.table.block.place}, for the same member, case and station; export "
-                "one analysis with all its columns, and do not sort it",
-            )
-        stations += [row.station for row in distinct]
-    return stations
-
-
-def _positions(
-    forces: IndexedForces, member: Member, rows: MemberRows, columns: Sequence[Sequence[Any]]
-) -> tuple[Floats, tuple[str, ...], Indices]:
-    """Each row's `_order`, or NaN; the stations as written; and which of those each row has."""
     # Most cases repeat the same few stations, so each is read once. To Python, TRUE equals 1.
-    keys = zip(*columns, *(map(type, column) for column in columns), strict=True)
+    ordering = [columns[table.columns[field]] for field in _ORDERING if field in table.columns]
+    keys = zip(*ordering, *(map(type, column) for column in ordering), strict=True)
     seen: dict[object, int] = {}
     samples, which = np.unique(list(map(seen.setdefault, keys, count())), return_inverse=True)
-    orders: list[tuple[float, float, float]] = []
-    texts = []
-    for place in samples:
-        record = Record(forces.table, rows.indices[place], rows.cells[place])
-        try:
-            distance, written = forces.position(record, member)
-            orders.append(_order(record, distance))
-        except InputError:
-            written = ""
-            orders.append((nan, nan, nan))
-        texts.append(written)
-    return np.array(orders)[which], tuple(texts), which
-
-
-def _regular(
-    forces: IndexedForces, member: Member, exported: MemberRows, by_case: Mapping[str, list[int]]
-) -> Diagrams:
-    """Those of the cases that have plain numbers and run from I to J, all at once.
-
-    It refuses nothing. The rest are left to `_in_order`, which would give these the same stations.
-    """
-    table, places = forces.table, list(chain.from_iterable(by_case.values()))
-    own = exported.at(places)
-    columns = list(zip_longest(*own.cells, fillvalue=""))
-    columns += [("",) * len(places)] * (len(table.headings) - len(columns))
-    ordering = [columns[table.columns[field]] for field in _ORDERING if field in table.columns]
-    order, written, which = _positions(forces, member, own, ordering)
+    orders, texts = [], []
+    for sample in map(record, samples):
+        distance, text = forces.position(sample, member)
+        orders.append(_order(sample, distance))
+        texts.append(written.setdefault(text, len(written)))
     six = np.column_stack([table.plain_numbers(columns[table.columns[field]]) for field in SIX])
-    counts = np.array([*map(len, by_case.values())])
-    first = np.cumsum(counts) - counts
+    for place, component in np.argwhere(~np.isfinite(six)).tolist():
+        six[place, component] = record(place).number(SIX[component])
+    found["order"], stations = np.array(orders)[which], found["station"]
+    stations["distance"], stations["written"] = found["order"][:, 0], np.array(texts)[which]
+    stations["exported"], stations["row"] = six, np.add(rows.indices, table.block.first_line)
+    return found
 
-    # Each row against the one before it: the first part of the order that differs decides.
-    advance = np.sign(order - np.roll(order, 1, axis=0)) @ (4, 2, 1)
-    advance[first] = 1
-    tied = advance == 0
-    repeated = tied & (six == np.roll(six, 1, axis=0)).all(axis=1)
-    is_tied_on = np.roll(tied, -1)
-    has_single = np.repeat(np.logical_or.reduceat(~tied & ~is_tied_on, first), counts)
-    point_load = tied & ~is_tied_on & ~np.roll(tied, 1) & has_single & (not forces.is_midas)
-    sound = np.isfinite(six).all(axis=1) & np.isfinite(order).all(axis=1)
-    regular = np.logical_and.reduceat(sound & ((advance > 0) | repeated | point_load), first)
 
-    rows = np.zeros(len(places), ROW)
-    rows["distance"], rows["written"], rows["exported"] = order[:, 0], which, six
-    rows["row"] = np.add(own.indices, table.block.first_line)
-    kept = np.repeat(regular, counts) & ~repeated
-    cases = tuple(case for case, is_regular in zip(by_case, regular, strict=True) if is_regular)
-    counts = np.add.reduceat(kept, first, dtype=np.intp)[regular]
-    return Diagrams(cases, counts, rows.compress(kept), written, (forces.source,))
+def _changes(values: NDArray[Any]) -> NDArray[np.bool_]:
+    """Tell of each row whether it differs from the one before it. The first does."""
+    return np.append(True, (values[1:] != values[:-1]).any(axis=tuple(range(1, values.ndim))))
+
+
+def _in_order(rows: NDArray[Any], tables: Sequence[IndexedForces]) -> NDArray[Any]:
+    """Return the rows case by case from I to J, without repeats. Refuse any that disagree."""
+    moves = np.lexsort((*rows["order"].T[::-1], rows["case"]))
+    rows = rows[moves]
+    case, starts_case = rows["case"], _changes(rows["case"])
+    starts_place = starts_case | _changes(rows["order"])
+    place = np.cumsum(starts_place) - 1
+    is_distinct = starts_place | _changes(rows["station"]["exported"])
+
+    # Two rows at one place are the sides of a point load only if one table still runs I to J.
+    is_moved = ~starts_case & ((np.diff(moves, prepend=0) < 0) | _changes(rows["source"]))
+    # If every row of a case is doubled, two sets of results are mixed.
+    is_single = np.bincount(place)[place] == 1
+    may_jump = np.isin(case, case[is_single]) & ~np.isin(case, case[is_moved])
+    most = np.where(may_jump & (not tables[0].is_midas), 2, 1)
+    disagrees = np.bincount(place[is_distinct])[place] > most
+    if disagrees.any():
+        raise _disagreement(rows[is_distinct & (place == place[disagrees.argmax()])], tables)
+    return rows[is_distinct]
+
+
+def _disagreement(rows: NDArray[Any], tables: Sequence[IndexedForces]) -> InputError:
+    first, last = (tables[source].table for source in rows["source"][[0, -1]])
+    first_row, last_row = rows["station"]["row"][[0, -1]].tolist()
+    return last.fault(
+        last_row - last.block.first_line,
+        f"it has other forces than row {first_row} of {first.block.place}, for the same member, "
+        "case and station; export one analysis with all its columns, and do not sort it",
+    )
 
 
 class _MemberResults(Results):
     def __init__(self, member: Member, tables: Sequence[IndexedForces]) -> None:
-        self._member = member
-        self._rows = {forces: forces.rows(member.name) for forces in tables}
-        self._places: dict[str, dict[IndexedForces, list[int]]] = {}
-        self._read: dict[str, list[Station]] = {}
-        self._last = Diagrams.of({})
-        for forces, rows in self._rows.items():
-            by_case = defaultdict(list)
+        self._member, self._tables, self._last = member, tables, _NO_CASES
+        self._rows = [forces.rows(member.name) for forces in tables]
+        self._places: dict[str, list[list[int]]] = {}  # by case, then by table
+        for source, rows in enumerate(self._rows):
             for place, case in enumerate(rows.cases):
-                by_case[case].append(place)
-            for case, places in by_case.items():
-                self._places.setdefault(case, {})[forces] = places
+                if case not in self._places:
+                    self._places[case] = [[] for _ in tables]
+                self._places[case][source].append(place)
 
-    def __getitem__(self, case: str) -> Sequence[Station]:
-        if case not in self._read:
-            placed = []
-            for forces, places in self._places[case].items():
-                rows = self._rows[forces]
-                records = (Record(forces.table, rows.indices[p], rows.cells[p]) for p in places)
-                placed += [_placed(forces, record, self._member) for record in records]
-            self._read[case] = _in_order(placed, next(iter(self._places[case])).is_midas)
-        return self._read[case]
+    def _read(self, cases: Sequence[str]) -> Diagrams:
+        parts, written, printed = [], dict[str, int](), dict[ForceTable, int]()
+        for source, forces in enumerate(self._tables):
+            by_case = [self._places[case][source] for case in cases]
+            if any(by_case):
+                rows = self._rows[source].at([place for places in by_case for place in places])
+                part = _numbers(forces, self._member, rows, written)
+                part["case"] = np.repeat(range(len(cases)), list(map(len, by_case)))
+                part["source"] = source
+                part["station"]["table"] = printed.setdefault(forces.source, len(printed))
+                parts.append(part)
+        if not parts:
+            return _NO_CASES
+        found = _in_order(np.concatenate(parts), self._tables)
+        counts, stations = np.bincount(found["case"]), found["station"].copy()
+        return Diagrams(tuple(cases), counts, stations, tuple(written), tuple(printed))
 
     def diagrams(self, cases: Sequence[str]) -> Diagrams:
         if tuple(cases) != self._last.cases:
-            by_table: dict[IndexedForces, dict[str, list[int]]] = defaultdict(dict)
-            for case in cases:
-                if len(self._places[case]) == 1:
-                    ((forces, places),) = self._places[case].items()
-                    by_table[forces][case] = places
-            parts = [_regular(f, self._member, self._rows[f], own) for f, own in by_table.items()]
-            done = {case for part in parts for case in part}
-            parts.append(Diagrams.of({case: self[case] for case in cases if case not in done}))
-            self._last = Diagrams.joined(parts).diagrams(cases)
+            self._last = self._read(cases)
         return self._last
+
+    def __getitem__(self, case: str) -> Sequence[Station]:
+        return self._read([case])[case]
 
     def __contains__(self, case: object) -> bool:
         return case in self._places

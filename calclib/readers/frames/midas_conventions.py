@@ -41,7 +41,8 @@ class Conventions:
         chosen = {}
         for key, choices in _CHOICES.items():
             value = given.pop(key.lower(), "")
-            if not (found := [choice for choice in choices if choice.lower() == value.lower()]):
+            found = [choice for choice in choices if choice.lower() == value.lower()]
+            if not found:
                 problem = f"{quoted(value)} is not understood" if value else "it is missing"
                 raise refuse(place, f"signs: {key}: {problem}; write {' or '.join(choices)}")
             chosen[key] = found[0]

@@ -104,15 +104,16 @@ class Frame:
         return ", ".join(file.name for file in self.files)
 
     def joint(self, name: object) -> Joint:
-        """By its name or its label, or an InputError."""
+        """Return the joint with this name or label, or refuse."""
         return self.joints[self._known("joint", name, self.joints)]
 
     def member(self, name: object) -> Member:
-        """By its name or its label, or an InputError."""
+        """Return the member with this name or label, or refuse."""
         return self.members[self._known("member", name, self.members)]
 
     def _known(self, kind: str, name: object, among: Mapping[str, Joint | Member]) -> str:
-        if (text := name_of(name)) in among:
+        text = name_of(name)
+        if text in among:
             return text
         found = [i for i in among.values() if i.label and text in (i.label, i.label.split("@")[0])]
         if len(found) == 1:
@@ -126,14 +127,14 @@ class Frame:
         return [m for m in self.members.values() if joint in (m.joint_i, m.joint_j)]
 
     def cases_of(self, member: str) -> list[Case]:
-        """The cases that have rows for this member, or an InputError if there are none."""
+        """Return the cases that have rows for this member, or refuse if there are none."""
         if member not in self.results:
             raise refuse(self.place, f"member {member} has no forces here; export them too")
         found = self.results[member]
         return [case for name, case in self.cases.items() if name in found]
 
     def stations(self, member: str, case: str) -> Sequence[Station]:
-        """From I to J, or an InputError.
+        """Return a member's stations from I to J, or refuse.
 
         At a point load, or where two elements of a meshed member meet, two stations share a
         distance: the first is on the side of I, the second on the side of J.
@@ -142,7 +143,7 @@ class Frame:
         return self.results[member][case]
 
     def diagrams(self, member: str, cases: Sequence[str]) -> Diagrams:
-        """The stations of all these cases, as arrays, or an InputError."""
+        """Return the stations of all these cases as arrays, or refuse."""
         self._expect(member, cases)
         found = self.results[member].diagrams(cases)
         if not found.counts.all():  # an excerpt has only the names of the cases that it did not use
@@ -161,7 +162,7 @@ class Frame:
         return refuse(self.place, f"member {member} has no forces for {case}; export them too")
 
     def cut(self, members: Iterable[str]) -> "Frame":
-        """With these members' forces only, and the geometry of all that meet them."""
+        """Return a frame with only these members' forces, and the members that meet them."""
         names = list(members)
         ends = {j for n in names for j in (self.members[n].joint_i, self.members[n].joint_j)}
         kept = {n: m for n, m in self.members.items() if m.joint_i in ends or m.joint_j in ends}
@@ -174,7 +175,7 @@ class Frame:
         )
 
     def to_data(self) -> dict[str, Any]:
-        """Plain data for JSON, which `from_data` reads back. Cut a large frame first."""
+        """Return plain data for JSON, which `from_data` reads back. Cut a large frame first."""
         return {
             "program": self.program,
             "files": [vars(file).copy() for file in self.files],
@@ -202,7 +203,7 @@ class Frame:
 
 
 def name_of(cell: object) -> str:
-    """A joint's or a member's name. A workbook holds 13 as 13.0."""
+    """Return a joint's or a member's name. A workbook holds 13 as 13.0."""
     return str(int(cell)) if isinstance(cell, float) and cell.is_integer() else str(cell).strip()
 
 

@@ -71,7 +71,7 @@ class Results(Mapping[str, Sequence[Station]]):
 
     @abstractmethod
     def diagrams(self, cases: Sequence[str]) -> "Diagrams":
-        """These cases, in this order."""
+        """Return these cases, in this order."""
 
 
 @dataclass(frozen=True, eq=False)
@@ -84,36 +84,6 @@ class Diagrams(Results):
     rows: NDArray[np.void]
     written: tuple[str, ...]
     tables: tuple[ForceTable, ...]
-
-    @staticmethod
-    def of(by_case: Mapping[str, Sequence[Station]]) -> "Diagrams":
-        written, tables = dict[str, int](), dict[ForceTable, int]()
-        rows = [
-            (
-                s.distance,
-                written.setdefault(s.written, len(written)),
-                s.exported,
-                tables.setdefault(s.table, len(tables)),
-                s.row,
-            )
-            for stations in by_case.values()
-            for s in stations
-        ]
-        counts = np.array([len(stations) for stations in by_case.values()], dtype=np.intp)
-        return Diagrams(tuple(by_case), counts, np.array(rows, ROW), tuple(written), tuple(tables))
-
-    @staticmethod
-    def joined(parts: Sequence["Diagrams"]) -> "Diagrams":
-        written, tables, blocks = dict[str, int](), dict[ForceTable, int](), []
-        for part in parts:
-            blocks.append(rows := part.rows.copy())
-            texts = [written.setdefault(text, len(written)) for text in part.written]
-            sources = [tables.setdefault(table, len(tables)) for table in part.tables]
-            rows["written"] = np.array(texts)[rows["written"]]
-            rows["table"] = np.array(sources)[rows["table"]]
-        cases = tuple(case for part in parts for case in part.cases)
-        counts = np.concatenate([part.counts for part in parts])
-        return Diagrams(cases, counts, np.concatenate(blocks), tuple(written), tuple(tables))
 
     @cached_property
     def places(self) -> dict[str, int]:
@@ -129,15 +99,15 @@ class Diagrams(Results):
         return self.first + self.counts - 1
 
     def spread(self, by_case: NDArray[Any]) -> NDArray[Any]:
-        """For each row, the value of its case."""
+        """Return, for each row, the value of its case."""
         return np.repeat(by_case, self.counts)
 
     def first_where(self, holds: Mask) -> Indices:
-        """Of each case, the first row for which it holds; or else an index past its last."""
+        """Return each case's first row for which it holds, or else an index past its last."""
         return np.minimum.reduceat(np.where(holds, np.arange(len(holds)), len(holds)), self.first)
 
     def force(self, component: int) -> Floats:
-        """In the neutral convention, for each row."""
+        """Return one force of each row, in the neutral convention."""
         columns = (table.columns[component] for table in self.tables)
         factors: Floats = np.array([column.sign * column.scale for column in columns])
         exported: Floats = self.rows["exported"][:, component]
@@ -149,22 +119,23 @@ class Diagrams(Results):
         return Station(distance, self.written[written], six, self.tables[table], row)
 
     def diagrams(self, cases: Sequence[str]) -> "Diagrams":
-        """One that is not here has no rows."""
-        if (cases := tuple(cases)) == self.cases:
+        """Return these cases, in this order. One that is not here has no rows."""
+        if tuple(cases) == self.cases:
             return self
         places = [self.places.get(case, -1) for case in cases]
         first, counts = np.append(self.first, 0)[places], np.append(self.counts, 0)[places]
         shifts = np.repeat(first - (np.cumsum(counts) - counts), counts)
         rows = self.rows.take(np.arange(len(shifts)) + shifts)
-        return Diagrams(cases, counts, rows, self.written, self.tables)
+        return Diagrams(tuple(cases), counts, rows, self.written, self.tables)
 
     def from_j(self) -> "Diagrams":
-        """With the rows of each case in the other order."""
+        """Return the diagrams with the rows of each case in the other order."""
         rows = self.rows.take(self.spread(self.first + self.last) - np.arange(len(self.rows)))
         return Diagrams(self.cases, self.counts, rows, self.written, self.tables)
 
     def __getitem__(self, case: str) -> Sequence[Station]:
-        first = self.first[place := self.places[case]]
+        place = self.places[case]
+        first = self.first[place]
         return [self.station(index) for index in range(first, first + self.counts[place])]
 
     def __contains__(self, case: object) -> bool:
