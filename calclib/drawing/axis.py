@@ -21,7 +21,7 @@ class Axis(NamedTuple):
 
     @classmethod
     def around(cls, values: ArrayLike, limits: Limits = (None, None)) -> "Axis":
-        """All finite values with a margin, except at an end that `limits` gives."""
+        """Return the axis that holds all finite values, with a margin where `limits` has None."""
         given = [end for end in limits if end is not None]
         if not all(map(math.isfinite, given)) or (len(given) == 2 and given[0] >= given[1]):
             raise CalcError(f"an axis runs from a lower limit to a higher one, not {limits}")
@@ -37,16 +37,18 @@ class Axis(NamedTuple):
         )
 
     def ticks(self, most: int = 5) -> dict[float, str]:
-        """Round values with their labels: two or more, and if it can be, `most` steps at most."""
+        """Return two or more round values with their labels; if it can, `most` steps at most."""
         low, high = Decimal(repr(float(self.low))), Decimal(repr(float(self.high)))
         least = (high - low) / most
         steps = [step.scaleb(least.adjusted() + power) for power in (-1, 0) for step in _STEPS]
         for step in reversed(steps[: next(i for i, s in enumerate(steps) if s >= least) + 1]):
-            if len(counts := range(math.ceil(low / step), math.floor(high / step) + 1)) > 1:
+            counts = range(math.ceil(low / step), math.floor(high / step) + 1)
+            if len(counts) > 1:
                 break
         values = [count * step for count in counts]
         power = max(map(abs, values)).adjusted()
-        power *= power not in _PLAIN_POWERS
+        if power in _PLAIN_POWERS:
+            power = 0
         decimals = max(0, -int(step.scaleb(-power).normalize().as_tuple().exponent))
         return {float(value): _label(value, power, decimals) for value in values}
 

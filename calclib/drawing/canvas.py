@@ -41,7 +41,7 @@ def _paint(colour: str) -> str:
 
 
 def _path(points: Sequence[Point]) -> str:
-    """A point that has no value leaves a gap."""
+    """Return SVG path data, with a gap at any point that has no value."""
     steps, command = [], "M"
     for x, y in points:
         if math.isfinite(x + y):
@@ -61,6 +61,9 @@ class Canvas:
 
     Its own places, `width` and `height` are in points, from the lower left corner. Areas lie under
     lines and marks, and those under text.
+
+        >>> canvas = Canvas(height=1.5)
+        >>> canvas.text((canvas.width / 2, 10), "Section A-A")
     """
 
     def __init__(self, height: float) -> None:
@@ -74,7 +77,7 @@ class Canvas:
         self._views = [self._view]
 
     def _through(self, view: View) -> "Canvas":
-        """A pen for this same canvas, whose places are in the view's units."""
+        """Return a pen for this same canvas, whose places are in the view's units."""
         pen = copy(self)
         pen._view = view
         self._views.append(view)
@@ -86,7 +89,7 @@ class Canvas:
     def line(
         self, points: Sequence[Point], width: float = 1.4, style: LineStyle = "-", colour: str = INK
     ) -> None:
-        """A line through the points, with a gap at any that has no value."""
+        """Draw a line through `points`, with a gap at any that has no value."""
         dashes = " ".join(f"{width * n:.2f}" for n in _chosen("a line's style", style, _DASHES))
         ends = f'stroke-dasharray="{dashes}"' if dashes else 'stroke-linecap="square"'
         pen = f'stroke="{_paint(colour)}" stroke-width="{width:.2f}" {ends}'
@@ -95,7 +98,7 @@ class Canvas:
             self._keep("line", list(points), width, style, colour)
 
     def area(self, points: Sequence[Point], colour: str = STEEL) -> None:
-        """A filled outline."""
+        """Fill the outline through `points`."""
         if path := _path(self._view.on_paper(points)):
             self._areas.append(f'<path d="{path}z" fill="{_paint(colour)}"/>')
             self._keep("area", list(points), colour)
@@ -109,7 +112,7 @@ class Canvas:
         *,
         fill: str | None = None,
     ) -> None:
-        """A dot "o", a square "s" or a cross "x". With `fill="none"` it is open."""
+        """Draw a dot "o", a square "s" or a cross "x". With `fill="none"` it is open."""
         outline = _chosen("a mark's shape", shape, _SHAPES)
         outline = outline.format(r=f"{abs(size) / 2:.2f}", d=f"{abs(size):.2f}")
         edge = abs(size) / 5 if shape == "x" else 1
@@ -128,7 +131,7 @@ class Canvas:
         colour: str = INK,
         size: float = LETTERING,
     ) -> None:
-        """A label of one line or several, with the middle of its height at `at`."""
+        """Write one line or several, centred in height on `at` and turned by `angle` degrees."""
         share, fill = _chosen("a label's alignment", align, _ALIGNMENTS), _paint(colour)
         if not math.isfinite(at[0] + at[1] + angle):
             return
@@ -146,7 +149,7 @@ class Canvas:
         self._keep("text", at, str(words), align=align, angle=angle, colour=colour, size=size)
 
     def svg(self) -> str:
-        """The text of an SVG file, which needs no font."""
+        """Return the text of an SVG file, which needs no font."""
         width, height = f"{self.width:.2f}", f"{self.height:.2f}"
         return "".join(
             [
@@ -162,7 +165,7 @@ class Canvas:
         )
 
     def to_matplotlib(self) -> "Figure":
-        """A new matplotlib figure, with axes for each `Drawing` in the structure's own units."""
+        """Return a new matplotlib figure, with axes for each `Drawing` in its own units."""
         from calclib.drawing.conversion import sketch_figure
 
         return sketch_figure(self.height, self._views)

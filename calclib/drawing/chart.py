@@ -40,10 +40,12 @@ class _Frame:
         self.x, self.y = plot._ranges()
         self.y_ticks = self.y.ticks()
         widest = max(map(text_width, self.y_ticks.values()))
-        self.gutter = _BESIDE_TICK + widest + _FOR_TITLE * has_y_title
+        self.gutter = _BESIDE_TICK + widest
+        if has_y_title:
+            self.gutter += _FOR_TITLE
 
     def _x_ticks(self, width: float) -> dict[float, str]:
-        """Fewer, where their labels would meet."""
+        """Return fewer ticks where their labels would meet."""
         for most in (5, 4, 3, 2):
             ticks = self.x.ticks(most)
             first, second, *_ = ticks
@@ -101,7 +103,8 @@ def _draw_legend(canvas: Canvas, rows: list[list[Series]]) -> None:
         x = (canvas.width - sum(map(_entry_width, row)) + _BETWEEN_ENTRIES) / 2
         y = (number + 0.6) * _LEGEND_ROW
         for series in row:
-            ends = [(x, y - 2.6 * series.is_band), (x + _SAMPLE, y + 2.6 * series.is_band)]
+            half_height = 2.6 if series.is_band else 0
+            ends = [(x, y - half_height), (x + _SAMPLE, y + half_height)]
             _draw(canvas, series, [(x + _SAMPLE / 2, y)] if series.shape else ends)
             at = x + _SAMPLE + _BESIDE_SAMPLE, y - 0.4
             canvas.text(at, series.label, align="left", size=_LEGEND_SIZE)
@@ -110,7 +113,7 @@ def _draw_legend(canvas: Canvas, rows: list[list[Series]]) -> None:
 
 class _Layout(NamedTuple):
     frames: list[tuple[_Frame, Point, Point]]
-    """Each with its lower left and upper right corners."""
+    """Each comes with its lower left and upper right corners."""
     x_titles: list[tuple[Point, str]]
     legend: list[list[Series]]
 
@@ -119,6 +122,11 @@ class Chart:
     """A figure of plots side by side, as wide as the page's text and `height` inches high.
 
     One legend stands under them, with each label once.
+
+        >>> chart = Chart(height=2.4)
+        >>> plot = chart.plot("x [m]", "Moment [kN·m]", y_limits=(0, None))
+        >>> plot.line([0, 1.5, 3], [60, 30, 0], "Demand")
+        >>> plot.horizontal(75, "Resistance")
     """
 
     def __init__(self, height: float = 2.7) -> None:
@@ -134,14 +142,19 @@ class Chart:
         x_limits: Limits = (None, None),
         y_limits: Limits = (None, None),
     ) -> Plot:
-        """Add a plot on the right. An axis takes in every value, unless it is given a limit."""
-        self.plots.append(plot := Plot(x_title, y_title, title, x_limits, y_limits))
-        return plot
+        """Add a plot on the right, with titles for its axes and `title` above it.
+
+        `x_limits` and `y_limits` are (lowest, highest). An end that is None takes in every value.
+        """
+        self.plots.append(Plot(x_title, y_title, title, x_limits, y_limits))
+        return self.plots[-1]
 
     def _legend_rows(self, width: float) -> list[list[Series]]:
         entries: dict[str, Series] = {}
-        for series in (series for plot in self.plots for series in plot._series if series.label):
-            entries.setdefault(series.label, series)
+        for plot in self.plots:
+            for series in plot._series:
+                entries.setdefault(series.label, series)
+        entries.pop("", None)
         rows: list[list[Series]] = []
         for series in entries.values():
             if not rows or sum(map(_entry_width, [*rows[-1], series])) > width:
@@ -153,12 +166,11 @@ class Chart:
         if not self.plots:
             raise CalcError("the chart is empty; add a plot with chart.plot(...)")
         rows = self._legend_rows(canvas.width)
-        bottom, top = len(rows) * _LEGEND_ROW + 6 * bool(rows) + _BELOW, canvas.height - _ABOVE
+        legend_height = len(rows) * _LEGEND_ROW + 6 if rows else 0
+        bottom, top = legend_height + _BELOW, canvas.height - _ABOVE
         # Three plots or more are narrow, so a title that they share is given once.
-        one_x, one_y = (
-            len(self.plots) > 2 and len(titles) == 1
-            for titles in ({p.x_title for p in self.plots}, {p.y_title for p in self.plots})
-        )
+        one_x = len(self.plots) > 2 and len({plot.x_title for plot in self.plots}) == 1
+        one_y = len(self.plots) > 2 and len({plot.y_title for plot in self.plots}) == 1
         frames = [
             _Frame(plot, has_y_title=bool(plot.y_title) and not (one_y and number))
             for number, plot in enumerate(self.plots)
@@ -179,8 +191,9 @@ class Chart:
         return _Layout(placed, [((x, bottom - 24), plot.x_title) for plot, x in titled], rows)
 
     def svg(self) -> str:
-        """The text of an SVG file, which needs no font."""
-        layout = self._layout(canvas := Canvas(self.height))
+        """Return the text of an SVG file, which needs no font."""
+        canvas = Canvas(self.height)
+        layout = self._layout(canvas)
         _draw_legend(canvas, layout.legend)
         for frame, low, high in layout.frames:
             frame.draw(canvas, low, high)
@@ -189,10 +202,11 @@ class Chart:
         return canvas.svg()
 
     def to_matplotlib(self) -> "Figure":
-        """A new matplotlib figure, with axes for each plot in the units of its data."""
+        """Return a new matplotlib figure, with axes for each plot in the units of its data."""
         from calclib.drawing.conversion import PlacedPlot, chart_figure
 
-        layout = self._layout(canvas := Canvas(self.height))
+        canvas = Canvas(self.height)
+        layout = self._layout(canvas)
         plots = [PlacedPlot(f.plot, low, high, f.has_y_title) for f, low, high in layout.frames]
         shared = layout.x_titles[0] if len(layout.x_titles) < len(plots) else None
         return chart_figure(canvas.height, plots, shared, len(layout.legend))

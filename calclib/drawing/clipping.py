@@ -14,7 +14,7 @@ def nearest_within(point: Point, low: Point, high: Point) -> Point:
 
 
 def _cut(a: Point, b: Point, axis: int, edge: float) -> Point:
-    """Where the line from a to b meets an edge, reckoned from the nearer end for its digits."""
+    """Return where the line from a to b meets an edge; the nearer end keeps the most digits."""
     near, far = sorted((a, b), key=lambda point: abs(point[axis] - edge))
     share = (edge - near[axis]) / (far[axis] - near[axis])
     other = near[1 - axis] + share * (far[1 - axis] - near[1 - axis])
@@ -22,7 +22,7 @@ def _cut(a: Point, b: Point, axis: int, edge: float) -> Point:
 
 
 def line_within(points: Sequence[Point], low: Point, high: Point) -> list[Point]:
-    """The parts of a line that are inside, with a point that has no value between them."""
+    """Return the parts of a line that are inside, with a point that has no value between them."""
     edges = [
         (axis, end[axis] + 1e-6 * outwards, outwards)  # a line along an edge is inside
         for axis in (0, 1)

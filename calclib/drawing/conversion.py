@@ -30,14 +30,14 @@ def _showable(figure: Figure) -> Figure:
 
 
 def drawn_with_matplotlib(draw: Callable[[], Any]) -> Figure:
-    """Whichever kind of figure the function makes, in the report's style."""
+    """Call `draw` in the report's style, and return its figure as matplotlib's."""
     with styled():
         made = draw()
     return _showable(made if isinstance(made, Figure) else made.to_matplotlib())
 
 
 class PlacedPlot(NamedTuple):
-    """The corners are in points."""
+    """A plot with the corners of its axes, in points."""
 
     plot: Plot
     low: Point

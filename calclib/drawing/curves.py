@@ -32,10 +32,13 @@ def curve(
     unit: str | None = None,
     marks: tuple[Extremum, ...] | list[Extremum] = (),
 ) -> Callable[[Any], Figure]:
-    """A plot for `calc.figure`: `calc.figure(curve(M, x, 0, L, "Moment"), "Bending moment.")`.
+    """Return a plot for `calc.figure`: of `f`, as the variable `x` runs from `low` to `high`.
 
-    `marks` are results of `calc.greatest` and `calc.least`. Where `f` has no value, or is out of
-    its range, the line has a gap.
+    `title` and `unit` are those of the vertical axis. `marks` are results of `calc.greatest` and
+    `calc.least`. Where `f` has no value, or is out of its range, the line has a gap.
+
+        >>> x = calc.variable("x", "m")
+        >>> plot = curve(calc.P * (calc.L - x), x, 0, calc.L, "Moment", unit="kN*m")
     """
     function, ends = as_expr(f), [as_quantity(low), as_quantity(high)]
     at_ends = [value_at(function, x, end).node for end in ends]
@@ -68,12 +71,12 @@ def curve(
             plot.plot(*point, "o", markersize=4, color=colour, label=labelled(value))
         if marks:
             plot.legend()
-        plot.set_xlabel(_axis(typeset(x.node.name), across))
-        plot.set_ylabel(_axis(as_text(title)(sheet.lang).replace("$", r"\$"), up))
+        plot.set_xlabel(_axis_title(typeset(x.node.name), across))
+        plot.set_ylabel(_axis_title(as_text(title)(sheet.lang).replace("$", r"\$"), up))
         return figure
 
     return draw
 
 
-def _axis(words: str, unit: Unit) -> str:
+def _axis_title(words: str, unit: Unit) -> str:
     return titled(words, unit) if str(unit) else words

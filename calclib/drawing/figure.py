@@ -16,7 +16,7 @@ _Calc = TypeVar("_Calc")
 
 
 def figure_svg(figure: "AnyFigure | Callable[[_Calc], AnyFigure]", calc: _Calc) -> str:
-    """matplotlib is imported only by a figure that is drawn with it."""
+    """Return the figure as SVG. matplotlib is imported only for one that is drawn with it."""
 
     def drawn() -> AnyFigure:
         made = figure(calc) if callable(figure) else figure

@@ -26,7 +26,7 @@ def _projection(points: np.ndarray) -> np.ndarray:
 def frame_picture(
     members: Sequence[tuple[Position, Position]], marks: Mapping[str, Mapping[str, Position]]
 ) -> bytes:
-    """A PNG file. `marks` has the joints' positions by name, under each entry of the legend."""
+    """Return a PNG file. `marks` has the joints' positions by name, for each entry of a legend."""
     ends = np.array(members)
     view = _projection(ends.reshape(-1, 3))
     lines = ends @ view.T
@@ -36,12 +36,14 @@ def frame_picture(
         axes = figure.add_axes((0.03, 0.1, 0.94, 0.87), aspect="equal")
         axes.set_axis_off()
         axes.add_collection(LineCollection(list(lines), colors=GREY, linewidths=1))
-        labelled = sum(map(len, marks.values())) <= _MAX_LABELS
+        has_names = sum(map(len, marks.values())) <= _MAX_LABELS
         for number, (kind, joints) in enumerate(marks.items()):
             points = np.array(list(joints.values())) @ view.T
             colour, marker = COLOURS[number % len(COLOURS)], _MARKERS[number % len(_MARKERS)]
             axes.plot(*points.T, marker, color=colour, markersize=6, label=kind)
-            for name, point in zip(joints, points, strict=True) if labelled else ():
+            if not has_names:
+                continue
+            for name, point in zip(joints, points, strict=True):
                 axes.annotate(
                     name,
                     point,
@@ -65,5 +67,6 @@ def frame_picture(
                 )
         axes.margins(0.04)
         figure.legend(loc="lower center", ncols=6)
-        figure.savefig(buffer := io.BytesIO(), format="png", dpi=130, metadata={"Software": None})
+        buffer = io.BytesIO()
+        figure.savefig(buffer, format="png", dpi=130, metadata={"Software": None})
     return buffer.getvalue()

@@ -12,25 +12,32 @@ from calclib.typeset.symbols import symbol
 
 
 def typeset(name: str) -> str:
-    """A name as its symbol, for a label."""
+    """Return the symbol of a `name` such as "sigma_y", as mathematics for a label."""
     # matplotlib's parser takes a millisecond for each group, so needless ones are dropped.
     source = re.sub(r"\{\\mathrm\{(\d)\}\}", r"\1", tex(symbol(name)))
     return "$" + re.sub(r"^\{(\w) \}", r"\1", source) + "$"
 
 
 def labelled(value: Value) -> str:
-    """A step as `symbol = value` with its unit, for a label."""
+    """Return a step or an input as `symbol = value` with its unit, for a label.
+
+        >>> label = labelled(calc.L)  # is drawn as L = 3 m
+    """
     name = value.sheet.trace.steps[value.name].symbol or value.name
     return lettered(f"{typeset(name)} = {quantity_text(value.value, value.display_unit)}")
 
 
 def display_unit(calc: Part, unit: str) -> Unit:
-    """What stands for this unit in the report's system. Its `shown(value)` is what to plot."""
+    """Return what stands for `unit` in the report's system. Its `shown(value)` is what to plot.
+
+    >>> float(display_unit(calc, "kN").shown(calc.P.value))
+    20.0
+    """
     return units.customary_in(calc.sheet.lang, units.display_unit(unit, calc.sheet.units))
 
 
 def titled(words: str, unit: Unit) -> str:
-    """An axis title with its unit."""
+    """Return an axis title: the `words`, then a `unit` from `display_unit` in brackets."""
     return lettered(f"{words} [{unit_text(unit)}]")
 
 

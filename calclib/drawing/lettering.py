@@ -89,7 +89,8 @@ def _font(path: Path) -> Any:
 
 @cache
 def _outline(path: Path, glyph: int) -> str:
-    _font(path).draw_glyph_with_pen(glyph, pen := _Outline())
+    pen = _Outline()
+    _font(path).draw_glyph_with_pen(glyph, pen)
     return "".join(pen.steps).replace(" -", "-")
 
 
@@ -142,7 +143,7 @@ def _scripts(base: Lettering, below: El | None, above: El | None) -> Lettering:
         runs, width = base.then(_mathematics(below, tight=True), -_DROP, _SCRIPT)
     if above is not None:
         raised = _mathematics(above, tight=True)
-        start = Lettering(runs, base.width + 50 * bool(base.runs))
+        start = Lettering(runs, base.width + 50 if base.runs else base.width)
         # A prime is drawn raised already.
         is_prime = above.text and not above.text.strip("′″‴")
         runs, end = start.then(raised) if is_prime else start.then(raised, _RISE, _SCRIPT)
@@ -162,7 +163,8 @@ def _mathematics(element: El, *, tight: bool = False) -> Lettering:
         case "mspace":
             return Lettering((), element.attrs["width"] * EM)
         case "msub" | "msup" | "msubsup":
-            below, above = None if tag == "msup" else parts[1], None if tag == "msub" else parts[-1]
+            below = None if tag == "msup" else parts[1]
+            above = None if tag == "msub" else parts[-1]
             return _scripts(_mathematics(parts[0], tight=tight), below, above)
         case "mover" if len(parts[0].text) == len(parts[1].text) == 1:
             letter = parts[0].text.translate(_ITALIC if parts[0].tag == "mi" else {})

@@ -47,7 +47,7 @@ def _add_font() -> None:
 
 
 def styled() -> AbstractContextManager[None]:
-    """calclib's look, whatever the user's matplotlibrc says."""
+    """Return a context with calclib's look, whatever the user's matplotlibrc says."""
     _add_font()
     defaults = {key: value for key, value in matplotlib.rcParamsDefault.items() if key != "backend"}
     settings: Any = defaults | _TEXT | _LOOK
@@ -56,7 +56,7 @@ def styled() -> AbstractContextManager[None]:
 
 @cache
 def style_notebook(shell: Any) -> None:
-    """A user's own figures: as vectors, with a font that has Japanese."""
+    """Show a user's own figures as vectors, with a font that has Japanese."""
     _add_font()
     settings: Any = _TEXT
     matplotlib.rcParams.update(settings)
@@ -85,7 +85,12 @@ def close(figure: Figure) -> None:
 
 
 def plots(count: int, height: float = 2.7, *, legend: bool = True) -> tuple[Figure, list[Axes]]:
-    """A matplotlib figure with plots side by side, above room for a legend."""
+    """Return a matplotlib figure, `height` inches high, and its `count` axes side by side.
+
+    With `legend`, room is left for one under them.
+
+        >>> figure, (left, right) = plots(2, height=2.4)
+    """
     # Fixed margins save a second drawing.
     figure = Figure(figsize=(WIDTH, height))
     margins = {
@@ -101,14 +106,14 @@ def plots(count: int, height: float = 2.7, *, legend: bool = True) -> tuple[Figu
 
 
 def legend(figure: Figure, axes: Axes) -> None:
-    """One legend under a matplotlib figure, with each label of these axes once."""
+    """Put one legend under a matplotlib `figure`, with each label of these `axes` once."""
     by_label = dict(zip(*reversed(axes.get_legend_handles_labels()), strict=True))
     handles, labels = list(by_label.values()), list(by_label)
     figure.legend(handles, labels, loc="lower center", ncols=min(len(labels), 8), borderaxespad=0.1)
 
 
 class AxesPen:
-    """Draws as a `Canvas` does, on bare axes that show a view."""
+    """A pen that draws as a `Canvas` does, on bare axes that show a view."""
 
     def __init__(self, figure: Figure, view: View) -> None:
         (start, end), (left, bottom) = view.share, view.low

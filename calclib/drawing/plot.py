@@ -14,7 +14,7 @@ from calclib.drawing.style import COLOURS, GREY, STEEL, LineStyle, Point, Shape
 
 @dataclass(frozen=True)
 class Series:
-    """Without `x` or without `y`, it reaches across the plot."""
+    """A line, marks or a band. Without `x` or without `y`, it reaches across the plot."""
 
     x: NDArray[np.float64] | None
     y: NDArray[np.float64] | None
@@ -47,7 +47,10 @@ def _numbers(*given: ArrayLike) -> list[NDArray[np.float64]]:
 
 @dataclass
 class Plot:
-    """One pair of axes, made by `Chart.plot`. Whatever has a `label` is in the chart's legend."""
+    """One pair of axes, made by `Chart.plot`. Whatever has a `label` is in the chart's legend.
+
+    `x` and `y` are plain numbers in the units of the axes. `width` and `size` are in points.
+    """
 
     x_title: str
     y_title: str
@@ -66,7 +69,7 @@ class Plot:
         width: float = 1.3,
         style: LineStyle = "-",
     ) -> None:
-        """A curve, with a gap where it has no value. `style` is "-", "--", "-." or ":"."""
+        """Draw a curve, with a gap where it has no value. `style` is "-", "--", "-." or ":"."""
         across, up = _numbers(x, y)
         self._series.append(Series(across, up, label, colour, width, style))
 
@@ -81,7 +84,7 @@ class Plot:
         size: float = 6,
         fill: str | None = None,
     ) -> None:
-        """One point or several, as dots "o", squares "s" or crosses "x"."""
+        """Mark one point or several, with dots "o", squares "s" or crosses "x"."""
         across, up = _numbers(x, y)
         self._series.append(Series(across, up, label, colour, size, shape=shape, fill=fill))
 
@@ -94,7 +97,7 @@ class Plot:
         width: float = 1.3,
         style: LineStyle = "--",
     ) -> None:
-        """A line across the plot."""
+        """Draw a line across the plot, at the height `y`."""
         self._series.append(Series(None, _numbers([y, y])[0], label, colour, width, style))
 
     def vertical(
@@ -106,11 +109,11 @@ class Plot:
         width: float = 1.3,
         style: LineStyle = "--",
     ) -> None:
-        """A line up the plot."""
+        """Draw a line up the plot, at `x`."""
         self._series.append(Series(_numbers([x, x])[0], None, label, colour, width, style))
 
     def band(self, start: float, end: float, label: str = "", *, colour: str = STEEL) -> None:
-        """A tint between two values of x."""
+        """Tint the plot between two values of x."""
         self._series.append(Series(_numbers([start, end])[0], None, label, colour, is_band=True))
 
     def _ranges(self) -> tuple[Axis, Axis]:

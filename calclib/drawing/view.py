@@ -9,7 +9,7 @@ from calclib.drawing.style import WIDTH, Point
 
 @dataclass
 class View:
-    """It fills `share` of the width, with `low` at its lower left and `pt` units to the point."""
+    """A view fills `share` of the width, from `low`, with `pt` units to the point."""
 
     share: Point = (0, 1)
     low: Point = (0, 0)

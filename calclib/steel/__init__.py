@@ -1,4 +1,8 @@
-"""Steel design methods, each as formulas with their sources."""
+"""Steel design methods, each as formulas with their sources.
+
+A formula takes quantities in any unit. A function that takes `calc` adds steps to that calculation,
+or to that part of it, and finds what it needs there by name.
+"""
 
 # Modules, imported on demand.
 __all__ = [

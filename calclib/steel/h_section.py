@@ -62,12 +62,10 @@ _CATALOGUE = (A, J, Z_p, i_y)
 
 
 def designation(text: str) -> str:
+    """Return a name such as "h400x200x8x13" in its tidy form, or raise ValueError."""
     plain = re.sub(r"\s", "", plain_characters(text))
-    match = re.fullmatch(
-        r"(?:B?H[-ー]?)" + "[xX×*]".join([r"([0-9]{1,5}(?:\.[0-9]{1,3})?)"] * 4),
-        plain,
-        re.IGNORECASE,
-    )
+    size = r"([0-9]{1,5}(?:\.[0-9]{1,3})?)"
+    match = re.fullmatch("B?H[-ー]?" + "[x×*]".join([size] * 4), plain, re.IGNORECASE)
     if not match:
         raise ValueError("write depth, width, web and flange in mm, as in H-400x200x8x13")
     H, B, t_w, t_f = map(float, match.groups())
@@ -94,11 +92,9 @@ RULES = [
 
 def faults(given: Mapping[str, object]) -> Iterator[Fault]:
     if "section" in given:
-        yield from (
-            Fault(name, "give either `section` or the plates' sizes")
-            for name in _PLATES
-            if name in given
-        )
+        for name in _PLATES:
+            if name in given:
+                yield Fault(name, "give either `section` or the plates' sizes")
         return
     needed = ["H"] if all(f.name in given for f in _CATALOGUE) else _PLATES
     mend = "missing; add it, or `section`, or H with all of A, J, Z_p and i_y"
@@ -106,13 +102,22 @@ def faults(given: Mapping[str, object]) -> Iterator[Fault]:
 
 
 def properties(calc: Part) -> None:
-    """The section's constants, and its weight."""
+    """Add the steps `A`, `J`, `Z_p`, `i_y`, `d` and `weight`, but for those that are inputs.
+
+    `calc` has either the designation `section`, or the lengths `H`, `B`, `t_w` and `t_f`.
+
+        >>> calc = Calc({"section": "H-400x200x8x13"})
+        >>> calc.read(Inputs(INPUTS))
+        >>> properties(calc)
+        >>> calc.A.to("mm2")
+        8192.0
+    """
     constants(calc)
     calc.step(weight)
 
 
 def constants(calc: Part) -> None:
-    """The sizes in a designation, then each property that no catalogue value replaces."""
+    """Add the sizes in a designation, then each property that no catalogue value replaces."""
     if "section" in calc:
         sizes = calc.section.removeprefix("H-").split("×")
         for (name, text), size in zip(_PLATES.items(), sizes, strict=True):

@@ -1,6 +1,6 @@
 """Structural steel: elastic constants, and the yield stress by grade and thickness."""
 
-from collections.abc import Iterable, Iterator, Mapping
+from collections.abc import Iterable, Iterator, Mapping, Sequence
 from typing import Any
 
 from calclib import Expr, Fault, Input, Part, Text, Value, Words, cases, formula, maximum, quantity
@@ -12,7 +12,7 @@ TABLE_5_2 = GUIDE.at(Text("Table 5.2", "表 5.2"))
 YIELD = {"SS400": "235 MPa", "SM490": "313 MPa", "SM520": "352 MPa", "SM570": "450 MPa"}
 UNIT_WEIGHT = quantity("77 kN/m3")
 THICKEST = 100
-"""In mm. The table of yield stresses ends here."""
+"""The table of yield stresses ends at this thickness, in mm."""
 
 GRADES = {
     **dict.fromkeys(("SS400", "SM400", "SM400A", "SM400B", "SM400C"), "SS400"),
@@ -51,9 +51,12 @@ def strength_faults(given: Mapping[str, object]) -> Iterator[Fault]:
 def thickness_faults(
     given: Mapping[str, object], thicknesses: Iterable[str], name: str = "sigma_y"
 ) -> Iterator[Fault]:
-    """Plates too thick for the table, unless their yield stress `name` is given."""
-    for thickness in () if name in given else thicknesses:
-        if isinstance(t := given.get(thickness), float) and t > THICKEST:
+    """Refuse plates too thick for the table, unless their yield stress `name` is given."""
+    if name in given:
+        return
+    for thickness in thicknesses:
+        t = given.get(thickness)
+        if isinstance(t, float) and t > THICKEST:
             problem = f"{t:g} mm: a grade's yield stress is known up to {THICKEST} mm; give {name}"
             yield Fault(thickness, problem)
 
@@ -105,10 +108,7 @@ class YieldTable:
         return grade_constant(self.calc.sheet, name, grade, table, unit="MPa", text=text, ref=ref)
 
     def plate(self, name: str, grade: str, thickness: Expr, text: Words = _YIELD_TEXT) -> Value:
-        """The step `name`: the yield stress at this thickness, for the choice named `grade`.
-
-        If `name` is an input it is kept, with a warning where it is above the grade's.
-        """
+        """Do as `plate_yield_stress`, with the values that this table has already looked up."""
         calc = self.calc
         if not calc.is_given(name):
             calc.require(
@@ -136,21 +136,28 @@ class YieldTable:
 def plate_yield_stress(
     calc: Part, name: str, grade: str, thickness: Expr, text: Words = _YIELD_TEXT
 ) -> Value:
-    """The yield stress of one plate; see YieldTable.plate."""
+    """Add the step `name`: the yield stress at this `thickness`, for the choice named `grade`.
+
+    If `name` is an input it is kept, with a warning where it is above the grade's.
+    """
     return YieldTable(calc).plate(name, grade, thickness, text)
 
 
 def yield_stress(calc: Part, *thicknesses: Expr) -> None:
-    """Work out one sigma_y for all plates, at the thickest, unless it was given.
+    """Add one `sigma_y` for all plates, by `grade` at the thickest, unless it was given.
 
-    With no thickness passed, the plates are the lengths named t, t_f, t_w, t_s and the like.
+    With no `thicknesses`, the plates are the lengths named t, t_f, t_w, t_s and the like.
+
+        >>> calc = Calc({"grade": "SM490"})
+        >>> calc.read(Inputs([GRADE]))
+        >>> yield_stress(calc, calc.input("t", "50 mm"))
+        >>> calc.sigma_y.to("MPa")
+        295.0
     """
     found = (calc[name] for name in _PLATES if name in calc)
-    plates = thicknesses or [t for t in found if _is_length(t)]
+    plates: Sequence[Expr] = thicknesses or [
+        t for t in found if isinstance(t, Value) and t.measures("mm")
+    ]
     if not plates and "grade" in calc:
         calc.assume(Text("No plate is over 40 mm thick.", "板厚はすべて 40 mm 以下とする。"))
     plate_yield_stress(calc, "sigma_y", "grade", maximum(*plates or [quantity("40 mm")]))
-
-
-def _is_length(found: object) -> bool:
-    return isinstance(found, Value) and found.measures("mm")

@@ -16,8 +16,7 @@ GUIDE = Source(
     "G",
     Text(
         "Design of frame corners: chapter 5 of a Japanese design guide (in Japanese). The copy "
-        "used "
-        "does not give the guide's title.",
+        "used does not give the guide's title.",
         "設計指針 第5章「ラーメン隅角部の設計」（参照した写しには指針名の記載がない）．",
     ),
 )
@@ -34,9 +33,8 @@ NAKAMURA = Source(
     "NW",
     Text(
         "Nakamura, T. and Wakabayashi, M.: Studies on lateral buckling of wide flange beams, "
-        "Report No. 5: "
-        "effect of moment gradient on rotation capacity of beams and design principles of "
-        "bracing members (in Japanese).",
+        "Report No. 5: effect of moment gradient on rotation capacity of beams and design "
+        "principles of bracing members (in Japanese).",
         "中村武・若林實：鉄骨充腹ばりの横座屈に関する研究（その5）―モーメント勾配のあるはりの塑性変形能力及び補剛材の設計法―．",
     ),
 )

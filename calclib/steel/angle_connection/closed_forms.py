@@ -101,26 +101,16 @@ def _web_pair(calc: Part, web: Part) -> tuple[Expr, Expr]:
         axial, shear = calc.n * calc.H / 2, calc.s * calc.w_s
     _kappa(calc, "kappa_n", 1 - axial, _BY_AXIAL, number)
     _kappa(calc, "kappa_s", 1 + shear, Text("Factor for the shear", "せん断力の影響係数"), number)
-    return alone, _kappa(
-        calc,
-        "kappa_ns",
-        1 - axial + shear,
-        Text("Factor for both", "軸力とせん断力の影響係数"),
-        number,
-    )
+    by_both = Text("Factor for both", "軸力とせん断力の影響係数")
+    return alone, _kappa(calc, "kappa_ns", 1 - axial + shear, by_both, number)
 
 
 def _with_seats(calc: Part, top: Part, bottom: Part, web: Part | None) -> tuple[Expr, Expr]:
     number = "12" if web else "13"
 
     def term(name: str, expr: Expr, unit: str | None = None) -> Value:
-        return calc.step(
-            name,
-            expr,
-            unit=unit,
-            text=Text(f"Term of ({number})", f"式 ({number}) の項"),
-            ref=YC.eq(number),
-        )
+        text = Text(f"Term of ({number})", f"式 ({number}) の項")
+        return calc.step(name, expr, unit=unit, text=text, ref=YC.eq(number))
 
     a_u, b_u, B_u, a_l, b_l, B_l = top.a, top.b, top.B, bottom.a, bottom.b, bottom.B
     k = term("k", cos(calc.alpha))
@@ -153,9 +143,8 @@ def _with_seats(calc: Part, top: Part, bottom: Part, web: Part | None) -> tuple[
         term("U_2", (J - web.d + 2 * f_l / (f_t * b_m)) * (f_m * B_u * P - E_u * V))
         term("U_3", (top.d - web.d) * B_u * (D * P + f_l * G_u * V))
         term("U_0", f_m * f_l * G_u * B_u + D * E_u)
-    return calc.step(K_12 if web else K_13), _kappa(
-        calc, "kappa_n", 1 - calc.n * H_n, _BY_AXIAL, number
-    )
+    alone = calc.step(K_12 if web else K_13)
+    return alone, _kappa(calc, "kappa_n", 1 - calc.n * H_n, _BY_AXIAL, number)
 
 
 def stiffness(calc: Part, parts: dict[str, Part]) -> Value:
@@ -164,20 +153,16 @@ def stiffness(calc: Part, parts: dict[str, Part]) -> Value:
         alone, kappa = _web_pair(calc, parts["m"])
     else:
         alone, kappa = _with_seats(calc, parts["u"], parts["l"], parts.get("m"))
-    return calc.step(
-        "K_c",
-        kappa * alone,
-        unit=_UNIT,
-        text=Text("Rotational stiffness by the closed form", "算定式による回転剛性"),
-    )
+    text = Text("Rotational stiffness by the closed form", "算定式による回転剛性")
+    return calc.step("K_c", kappa * alone, unit=_UNIT, text=text)
 
 
 def cover(calc: Part) -> bool:
-    """Whether the paper has a closed form for this layout and rotation."""
+    """Tell whether the paper has a closed form for this layout and rotation."""
     layout = calc.layout == "web-pair" or (calc.layout != "general" and calc.clearance)
     return bool(layout and calc.rotation == "small")
 
 
 def stiffness_of(calc: Part, angles: Iterable[Angle]) -> Value:
-    """The step K_c, with its factors kappa."""
+    """Add the step `K_c`, with its factors kappa."""
     return stiffness(calc, {angle.part.suffix: angle.part for angle in angles})

@@ -239,7 +239,7 @@ def web_as_support(angle: Part) -> Matrix:
 
 
 def of(angle: Part, *, is_web: bool, is_support: bool) -> Matrix:
-    """The matrix that takes (Y, Z, M) to (dy, dz, phi)."""
+    """Add and return the matrix that takes (Y, Z, M) to (dy, dz, phi)."""
     angle.steps(g, B)
     if not is_web:
         return seat_as_support(angle) if is_support else seat(angle)
@@ -248,5 +248,5 @@ def of(angle: Part, *, is_web: bool, is_support: bool) -> Matrix:
 
 
 def of_each(angles: Iterable[Angle]) -> list[Matrix]:
-    """Each angle's matrix, as a seat or a web angle, and as a support or not."""
+    """Add and return each angle's matrix, as a seat or a web angle, and as a support or not."""
     return [of(a.part, is_web=a.is_web, is_support=a.is_support) for a in angles]

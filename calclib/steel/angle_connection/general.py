@@ -20,6 +20,11 @@ _BEARS = Text(
 
 @dataclass
 class Joint:
+    """The beam's end on its `angles`, with the `flexibilities` from `flexibility.of_each`.
+
+    Call `assemble`, `solve` and `share_loads` in turn. Each adds its steps to `calc`.
+    """
+
     calc: Part
     angles: list[Angle]
     flexibilities: list[Matrix]
@@ -39,7 +44,7 @@ class Joint:
         return scope.step(name, position - self.support[0][axis], text=text)
 
     def assemble(self) -> None:
-        """Each angle's stiffness, carried to the pivot, and the loads there."""
+        """Add each angle's stiffness, carried to the pivot, and the loads there."""
         calc, shares = self.calc, []
         for part, F in self.others:
             w, y = (self._from_pivot(part, f"{axis}_p", axis, part[axis]) for axis in "wy")
@@ -68,10 +73,8 @@ class Joint:
                 text=Text("Stiffness of the angles at the pivot", "回転中心に関するアングルの剛性"),
                 ref=_EQUILIBRIUM,
             )
-        y_n, w_s = (
-            self._from_pivot(calc, "y_np", "y", calc.y_n),
-            self._from_pivot(calc, "w_sp", "w", calc.w_s),
-        )
+        y_n = self._from_pivot(calc, "y_np", "y", calc.y_n)
+        w_s = self._from_pivot(calc, "w_sp", "w", calc.w_s)
         loads = [calc.S_0, -calc.N_0, calc.M_0 - calc.N_0 * y_n + calc.S_0 * w_s]
         self.p = calc.matrix(
             "p",
@@ -108,7 +111,7 @@ class Joint:
         return stage.linear_solve("u", self.A, right, **options)
 
     def solve(self) -> Expr:
-        """The rotation: small, or finite by iterating from the small one."""
+        """Add and return the rotation: small, or finite by iterating from the small one."""
         calc = self.calc
         self.u = self._motion(
             calc.part("S"), self.p, Text("Solution for a small rotation", "微小回転としての解")
@@ -134,9 +137,10 @@ class Joint:
                     text=Text("Motion beyond that of a small rotation", "微小回転からの変位の差"),
                     ref=_COMPATIBILITY,
                 )
-                p = p - part.count * T.T @ part.matrix(
+                Q = part.matrix(
                     "Q", K @ shift, text=Text("Forces from that motion", "変位の差による力")
                 )
+                p = p - part.count * T.T @ Q
             p = calc.matrix(
                 "p_F",
                 p,
@@ -150,7 +154,7 @@ class Joint:
         return self.u[2]
 
     def forces(self) -> None:
-        """Forces, stresses and the premise in one, for a notebook with no section on stress."""
+        """Add forces, stresses and the premise at once, as the first release's notebook needs."""
         self.share_loads()
         stress.peak(self.calc, self.angles, self.u[2])
         stress.yield_stress(self.calc, self.angles)
@@ -158,7 +162,7 @@ class Joint:
         self.calc.step(stress.M_y)
 
     def share_loads(self) -> None:
-        """The force on each angle, and what is left for the pivot."""
+        """Add the force on each angle, and what is left for the pivot."""
         calc, rest = self.calc, self.p
         on_each: dict[str, Any] = {
             "names": ("Y", "Z", "M"),
@@ -184,17 +188,12 @@ class Joint:
             ref=_EQUILIBRIUM,
         )
         if self.support is None:
-            calc.step(
-                "R_y", r[0], unit="kN", text=Text("Reaction at R, upward", "R の反力（上向きを正）")
+            upward = Text("Reaction at R, upward", "R の反力（上向きを正）")
+            bearing = Text(
+                "Bearing reaction at R, positive in compression", "R の支圧反力（圧縮を正）"
             )
-            calc.step(
-                "R_z",
-                -r[1],
-                unit="kN",
-                text=Text(
-                    "Bearing reaction at R, positive in compression", "R の支圧反力（圧縮を正）"
-                ),
-            )
+            calc.step("R_y", r[0], unit="kN", text=upward)
+            calc.step("R_z", -r[1], unit="kN", text=bearing)
             calc.require(calc.R_z >= 0, _BEARS)
             return
         part = self.support[0]

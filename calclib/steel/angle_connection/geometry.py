@@ -6,14 +6,23 @@ Positions are measured from R, the beam's bottom edge on the column face.
 from dataclasses import dataclass
 
 from calclib import Expr, Part, Text, cos, formula, quantity, sin, tan
-from calclib.steel.angle_connection.inputs import LABELS, WITH_SEATS, WITH_WEBS
+from calclib.steel.angle_connection.inputs import (
+    AXIAL_LINE,
+    HEIGHT,
+    LABELS,
+    SHEAR_LINE,
+    THETA,
+    WITH_SEATS,
+)
 from calclib.steel.sources import YAMASAKI as YC
 
-_HEIGHT = Text("Rivet line, above R", "R から上方に測ったリベット線の位置")
+_SUFFIXES = {"web-pair": "m", "seats": "ul", "seats-and-webs": "ulm"}
 
 
 @dataclass(frozen=True)
 class Angle:
+    """One angle or a pair. The support is the one that the beam turns about."""
+
     part: Part
     is_web: bool
     is_support: bool = False
@@ -32,7 +41,8 @@ def w(b: Expr, d: Expr, y: Expr, alpha: Expr) -> Expr:
 
 
 def angles(calc: Part) -> list[Angle]:
-    found = _listed(calc) if calc.layout == "general" else _named(calc)
+    """Return the angles of the chosen `layout`, and add the steps that place them."""
+    found = _from_table(calc) if calc.layout == "general" else _from_layout(calc)
     calc.assume(
         Text(
             "The figures of [YC] are missing from our copy, so the signs are inferred from its "
@@ -49,36 +59,25 @@ def angles(calc: Part) -> list[Angle]:
     return found
 
 
-def _named(calc: Part) -> list[Angle]:
+def _from_layout(calc: Part) -> list[Angle]:
     H, alpha, right = calc.H, calc.alpha, quantity("90 deg")
     calc.step("gamma", alpha, text=Text("Slope of the beam", "はりの傾斜角"))
     found = []
-    for j in "ul" * (calc.layout in WITH_SEATS) + "m" * (calc.layout in WITH_WEBS):
+    for j in _SUFFIXES[calc.layout]:
         # The closed forms have terms named E_u and G_u.
         part = calc.part(j, LABELS[j], count=2 if j == "m" else 1, E=calc.E, G=calc.G)
         if j == "m":
-            part.step("y", H / 2 + calc.e, text=_HEIGHT)
+            part.step("y", H / 2 + calc.e, text=HEIGHT)
         else:
-            part.step(
-                "theta",
-                right - alpha if j == "u" else -(right + alpha),
-                text=Text("Angle between the legs", "両脚のなす角"),
-            )
-            part.step("y", H + part.t / 2 if j == "u" else -part.t / 2, text=_HEIGHT)
+            part.step("theta", right - alpha if j == "u" else -(right + alpha), text=THETA)
+            part.step("y", H + part.t / 2 if j == "u" else -part.t / 2, text=HEIGHT)
         part.steps(d, w)
-        found.append(
-            Angle(part, j == "m", j == "l" or (calc.layout == "web-pair" and calc.clearance))
-        )
+        is_support = j == "l" or (calc.layout == "web-pair" and calc.clearance)
+        found.append(Angle(part, is_web=j == "m", is_support=is_support))
     # On the beam's axis, at the rivet line of the web angles, or else of the bottom seat.
     last = found[-1].part
-    y_n = calc.step(
-        "y_n", H / 2, text=Text("Line of the axial force, above R", "R から測った軸力の作用線")
-    )
-    calc.step(
-        "w_s",
-        w(last.b, last.d, y_n),
-        text=Text("Line of the shear, along the beam from R", "R から測ったせん断力の作用線"),
-    )
+    y_n = calc.step("y_n", H / 2, text=AXIAL_LINE)
+    calc.step("w_s", w(last.b, last.d, y_n), text=SHEAR_LINE)
     if calc.layout in WITH_SEATS:
         calc.assume(
             Text(
@@ -89,7 +88,7 @@ def _named(calc: Part) -> list[Angle]:
     return found
 
 
-def _listed(calc: Part) -> list[Angle]:
+def _from_table(calc: Part) -> list[Angle]:
     parts = calc.sheet.tables["angles"]
     for part in parts:
         corner = part.w * cos(calc.gamma) - part.y * sin(calc.gamma) - part.b * cos(part.alpha)

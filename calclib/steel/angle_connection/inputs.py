@@ -35,7 +35,10 @@ _SIZES = [
     Input("t", "mm", Text("Thickness", "板厚"), above=0),
     Input("h", "mm", Text("Length", "長さ"), above=0),
 ]
-_THETA = Text("Angle between the legs", "両脚のなす角")
+THETA = Text("Angle between the legs", "両脚のなす角")
+HEIGHT = Text("Rivet line, above R", "R から上方に測ったリベット線の位置")
+AXIAL_LINE = Text("Line of the axial force, above R", "R から測った軸力の作用線")
+SHEAR_LINE = Text("Line of the shear, along the beam from R", "R から測ったせん断力の作用線")
 _THIN = Text(
     "An angle must be longer than it is thick", "アングルの長さは板厚より大きくなければならない"
 )
@@ -55,14 +58,14 @@ _ANGLE = Inputs(
         ),
         Input("count", "", Text("Number", "個数"), whole=True, at_least=1, default=1, symbol="m"),
         *_SIZES,
-        Input("theta", "deg", _THETA, above="-180 deg", below="180 deg"),
+        Input("theta", "deg", THETA, above="-180 deg", below="180 deg"),
         Input("alpha", "deg", Text("Slope of the beam leg", "はり側の脚の傾斜角"), **_SLOPE),
         Input(
             "w",
             "mm",
             Text("Rivet line, along the beam from R", "R からはり軸方向に測ったリベット線の位置"),
         ),
-        Input("y", "mm", Text("Rivet line, above R", "R から上方に測ったリベット線の位置")),
+        Input("y", "mm", HEIGHT),
     ],
     rules=[
         Rule(lambda t, h: t < h, _THIN),
@@ -141,25 +144,15 @@ INPUTS = Inputs(
         Input(
             "theta_m",
             "deg",
-            _THETA.of(LABELS["m"]),
+            THETA.of(LABELS["m"]),
             above=0,
             below="180 deg",
             only_if={"layout": WITH_WEBS},
         ),
         Input("gamma", "deg", Text("Slope of the beam", "はりの傾斜角"), **_SLOPE, **_GENERAL),
         Input("angles", "", Text("The angles", "接合アングルの諸元"), columns=_ANGLE, **_GENERAL),
-        Input(
-            "y_n",
-            "mm",
-            Text("Line of the axial force, above R", "R から測った軸力の作用線"),
-            **_GENERAL,
-        ),
-        Input(
-            "w_s",
-            "mm",
-            Text("Line of the shear, along the beam from R", "R から測ったせん断力の作用線"),
-            **_GENERAL,
-        ),
+        Input("y_n", "mm", AXIAL_LINE, **_GENERAL),
+        Input("w_s", "mm", SHEAR_LINE, **_GENERAL),
         Input(
             "M_0",
             "kN*m",

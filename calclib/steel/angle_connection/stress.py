@@ -152,7 +152,7 @@ def _web(web: Part, phi: Expr, *, is_support: bool) -> list[Expr]:
 
 
 def peak(calc: Part, angles: Sequence[Angle], phi: Expr) -> None:
-    """The stress in both legs of every angle, and the largest, `sigma_max`."""
+    """Add the stress in both legs of all `angles` at the rotation `phi`, and then `sigma_max`."""
     stresses = []
     for angle in angles:
         if angle.is_web:
@@ -164,7 +164,7 @@ def peak(calc: Part, angles: Sequence[Angle], phi: Expr) -> None:
 
 
 def yield_stress(calc: Part, angles: Sequence[Angle]) -> None:
-    """As given, or the grade's at the thickest angle, or else the default."""
+    """Take `sigma_y` as given, or the grade's at the thickest angle, or else the default."""
     if "grade" in calc or calc.sheet.parameter("sigma_y") is not None:
         materials.yield_stress(calc, *(angle.part.t for angle in angles))
         return
@@ -178,6 +178,7 @@ def yield_stress(calc: Part, angles: Sequence[Angle]) -> None:
 
 
 def elastic_angles(calc: Part) -> None:
+    """Add the premise that `sigma_max` is at most `sigma_y`."""
     calc.premise(
         "elastic_angles",
         calc.sigma_max <= calc.sigma_y,

@@ -6,6 +6,7 @@ from calclib.steel.beam_bracing.rotation import wholly_yielded
 
 
 def on_yielding(calc: Part) -> None:
+    """Say whether one end yields or both, and warn of too much hardening."""
     calc.note(
         Text("One end yields: (8) and (11) apply.", "一端のみが塑性化する。式 (8)、(11) による。"),
         when=calc.alpha * calc.beta >= -1,
@@ -30,6 +31,7 @@ def on_hardening(calc: Part) -> None:
 
 
 def on_spacing(calc: Part) -> None:
+    """Say where the spacing `l_b` is too long to reach `M_p`, or lets the whole length yield."""
     calc.warn(
         Text(
             "At this spacing the beam buckles before it reaches `M_p`: it has no rotation "
@@ -48,6 +50,7 @@ def on_spacing(calc: Part) -> None:
 
 
 def not_checked(calc: Part) -> None:
+    """Say what the report leaves unchecked, with these inputs."""
     if "t_f" not in calc or "t_w" not in calc:
         calc.not_checked(
             Text(
@@ -88,7 +91,8 @@ def not_checked(calc: Part) -> None:
         "F_tR": Text("tension-flange brace", "引張側横方向補剛材"),
         "M_TR": Text("torsional brace", "ねじり補剛材"),
     }
-    if absent := [text for name, text in strengths.items() if name not in calc]:
+    absent = [text for name, text in strengths.items() if name not in calc]
+    if absent:
         calc.not_checked(
             Text(
                 f"The strength of any {', '.join(t.en for t in absent)}.",

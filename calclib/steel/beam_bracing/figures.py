@@ -1,7 +1,7 @@
 """Figures of the braced beam."""
 
 import math
-from typing import Any, Literal
+from typing import Any, Literal, NamedTuple
 
 import numpy as np
 
@@ -12,6 +12,7 @@ from calclib.drawing import (
     Canvas,
     Chart,
     Drawing,
+    Plot,
     labelled,
     rectangle,
     titled,
@@ -22,6 +23,7 @@ from calclib.steel.beam_bracing import braces, rotation
 __all__ = ["brace_force", "capacity_curves", "sketch"]
 
 _DESIGN = Text("This design", "本設計")
+_REQUIRED = Text("Required", "必要値")
 _CHAIN = (
     rotation.C,
     rotation.beta,
@@ -37,6 +39,7 @@ _CHAIN = (
 
 
 def sketch(calc: Part) -> Canvas:
+    """Draw the beam between two braces, with its moments and its section."""
     lang, H, alpha = calc.sheet.lang, calc.H.value, calc.alpha.value
     spacing = calc.l_b if "l_b" in calc else calc.l_max
     l = spacing.value if math.isfinite(spacing.value) else 5 * H
@@ -56,18 +59,13 @@ def sketch(calc: Part) -> Canvas:
     view.area(diagram, "#f3f5f8")
     view.line(diagram, 0.8, colour=COLOURS[1])
     view.text((l, axis + unit / 2), typeset("M_1"), (12, 0))
-    view.text(
-        (0, axis + min(alpha, 0) * unit),
-        f"{typeset('M_2')} = {alpha:g} {typeset('M_1')}".replace("-", "−"),
-        (0, -9),
-        align="left",
-    )
+    words = f"{typeset('M_2')} = {alpha:g} {typeset('M_1')}".replace("-", "−")
+    view.text((0, axis + min(alpha, 0) * unit), words, (0, -9), align="left")
     if "gamma_1" in calc and math.isfinite(calc.gamma_1.value):
         for start, end in ((1 - calc.gamma_1.value, 1), (0, 1 - calc.gamma_2.value)):
             view.area(rectangle(start * l, 0, end * l, H), "#e9b48f")
-        view.leader(
-            (l, 0.1 * H), Text("Yielded", "塑性化領域")(lang), (-22, -0.1 * H / view.pt - 9)
-        )
+        shift = -22, -0.1 * H / view.pt - 9
+        view.leader((l, 0.1 * H), Text("Yielded", "塑性化領域")(lang), shift)
     if all(name in calc for name in ("B", "t_f", "t_w")):
         _section(figure, calc)
     return figure
@@ -86,9 +84,9 @@ def _section(figure: Canvas, calc: Part) -> None:
     view.dimension((-B / 2, 0), (-B / 2, H), labelled(calc.H), 12)
     view.leader((0, H / 2), labelled(calc.t_w), (12, 6))
     view.leader((-B / 4, 0), labelled(calc.t_f), (8, -14))
-    for name, y, shift in (("k_c", H, 7), ("k_t", 0, 7)):
+    for name, y in (("k_c", H), ("k_t", 0)):
         if name in calc and calc[name].value:
-            view.force((B / 2, y), (24, 0), (2, 0), typeset(name), (20, shift))
+            view.force((B / 2, y), (24, 0), (2, 0), typeset(name), (20, 7))
     if "k_T" in calc and calc.k_T.value:
         view.moment((0, 0.75 * H), 13, (-50, 230), typeset("k_T"), (23, 0))
 
@@ -105,37 +103,35 @@ def _curve(calc: Part, alpha: float) -> dict[str, Any]:
     return values
 
 
+class _Mark(NamedTuple):
+    slenderness: float
+    R: float
+    beta: float
+    shape: Literal["o", "s"]
+    words: Text
+
+
 def capacity_curves(calc: Part) -> Chart:
+    """Plot the rotation capacity and the end moment against slenderness, for several `alpha`."""
     lang, own = calc.sheet.lang, calc.alpha.value
-    points: list[tuple[float, float, float, Literal["o", "s"], Text]] = []
+    points = []
     if "R_req" in calc:
-        points.append(
-            (calc.lambda_y.value, calc.R.value, calc.beta.value, "o", Text("Required", "必要値"))
-        )
+        points.append(_Mark(calc.lambda_y.value, calc.R.value, calc.beta.value, "o", _REQUIRED))
     if "l_b" in calc:
-        points.append((calc.lambda_b.value, calc.R_spacing.value, calc.beta_b.value, "s", _DESIGN))
-    slenderest, R_top, beta_top = (
-        np.nanmax([floor, *(point[i] for point in points)])
-        for i, floor in enumerate((110, 12, 1.4))
-    )
+        R, beta = calc.R_spacing.value, calc.beta_b.value
+        points.append(_Mark(calc.lambda_b.value, R, beta, "s", _DESIGN))
+    slenderest = np.nanmax([110, *(point.slenderness for point in points)])
+    R_top = np.nanmax([12, *(point.R for point in points)])
+    beta_top = np.nanmax([1.4, *(point.beta for point in points)])
     chart = Chart(3.0)
-    capacity, strength = (
-        chart.plot(
-            typeset("lambda_y"),
-            typeset(name),
-            title(lang),
-            x_limits=(0, 1.25 * slenderest),
-            y_limits=limits,
-        )
-        for name, title, limits in (
-            ("R", Text("Rotation capacity", "回転容量"), (0, 1.2 * R_top)),
-            (
-                "beta",
-                Text("End moment over the plastic moment", "耐力上昇率"),
-                (0.98, 1.05 * beta_top),
-            ),
-        )
-    )
+
+    def plot_of(name: str, title: Text, y_limits: tuple[float, float]) -> Plot:
+        titles = typeset("lambda_y"), typeset(name), title(lang)
+        return chart.plot(*titles, x_limits=(0, 1.25 * slenderest), y_limits=y_limits)
+
+    capacity = plot_of("R", Text("Rotation capacity", "回転容量"), (0, 1.2 * R_top))
+    end_moment = Text("End moment over the plastic moment", "耐力上昇率")
+    strength = plot_of("beta", end_moment, (0.98, 1.05 * beta_top))
     alphas = sorted({1.0, 0.5, 0.0, -0.5, -1.0, own}, reverse=True)
     for alpha, colour in zip(alphas, COLOURS, strict=False):
         curve, width = _curve(calc, alpha), 2 if alpha == own else 0.8
@@ -149,6 +145,7 @@ def capacity_curves(calc: Part) -> Chart:
 
 
 def brace_force(calc: Part) -> Chart:
+    """Plot the force in a brace against its stiffness, by (29)."""
     lang, k_0 = calc.sheet.lang, calc.k_0.value
     stiffness, force = calc.k_0.display_unit, calc.F_br.display_unit
     chart = Chart(2.6)

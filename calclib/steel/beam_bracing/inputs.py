@@ -6,6 +6,17 @@ from calclib import Fault, Input, Inputs, Text
 from calclib.steel import h_section, materials
 from calclib.steel.sources import NAKAMURA
 
+_STIFFNESSES = {
+    "k_c": ("kN/mm", Text("Stiffness of the compression-flange brace", "圧縮側横方向補剛材の剛性")),
+    "k_t": ("kN/mm", Text("Stiffness of the tension-flange brace", "引張側横方向補剛材の剛性")),
+    "k_T": ("kN*m/rad", Text("Stiffness of the torsional brace", "ねじり補剛材の剛性")),
+}
+_STRENGTHS = {
+    "F_cR": ("kN", Text("Strength of the compression-flange brace", "圧縮側横方向補剛材の耐力")),
+    "F_tR": ("kN", Text("Strength of the tension-flange brace", "引張側横方向補剛材の耐力")),
+    "M_TR": ("kN*m", Text("Strength of the torsional brace", "ねじり補剛材の耐力")),
+}
+
 
 def _review(given: Mapping[str, object]) -> Iterator[Fault]:
     yield from materials.strength_faults(given)
@@ -70,19 +81,7 @@ INPUTS = Inputs(
         Input("K_e", "", Text("Effective length factor", "有効長さ係数"), above=0, default=1),
         *(
             Input(name, unit, text, at_least=0, default=f"0 {unit}", group="brace stiffness")
-            for name, unit, text in (
-                (
-                    "k_c",
-                    "kN/mm",
-                    Text("Stiffness of the compression-flange brace", "圧縮側横方向補剛材の剛性"),
-                ),
-                (
-                    "k_t",
-                    "kN/mm",
-                    Text("Stiffness of the tension-flange brace", "引張側横方向補剛材の剛性"),
-                ),
-                ("k_T", "kN*m/rad", Text("Stiffness of the torsional brace", "ねじり補剛材の剛性")),
-            )
+            for name, (unit, text) in _STIFFNESSES.items()
         ),
         Input(
             "web_stiffener",
@@ -92,26 +91,9 @@ INPUTS = Inputs(
             default=False,
             group="brace stiffness",
         ),
-        Input(
-            "F_cR",
-            "kN",
-            Text("Strength of the compression-flange brace", "圧縮側横方向補剛材の耐力"),
-            above=0,
-            optional=True,
-        ),
-        Input(
-            "F_tR",
-            "kN",
-            Text("Strength of the tension-flange brace", "引張側横方向補剛材の耐力"),
-            above=0,
-            optional=True,
-        ),
-        Input(
-            "M_TR",
-            "kN*m",
-            Text("Strength of the torsional brace", "ねじり補剛材の耐力"),
-            above=0,
-            optional=True,
+        *(
+            Input(name, unit, text, above=0, optional=True)
+            for name, (unit, text) in _STRENGTHS.items()
         ),
         Input(
             "R_0",

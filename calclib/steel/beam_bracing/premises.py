@@ -82,7 +82,7 @@ def t_f_max(A: Expr, H: Expr, t_w: Expr, B: Expr) -> Expr:
 
 
 def compact_section(calc: Part) -> None:
-    """Class 1, on widths that include the fillets.
+    """Add the premise that the section is of class 1, on widths that include the fillets.
 
     A catalogue section may lack its plates. Where it lacks one thickness, the area bounds that.
     """
@@ -108,7 +108,7 @@ def compact_section(calc: Part) -> None:
 
 
 def end_moment(calc: Part) -> None:
-    """The steel and the web must carry what `R_req` takes; with no `R_req`, just `M_p`."""
+    """Add the premises that steel and web carry what `R_req` takes; without it, just `M_p`."""
     required, has_web = "R_req" in calc, "t_f" in calc and "t_w" in calc
     _tensile_strength(calc)
     if required:
@@ -124,9 +124,8 @@ def end_moment(calc: Part) -> None:
     if has_web:
         calc.steps(M_p, V_p(l=calc.l_b if "l_b" in calc else calc.l_max), V_y)
         text = Text("The web does not yield in shear", "ウェブがせん断降伏しない")
-        calc.premise(
-            "web_shear", (calc.beta * calc.V_p if required else calc.V_p) <= calc.V_y, text
-        )
+        shear = calc.beta * calc.V_p if required else calc.V_p
+        calc.premise("web_shear", shear <= calc.V_y, text)
     if "l_b" in calc:
         _warn_of_capacity(calc, has_web=has_web)
 
@@ -169,14 +168,14 @@ def _warn_of_capacity(calc: Part, *, has_web: bool) -> None:
 
 
 def end_restraint(calc: Part) -> None:
-    """Out of the way unless `K_e` is given."""
+    """Add the premise that `K_e` is at least 0.5, if the case gives it."""
     if calc.sheet.parameter("K_e") is not None:
         text = Text("The ends are held no more than fully fixed", "端部の拘束が完全固定を超えない")
         calc.premise("end_restraint", calc.K_e >= 0.5, text)
 
 
 def medium_flange(calc: Part) -> None:
-    """The paper's `xi` is for that series, which runs from 900 x 300 to 194 x 150."""
+    """Add the premise that the section is of the series of `xi`: 900 x 300 to 194 x 150."""
     if "R_0" in calc and "B" in calc and not calc.is_given("xi"):
         calc.premise(
             "medium_flange",

@@ -141,12 +141,12 @@ def R_spacing(
 
 
 def yielded_range(calc: Part) -> tuple[float, Expr]:
-    """Up to the whole length, but short of where the moment passes zero and beta is infinite."""
+    """Return the range of `gamma_1`: the whole length, but short of where `beta` is infinite."""
     return 0, 0.999 / maximum(1 - calc.alpha, 0.999)
 
 
 def slenderness_limits(calc: Part) -> None:
-    """(17) with nothing yielded, and with everything."""
+    """Add `lambda_e` and `lambda_p`: (17) with nothing yielded, and with everything."""
     text = Text(
         "Slenderness at which the beam buckles on reaching `M_p`",
         "`M_p` に達すると同時に横座屈する細長比",

@@ -1,4 +1,11 @@
-"""The corner of a box-section frame, by Nakai's method and by the design guide's."""
+"""The corner of a box-section frame, by Nakai's method and by the design guide's.
+
+A notebook reads `CORNER_INPUTS`, then gives formulas to the members:
+
+    plates.yield_stresses(calc)
+    beam, column = beam_and_column(calc)
+    beam.steps(both_methods.A, both_methods.I)  # A_1 and I_1
+"""
 
 from calclib.steel.aliases import from_first_release
 from calclib.steel.box_corner import (

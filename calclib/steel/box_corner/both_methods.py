@@ -9,8 +9,7 @@ PANEL_INDICES = Text(
     "of the same member. Equilibrium of the panel decides: the flange force of one member shears "
     "the webs over the depth of the other, as in [G] (5.7).",
     "[N] 式 (21)、(29) は添字が混在し、[G] 式 (5.14) は同じ部材の終局せん断力で除している。"
-    "隅角部腹板の"
-    "つり合いから、[G] 式 (5.7) と同様に、"
+    "隅角部腹板のつり合いから、[G] 式 (5.7) と同様に、"
     "一方の部材のフランジ力を他方の部材の腹板高で受けるものとした。",
 )
 STRENGTH_RATIO = Text(
@@ -79,8 +78,7 @@ def s_u(D_k: Expr, t_w: Expr, B: Expr, t_f: Expr) -> Expr:
     ja="フランジの幅厚比パラメータ（座屈係数 4）",
     departure=Text(
         "In [N] (A.6) the first root is inverted and holds `E`. The form used is dimensionless, "
-        "and "
-        "gives the 0.526 of [G] (5.33).",
+        "and gives the 0.526 of [G] (5.33).",
         "[N] 式 (A.6) は第1の根号内が逆数で `E` を含む。無次元となり、[G] 式 (5.33) の係数 0.526 "
         "を与える形に改めた。",
     ),

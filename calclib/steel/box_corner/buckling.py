@@ -25,17 +25,18 @@ def sigma_mean(sigma_i: Expr, sigma_o: Expr) -> Expr:
 
 
 def column_curves(beam: Member, column: Member) -> None:
-    """The coefficients of (5.30), for the grade of each flange that has stiffeners."""
+    """Add the coefficients of (5.30), for the grade of each flange that has stiffeners."""
     calc = beam.section.sheet
     stiffened = [member for member in (beam, column) if "h_s" in member]
-    own = {m: name for m in stiffened if (name := f"grade_f{m.suffix}") in calc}
+    own = [member for member in stiffened if f"grade_f{member.suffix}" in calc]
     if len(own) < len(stiffened):
         stiffened_plate.column_curve(calc)
-    for member, grade in own.items():
-        stiffened_plate.column_curve(member.section, grade)
+    for member in own:
+        stiffened_plate.column_curve(member.section, f"grade_f{member.suffix}")
 
 
 def flange_plate(member: Member) -> Part:
+    """Return the member as a part in which `sigma_y` is that of its flanges."""
     return member.section.part(member.suffix, member.label, sigma_y=member.sigma_y_f)
 
 

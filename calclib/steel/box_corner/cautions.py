@@ -18,6 +18,7 @@ _STIFFENERS = (
 
 
 def on_proportions(m: Part | Member) -> None:
+    """Warn if the member `m` has a flange thinner than its web, or an unusual `R`."""
     m.warn(
         Text("The flange is thinner than the web", "フランジの板厚が腹板厚を下回る"),
         when=m.t_f < m.t_w,
@@ -34,6 +35,7 @@ def on_proportions(m: Part | Member) -> None:
 
 
 def on_equilibrium(calc: Part) -> None:
+    """Warn if the forces or moments on the joint are out of balance by more than `F_tol`."""
     calc.warn(
         Text(
             "The forces on the joint are not in equilibrium. Check their signs.",
@@ -52,6 +54,7 @@ def on_equilibrium(calc: Part) -> None:
 
 
 def on_mode(m: Part | Member) -> None:
+    """Say whether the panel or the flange of the member `m` yields first."""
     ratio = m.s_u * m.sigma_y_p / m.sigma_y_f if "sigma_y_p" in m else m.s_u
     m.note(
         Text(
@@ -79,7 +82,7 @@ def on_axial_force(m: Part) -> None:
 
 
 def on_nakais_peak(member: Member) -> None:
-    """(5.4) leaves out the shear's share of the flange force, which can be unsafe.
+    """Warn where (5.4) is unsafe, as it leaves out the shear's share of the flange force.
 
     A stress below a quarter of yield goes unremarked.
     """
@@ -108,12 +111,13 @@ def on_factors_and_ductility(calc: Part) -> None:
 
 
 def on_limits(calc: Part) -> None:
-    """What the inputs can neither prove nor disprove."""
+    """Say what the inputs can neither prove nor disprove."""
     on_factors_and_ductility(calc)
     plain = [label for j, label in MEMBERS.items() if f"h_s{j}" not in calc]
     if plain:
         flanges = Text("Buckling strength of the compression flanges", "圧縮フランジの座屈強度")
-        flanges = flanges.of(plain[0]) if len(plain) == 1 else flanges
+        if len(plain) == 1:
+            flanges = flanges.of(plain[0])
         calc.not_checked(
             Text(
                 f"{flanges.en}; only their slenderness is tested.",
@@ -121,7 +125,8 @@ def on_limits(calc: Part) -> None:
             ),
             ref=GUIDE.at("5.6"),
         )
-    if stiffeners := [text for names, text in _STIFFENERS if any(n in calc for n in names)]:
+    stiffeners = [text for names, text in _STIFFENERS if any(n in calc for n in names)]
+    if stiffeners:
         en, ja = "; ".join(t.en for t in stiffeners), "、".join(t.ja for t in stiffeners)
         calc.not_checked(Text(f"{en[0].upper()}{en[1:]}.", f"{ja}。"))
     calc.not_checked(LOCAL_STRESS)

@@ -30,19 +30,18 @@ _LONG = 10  # in flange widths: beyond this, the member's length has no effect o
 
 
 def sketch(calc: Part, beam: Part, column: Part) -> Canvas:
+    """Draw the corner and the sections of `beam` and `column`, with the positive forces."""
     lang = calc.sheet.lang
     D_1, D_2, B = beam.D.value, column.D.value, calc.B.value
     L = max(0.75 * B, 0.6 * max(D_1, D_2))
     has_left, has_top = (calc.shape in RUNS_THROUGH[j] for j in "12")
-    left, top = -D_2 - L * has_left, D_1 + L * has_top
+    L_left = L if has_left else 0
+    L_top = L if has_top else 0
+    left, top = -D_2 - L_left, D_1 + L_top
     figure = Canvas(4.6 if has_top else 3.7)
     share = 0.68 if has_left else 0.6
-    view = Drawing(
-        figure,
-        (0, share),
-        ((left - 0.45 * L * has_left, -1.35 * L), (1.45 * L, top + 0.35 * L * has_top)),
-        margin=42 if has_left or has_top else 36,
-    )
+    corners = (left - 0.45 * L_left, -1.35 * L), (1.45 * L, top + 0.35 * L_top)
+    view = Drawing(figure, (0, share), corners, margin=42 if has_left or has_top else 36)
     for outline in (rectangle(left, 0, L, D_1), rectangle(-D_2, -L, 0, top)):
         view.area(outline, "#f3f5f8")
     view.area(rectangle(-D_2, 0, 0, D_1))
@@ -61,16 +60,17 @@ def sketch(calc: Part, beam: Part, column: Part) -> Canvas:
         view.dimension((-D_2, D_1), (0, D_1), labelled(column.D), 14)
     if not has_left:
         view.dimension((-D_2, 0), (-D_2, D_1), labelled(beam.D), 14)
-    for x, sense, j in ((L, 1, "1a"), (left, -1, "1b")) if has_left else ((L, 1, "1"),):
+    beam_ends = [(L, 1, "1a"), (left, -1, "1b")] if has_left else [(L, 1, "1")]
+    for x, sense, j in beam_ends:
         view.line([(x, 0), (x, D_1)], 0.5, "-.", GREY)
         view.text((x - sense * L / 2, D_1), f"{j}: {beam.label(lang)}", (0, -10))
         end = (x, D_1 / 2)
         view.force(end, (8 * sense, 20), (8 * sense, -20), typeset(f"V_{j}"), (10 * sense, -28))
-        view.moment(
-            end, 26, (90 - 35 * sense, 90 - 145 * sense), typeset(f"M_{j}"), (29 * sense, 26)
-        )
+        sweep = 90 - 35 * sense, 90 - 145 * sense
+        view.moment(end, 26, sweep, typeset(f"M_{j}"), (29 * sense, 26))
         view.force(end, (60 * sense, 0), (32 * sense, 0), typeset(f"N_{j}"), (50 * sense, 8))
-    for y, sense, j in ((-L, -1, "2a"), (top, 1, "2b")) if has_top else ((-L, -1, "2"),):
+    column_ends = [(-L, -1, "2a"), (top, 1, "2b")] if has_top else [(-L, -1, "2")]
+    for y, sense, j in column_ends:
         view.line([(-D_2, y), (0, y)], 0.5, "-.", GREY)
         end = (-D_2 / 2, y)
         view.text(end, f"{j}: {column.label(lang)}", (0, -9 * sense))
@@ -102,6 +102,7 @@ def _sides(members: Sequence[Part | Member]) -> list[Part]:
 
 
 def stress_across(calc: Part, members: Sequence[Part | Member]) -> Chart:
+    """Plot the stress across the flanges by (13a), at each side of the `members`."""
     lang, B, length = calc.sheet.lang, calc.B.value, calc.B.display_unit
     chart = Chart()
     y = np.linspace(-B / 2, B / 2, 41)
@@ -124,13 +125,10 @@ def stress_across(calc: Part, members: Sequence[Part | Member]) -> Chart:
 
 
 def stress_along(calc: Part, members: Sequence[Part | Member]) -> Chart:
+    """Plot how shear lag dies away along the `members`, by (9)."""
     sides = _sides(members)
-    lang, B = calc.sheet.lang, calc.B.value
-    length, stress, moment = (
-        calc.B.display_unit,
-        sides[0].sigma_s.display_unit,
-        sides[0].M.display_unit,
-    )
+    lang, B, length = calc.sheet.lang, calc.B.value, calc.B.display_unit
+    stress, moment = sides[0].sigma_s.display_unit, sides[0].M.display_unit
     chart = Chart()
     distance = titled(Text("From the panel face", "結合断面からの距離")(lang), length)
     moments = chart.plot(

@@ -18,6 +18,10 @@ NET_FORCES = {
     "N": Text("Net axial force", "正味の軸力"),
     "V": Text("Net shear", "正味のせん断力"),
 }
+_EDGE_FORCE = Text(
+    "Force that shears the panel: the far flange's, with the shear of the leg beyond it",
+    "隅角部腹板に作用するせん断力（反対側のフランジ力と、その先の部材のせん断力の和）",
+)
 _CRUCIFORM = Text(
     "The cruciform corner is two T corners back to back. [G] names it without formulas, so this "
     "is inferred.",
@@ -51,7 +55,7 @@ class Sides:
         return self.sides[0][name]
 
     def _bound(self, side: Part, working: object) -> Part:
-        """The scope in which a side finds the parameters of this formula."""
+        """Return the scope in which a side finds the parameters of this formula."""
         return side
 
     def step(self, name: str | Working, expr: Any = None, /, **options: Any) -> None:
@@ -107,8 +111,10 @@ class Member(Sides):
         if self.runs_through:
             suffix = f"{j}m"
             label = Text(f"{section.label.en}, mirrored", f"{section.label.ja}、反転")
-        mirrored = [section.part(suffix, label)] * (calc.shape in RUNS_THROUGH[k])
-        self.net = Sides(section, [section, *mirrored], tuple(FORCES))
+        net_sides = [section]
+        if calc.shape in RUNS_THROUGH[k]:
+            net_sides.append(section.part(suffix, label))
+        self.net = Sides(section, net_sides, tuple(FORCES))
 
     def _bound(self, side: Part, working: object) -> Part:
         across = self.other.net.sides[self.sides.index(side)]
@@ -116,30 +122,36 @@ class Member(Sides):
         return side.part(side.suffix, side.label, **{p: across[self._ACROSS[p]] for p in wanted})
 
     def each(self, name: str) -> list[Expr]:
-        """The value at each side."""
+        """Return the value at each side."""
         return [side[name] for side in self.sides]
 
     def total(self, name: str) -> Expr:
+        """Return the sum of the values at the sides."""
         first, *others = self.each(name)
         return sum(others, first)
 
 
 def beam_and_column(calc: Part) -> tuple[Member, Member]:
+    """Return the members 1 and 2 of a `calc` that has `CORNER_INPUTS` and the yield stresses.
+
+    In a formula given to the beam, `D` means `D_1` and `D_k` means `D_2`. Its result `A` is `A_1`.
+    """
     beam, column = Member(calc, "1", "2"), Member(calc, "2", "1")
     beam.other, column.other = column, beam
     return beam, column
 
 
 def net_forces(beam: Member, column: Member) -> tuple[Sides, Sides]:
-    """The forces that the beam and the column leave in the corner.
+    """Add and return the forces `M`, `N` and `V` that `beam` and `column` leave in the corner.
 
     The L corners that make up a T or a cruciform are added. An L needs no step.
     """
     if beam.runs_through and column.runs_through:
         beam.section.sheet.assume(_CRUCIFORM)
-    for member in (m for m in (beam, column) if m.runs_through):
-        for name, text in NET_FORCES.items():
-            member.section.step(name, tee.net(*member.each(name)), text=text)
+    for member in (beam, column):
+        if member.runs_through:
+            for name, text in NET_FORCES.items():
+                member.section.step(name, tee.net(*member.each(name)), text=text)
     for member in (beam, column):
         for mirror in member.net.sides[1:]:
             mirror.step("M", tee.mirrored(member.section.M), text=FORCES["M"])
@@ -148,7 +160,11 @@ def net_forces(beam: Member, column: Member) -> tuple[Sides, Sides]:
 
 
 def panel_between(beam: Member, column: Member) -> Sides:
-    """The panel, with the force `F_o` that shears it along each edge."""
+    """Return the panel, with the force `F_o` that shears it along each edge.
+
+    `beam` and `column` already have the `F_o` of their net forces. In a formula given to the panel,
+    `t_w`, `sigma_y` and `tau_y` are its own.
+    """
     calc = beam.section.sheet
     plate = {"t_w": beam.t_p, "sigma_y": calc.sigma_y_p, "tau_y": calc.tau_y_p}
     edges = []
@@ -163,9 +179,3 @@ def panel_between(beam: Member, column: Member) -> Sides:
             force = section.part(suffix, label).step(tee.F_p(net.F_o, far.V), text=_EDGE_FORCE)
             edges.append(section.part(suffix, label, F_o=force, **plate))
     return Sides(calc.part("", **plate), edges, ("F_o", "D_k"))
-
-
-_EDGE_FORCE = Text(
-    "Force that shears the panel: the far flange's, with the shear of the leg beyond it",
-    "隅角部腹板に作用するせん断力（反対側のフランジ力と、その先の部材のせん断力の和）",
-)

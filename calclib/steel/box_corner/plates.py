@@ -34,7 +34,7 @@ def lowest(
 
 
 def thickness_of(plate: str, given: Container[str] | Part) -> str:
-    """The name of the input that gives it."""
+    """Return the name of the input that gives the plate's thickness."""
     return f"t_{plate}" if f"t_{plate}" in given or plate.startswith("f") else "t_w"
 
 
@@ -43,7 +43,7 @@ def grade_of(plate: str, given: Container[str] | Part) -> str:
 
 
 def _strength_of(plate: str, given: Container[str]) -> str:
-    """The input that decides a plate's yield stress. Its own grade comes before sigma_y."""
+    """Name the input that decides a plate's yield stress. Its own grade comes before sigma_y."""
     names = (f"sigma_y_{plate}", f"grade_{plate}", "sigma_y")
     return next((name for name in names if name in given), "grade")
 
@@ -55,7 +55,8 @@ def faults(given: Mapping[str, object]) -> Iterator[Fault]:
         yield from materials.strength_faults(given)
     too_thick: list[Fault] = []
     for plate in PLATES:
-        if (strength := _strength_of(plate, given)).startswith("grade"):
+        strength = _strength_of(plate, given)
+        if strength.startswith("grade"):
             thicknesses = [thickness_of(plate, given), *_BARS.get(plate, ())]
             mend = strength.replace("grade", "sigma_y")
             too_thick += materials.thickness_faults(given, thicknesses, mend)
@@ -63,13 +64,14 @@ def faults(given: Mapping[str, object]) -> Iterator[Fault]:
 
 
 def yield_stresses(calc: Part) -> None:
-    """The steps sigma_y_f1, sigma_y_f2, sigma_y_w1, sigma_y_w2 and sigma_y_p."""
+    """Add the steps `sigma_y_f1`, `sigma_y_f2`, `sigma_y_w1`, `sigma_y_w2` and `sigma_y_p`."""
     strengths = ("sigma_y", *(f"sigma_y_{plate}" for plate in PLATES))
     given = {name for name in strengths if calc.is_given(name)}
-    given |= {name for plate in PLATES if (name := f"grade_{plate}") in calc}
+    given |= {f"grade_{plate}" for plate in PLATES if f"grade_{plate}" in calc}
     table = materials.YieldTable(calc)
     thickness = {plate: thickness_of(plate, calc) for plate in PLATES}
-    if shared := {thickness[p]: None for p in PLATES if _strength_of(p, given) == "sigma_y"}:
+    shared = dict.fromkeys(thickness[p] for p in PLATES if _strength_of(p, given) == "sigma_y")
+    if shared:
         table.plate("sigma_y", "grade", maximum(*(calc[name] for name in shared)))
     for plate, label in PLATES.items():
         text = Text("Yield stress", "降伏点応力度").of(label)

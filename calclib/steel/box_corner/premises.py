@@ -9,7 +9,7 @@ STOCKY = 0.82
 """The most slender flange in Nakai's tests."""
 
 Coefficients = tuple[float, float, float]
-"""Of buckling in compression, in bending and in shear."""
+"""The coefficients of buckling in compression, in bending and in shear."""
 CLAMPED, SIMPLY_SUPPORTED = (6.97, 39.6, 8.98), (4, 23.9, 5.34)
 
 
@@ -81,6 +81,7 @@ def M_t(M: Expr, V: Expr, D_k: Expr) -> Expr:
 
 
 def equilibrium(beam: Member, column: Member) -> None:
+    """Add the premise that `unbalanced_M` is within 10% of the largest term in the balance."""
     calc = beam.section.sheet
     # Each side's own terms: the net moment of a nearly balanced T is only a rounding error.
     terms = [side.step(M_t) for side in (*beam.sides, *column.sides)]
@@ -92,14 +93,12 @@ def equilibrium(beam: Member, column: Member) -> None:
 
 
 def flange_slenderness(member: Member) -> None:
+    """Add the premise that `R_f` is at most `STOCKY`, unless buckling is checked."""
     checks = ("local_buckling", "overall_buckling") if "h_s" in member else ()
     member.section.premise(
         "flange_slenderness",
         member.R_f <= STOCKY,
-        Text(
-            "The flanges yield before they buckle",
-            "フランジが降伏前に座屈しない",
-        ),
+        Text("The flanges yield before they buckle", "フランジが降伏前に座屈しない"),
         ref=(NAKAI.eq("A.6"), GUIDE.at("5.6")),
         of=[member.sigma_y_f],
         covered_by=[side.full_name(check) for side in member.sides for check in checks],
@@ -117,6 +116,7 @@ def flange_slenderness(member: Member) -> None:
 
 
 def panel_buckling(panel: Sides) -> None:
+    """Add the premise that the factored `tau_p` is at most `tau_cr`, along every edge."""
     calc = panel.section.sheet
     calc.premise(
         "panel_buckling",
@@ -127,7 +127,7 @@ def panel_buckling(panel: Sides) -> None:
 
 
 def web_buckling(member: Member) -> None:
-    """Broken only if the webs buckle however firmly the flanges hold their edges."""
+    """Add a premise that breaks only if the webs buckle however firmly the flanges hold them."""
     for side in member.sides:
         clamped = side.u_w
         if "n_w" in side:
@@ -136,10 +136,7 @@ def web_buckling(member: Member) -> None:
             stresses = {name: side[name] for name in u_w.parameters}
             holds, supported = clamped <= 1, _interaction(**stresses, k=SIMPLY_SUPPORTED)
         side.premise(
-            "web_buckling",
-            holds,
-            Text("The webs do not buckle", "腹板が座屈しない"),
-            of=[side.Psi],
+            "web_buckling", holds, Text("The webs do not buckle", "腹板が座屈しない"), of=[side.Psi]
         )
         side.warn(
             Text(
@@ -158,16 +155,14 @@ def flange_middle(member: Member) -> None:
         m.premise(
             "flange_middle",
             middle <= maximum(abs(m.sigma_mo), abs(m.sigma_mi), m.sigma_y_f / m.nu_s),
-            Text(
-                "The middle of the flanges does not govern",
-                "フランジ中央が支配的でない",
-            ),
+            Text("The middle of the flanges does not govern", "フランジ中央が支配的でない"),
             ref=NAKAI.eq("13a"),
             of=[m.sigma_mo, m.sigma_mi],
         )
 
 
 def stiffened_flange(member: Member) -> None:
+    """Add the premises that the bars stay straight, and that the end panel governs."""
     stiffened_plate.stiffener_buckling(member.section, maximum(*member.each("sigma_mean")))
     for m in member.sides:
         stiffened_plate.peak_at_web(m, maximum(m.sigma_i - m.sigma_sc, m.sigma_sc - m.sigma_o))

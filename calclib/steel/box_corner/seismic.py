@@ -21,7 +21,7 @@ _PANEL_SLENDERNESS = Text(
 
 
 def grade_values(calc: Part) -> None:
-    """By the grade of the panel, which is the plate that yields."""
+    """Add `mu_m`, `mu_req` and `k_L` by the grade of the panel, which is the plate that yields."""
     grade = "grade_p" if "grade_p" in calc else "grade"
     table = GUIDE.at(Text("Table 5.1", "表 5.1"))
     grade_constant(

@@ -27,7 +27,7 @@ def sigma_pt(M_a: Expr, M_b: Expr, N_a: Expr, N_b: Expr, D: Expr, I_p: Expr, A_p
 
 
 def _may_differ(member: Member) -> bool:
-    """Whether the panel or this member's webs have a thickness or a steel of their own."""
+    """Tell whether the panel or this member's webs have a thickness or a steel of their own."""
     calc = member.section.sheet
     return any(
         f"t_{plate}" in calc or f"grade_{plate}" in calc or calc.is_given(f"sigma_y_{plate}")
@@ -36,7 +36,7 @@ def _may_differ(member: Member) -> bool:
 
 
 def panel_moment(member: Member, panel: Sides) -> None:
-    """The premises that the member keeps its strength, and stays elastic, inside the joint."""
+    """Add the premises that the member keeps its strength, and stays elastic, inside the joint."""
     if not (member.runs_through and _may_differ(member)):
         return
     m = member.section

@@ -10,7 +10,7 @@ _SUPPORTED = Text(
 
 
 def elastic_constants(calc: Part) -> dict[str, Operand]:
-    """The shell model's `E` and `mu`, or those of steel."""
+    """Return the shell model's `E` and `mu`, or those of steel."""
     if "E" in calc:
         return {"E": calc.E, "mu": calc.nu}
     return {"E": quantity("206000 MPa"), "mu": 0.3}
@@ -53,7 +53,7 @@ def tau_cr(d: Expr, l: Expr, sigma_E: Expr) -> Expr:
 def _strip(
     m: Part, key: str, plate: Text, width: Expr, *, uniform: Expr, bending: Expr, shear: Expr
 ) -> Expr:
-    """A plate's interaction; `key` is f or w. The strip at the more compressed edge decides."""
+    """Add the interaction of plate f or w, in the strip at its more compressed edge."""
 
     def step(name: str, content: Expr, text: Text) -> Expr:
         return m.step(name, content, text=Text(f"{plate.en}: {text.en}", f"{plate.ja}：{text.ja}"))
@@ -82,6 +82,7 @@ def _strip(
 
 
 def of_member(m: Part) -> None:
+    """Add the premises that neither the flanges nor the webs of the member `m` buckle."""
     flange = _strip(
         m,
         "f",
@@ -113,6 +114,7 @@ def of_member(m: Part) -> None:
 
 
 def of_panel(calc: Part) -> None:
+    """Add the premise that the panel does not buckle in shear."""
     sides = (calc.d_p, calc.l_p) if "d_p" in calc else (calc.D_1, calc.D_2)
     short, long = minimum(*sides), maximum(*sides)
     euler = calc.step(

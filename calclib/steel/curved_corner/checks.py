@@ -172,6 +172,7 @@ def combined_stress(sigma_v: Expr, sigma_a: Expr) -> Expr:
 
 
 def on_member(m: Part) -> None:
+    """Add the member's notices: of shear lag out of the plane, and of a thin flange."""
     if m.suffix == "1":  # one line serves both members
         m.sheet.assume(
             Text(

@@ -22,9 +22,9 @@ from calclib.drawing import (
 )
 from calclib.steel.box_corner import nakai
 from calclib.steel.shell_model.corner import Array
-from calclib.steel.shell_model.mesh import Region
+from calclib.steel.shell_model.mesh import WEBS, Region
 from calclib.steel.shell_model.model import Model, corner_from
-from calclib.steel.shell_model.stresses import NORMAL, SHEAR
+from calclib.steel.shell_model.stresses import ACROSS, NORMAL, SHEAR
 from calclib.steel.shell_model.tables import LOAD_NAMES
 
 if TYPE_CHECKING:
@@ -32,28 +32,27 @@ if TYPE_CHECKING:
 
 __all__ = ["contours", "flange_beside_nakai", "mesh", "sketch"]
 
-_WEBS = (Region.BEAM_WEB, Region.COLUMN_WEB, Region.PANEL)
-_TINTS = [
-    "#a9c4e0",
-    "#a9c4e0",
-    "#c8d8c0",
-    "#c8d8c0",
-    "#eef2f6",
-    "#eef2f6",
-    "#e9c9a8",
-    "#d3dbe4",
-    "#e3c3d6",
-    "#e3c3d6",
-    "#c2571a",
-]
+_TINTS = {
+    **dict.fromkeys((Region.BEAM_INNER, Region.COLUMN_INNER), "#a9c4e0"),
+    **dict.fromkeys((Region.BEAM_OUTER, Region.COLUMN_OUTER), "#c8d8c0"),
+    **dict.fromkeys((Region.BEAM_WEB, Region.COLUMN_WEB), "#eef2f6"),
+    **dict.fromkeys((Region.BEAM_DIAPHRAGM, Region.COLUMN_DIAPHRAGM), "#e3c3d6"),
+    Region.CURVED_FLANGE: "#e9c9a8",
+    Region.PANEL: "#d3dbe4",
+    Region.RIB: "#c2571a",
+}
+
+
+def _point(point: Array) -> Point:
+    return float(point[0]), float(point[1])
 
 
 def _path(points: Array) -> list[Point]:
-    return [(x, y) for x, y in np.asarray(points).tolist()]
+    return [_point(point) for point in points]
 
 
 def sketch(calc: Part) -> Canvas:
-    """Without a shell model's shape, this is the right-angle corner that the checks stand on."""
+    """Draw the shell model's corner, or without one the right angle that the checks stand on."""
     lang = calc.sheet.lang
     shape = ("L", "R", "theta") if "L" in calc else ()
     known = {name: calc[name].value for name in ("B", "D_1", "D_2", "t_f", "t_w", *shape)}
@@ -61,47 +60,36 @@ def sketch(calc: Part) -> Canvas:
         {"L": 1.2 * known["D_1"], "R": 0, "theta": math.pi / 2, "E": 1, "nu": 0} | known
     )
     outer = corner.outer(np.sort([*np.linspace(*corner.ends, 200), 0]))
-    beam_end, column_end = (corner.L, 0.0), _path(np.array([corner.L * corner.along_column]))[0]
+    beam_end, column_end = (corner.L, 0.0), _point(corner.L * corner.along_column)
     outline = [*_path(outer), column_end, (0, 0), beam_end]
-    low, high = _path(np.array([np.min(outline, axis=0), np.max(outline, axis=0)]))
+    low, high = _point(np.min(outline, axis=0)), _point(np.max(outline, axis=0))
     figure = Canvas(3.5)
     view = Drawing(figure, (0, 0.75), ((low[0], low[1] - 0.2 * corner.L), high), margin=30)
     joints = corner.diaphragm_ends()
     view.area(outline, "#f3f5f8")
-    view.area(
-        [(0, 0), *_path(corner.outer(np.sort([*np.linspace(*joints, 60), np.clip(0, *joints)])))],
-        STEEL,
-    )
+    panel_back = corner.outer(np.sort([*np.linspace(*joints, 60), np.clip(0, *joints)]))
+    view.area([(0, 0), *_path(panel_back)], STEEL)
     view.line(_path(outer))
     view.line([column_end, (0, 0), beam_end])
     first, second = _path(corner.outer(np.array(joints)))
     view.line([first, (0, 0), second], 0.9, "--")
-    tip = _path(outer)[-1]
+    tip = _point(outer[-1])
     view.line([column_end, tip], 0.5, "-.", GREY)
     view.text((0.6 * corner.L, corner.D_1 / 2), Text("1: beam", "1: はり")(lang))
-    view.text(
-        (0.3 * column_end[0] + 0.4 * tip[0] + 0.3 * second[0] / 3, 0.65 * column_end[1]),
-        Text("2: column", "2: 柱")(lang),
-    )
+    in_column = 0.3 * column_end[0] + 0.4 * tip[0] + 0.3 * second[0] / 3, 0.65 * column_end[1]
+    view.text(in_column, Text("2: column", "2: 柱")(lang))
     view.dimension((corner.L, corner.D_1), beam_end, labelled(calc.D_1), 14)
     if "L" in calc:
         view.line([beam_end, (corner.L, corner.D_1)], 4, colour=GREY)
         view.dimension(beam_end, (0, 0), labelled(calc.L), 12)
         view.leader((0, 0), labelled(calc.theta), (34, -44))
         view.leader(_path(corner.outer(np.zeros(1)))[0], labelled(calc.R), (-14, 14))
-    view.leader(
-        ((tip[0] + 3 * column_end[0]) / 4, (tip[1] + 3 * column_end[1]) / 4),
-        labelled(calc.D_2),
-        (40, 14),
-    )
-    middle, axis, across = (
-        ((tip[0] + column_end[0]) / 2, (tip[1] + column_end[1]) / 2),
-        corner.along_column,
-        corner.across_column,
-    )
+    view.leader(_point((outer[-1] + 3 * np.array(column_end)) / 4), labelled(calc.D_2), (40, 14))
+    middle = _point((outer[-1] + column_end) / 2)
+    axis, across = corner.along_column, corner.across_column
 
     def off(along: float, sideways: float) -> Point:
-        return _path(np.array([along * axis + sideways * across]))[0]
+        return _point(along * axis + sideways * across)
 
     turn = -math.degrees(corner.theta)
     view.force(middle, off(7, 16), off(7, -16), typeset("V"), off(9, -23))
@@ -114,7 +102,7 @@ def sketch(calc: Part) -> Canvas:
 
 
 def mesh(calc: Part, model: Model) -> "Figure":
-    """The half model, seen from its plane of symmetry."""
+    """Draw the half `model`, seen from its plane of symmetry."""
     from matplotlib.collections import PolyCollection
     from matplotlib.figure import Figure
     from matplotlib.patheffects import withStroke
@@ -126,41 +114,36 @@ def mesh(calc: Part, model: Model) -> "Figure":
     figure = Figure(figsize=(WIDTH, 4.2), dpi=200)
     axes = figure.add_axes((0, 0, 1, 1), aspect="equal")
     axes.set_axis_off()
-    tints = [_TINTS[region - 1] for region in found.region[order]]
+    tints = [_TINTS[region] for region in found.region[order]]
     axes.add_collection(
         PolyCollection(
             points[order], facecolors=tints, edgecolors="#55616e", linewidths=0.2, rasterized=True
         )
     )
     axes.autoscale_view()
+    halo = [withStroke(linewidth=3, foreground="white")]
     for region in np.unique(found.region):
         centres = points[found.region == region].mean(axis=1)
         x, y = centres[np.linalg.norm(centres - centres.mean(axis=0), axis=1).argmin()]
         axes.text(
-            x,
-            y,
-            str(region),
-            ha="center",
-            va="center",
-            size=10,
-            color=INK,
-            path_effects=[withStroke(linewidth=3, foreground="white")],
+            x, y, str(region), ha="center", va="center", size=10, color=INK, path_effects=halo
         )
     return figure
 
 
 def contours(calc: Part, model: Model) -> "Figure":
+    """Draw the `model`'s shear in the web and stress in the inner flanges, under each unit load."""
     from matplotlib.collections import PolyCollection
     from matplotlib.figure import Figure
 
     lang, unit = calc.sheet.lang, display_unit(calc, "MPa")
     found, field = model.stresses.solution.mesh, model.stresses.field / unit.scale
-    web, flanges = np.isin(found.region, _WEBS), found.region <= Region.COLUMN_INNER
+    web, flanges = np.isin(found.region, WEBS), found.region <= Region.COLUMN_INNER
     points = found.points[flanges]
     side = np.where(found.region[flanges] == Region.BEAM_INNER, 1, -1)[:, None]
     unfolded = np.stack([side * np.linalg.norm(points[..., :2], axis=2), points[..., 2]], axis=2)
     # The members' own axes differ, so the largest shear in any direction is what joins up.
-    shear = np.hypot((field[:, 0, NORMAL] - field[:, 0, 1]) / 2, field[:, 0, SHEAR])
+    shear = np.hypot((field[:, 0, NORMAL] - field[:, 0, ACROSS]) / 2, field[:, 0, SHEAR])
     figure = Figure(figsize=(WIDTH, 3.9), dpi=200)
     for load, name in enumerate(LOAD_NAMES.values()):
         left = load / 3 + 0.02
@@ -209,6 +192,7 @@ def contours(calc: Part, model: Model) -> "Figure":
 
 
 def flange_beside_nakai(calc: Part, model: Model, beam: Part) -> Chart:
+    """Plot the `model`'s stress across the inner flange, beside (13a) for the `beam`."""
     lang, B = calc.sheet.lang, calc.B.value
     length, stress = calc.B.display_unit, beam.sigma_s.display_unit
     found = model.stresses.solution.mesh

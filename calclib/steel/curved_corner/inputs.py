@@ -18,11 +18,18 @@ _STIFFENERS = {
     "n_f": Text("Longitudinal stiffeners on each flange", "フランジ1枚の縦補剛材の本数"),
     "n_w": Text("Longitudinal stiffeners on each web", "腹板1枚の水平補剛材の本数"),
 }
+FACTOR_TEXTS = {
+    "alpha": Text("Correction factor for normal stress", "垂直応力度の補正係数"),
+    "beta": Text("Correction factor for shear stress", "せん断応力度の補正係数"),
+}
+FACTOR_REGIONS = {"normal": (1, 2), "shear": (5, 6, 8)}
+"""The regions whose stresses set each factor."""
 UNIT_CASES = {"1": "mu_N", "2": "mu_M", "3": "mu_V"}
 
 
 def _case_number(text: str) -> str:
-    if not (plain := plain_characters(text)).isdecimal() or int(plain) < 1:
+    plain = plain_characters(text)
+    if not plain.isdecimal() or int(plain) < 1:
         raise ValueError("number the cases: 1 to 3 are the unit loads, and real ones follow")
     return str(int(plain))
 
@@ -61,10 +68,13 @@ _STRESSES = Inputs(
 )
 
 
+def _is_read(row: Any) -> bool:
+    return "curved" in row and isinstance(row["curved"], float)
+
+
 def _table_faults(given: Mapping[str, Any]) -> Iterator[Fault]:
-    if not isinstance(rows := given.get("stress_table"), list) or not all(
-        "curved" in row and isinstance(row["curved"], float) for row in rows
-    ):
+    rows = given.get("stress_table")
+    if not isinstance(rows, list) or not all(map(_is_read, rows)):
         return
     for case in sorted({row["case"] for row in rows} & UNIT_CASES.keys()):
         if UNIT_CASES[case] not in given:
@@ -74,7 +84,8 @@ def _table_faults(given: Mapping[str, Any]) -> Iterator[Fault]:
                 "the unit force",
             )
     chosen = [row for row in rows if (row["case"] in UNIT_CASES) == (given.get("basis") == "unit")]
-    for kind, regions in (("normal", ("1", "2")), ("shear", ("5", "6", "8"))):
+    for kind, numbers in FACTOR_REGIONS.items():
+        regions = [str(number) for number in numbers]
         if not any(row["quantity"] == kind and row["region"] in regions for row in chosen):
             yield Fault(
                 "stress_table",
@@ -132,20 +143,7 @@ CORNER_INPUTS = Inputs(
                 "fe": Text("From shell models", "シェル解析から算定"),
             },
         ),
-        Input(
-            "alpha",
-            "",
-            Text("Correction factor for normal stress", "垂直応力度の補正係数"),
-            above=0,
-            only_if=_GIVEN,
-        ),
-        Input(
-            "beta",
-            "",
-            Text("Correction factor for shear stress", "せん断応力度の補正係数"),
-            above=0,
-            only_if=_GIVEN,
-        ),
+        *(Input(name, "", text, above=0, only_if=_GIVEN) for name, text in FACTOR_TEXTS.items()),
         Input(
             "stress_table",
             "",

@@ -22,7 +22,7 @@ def _check(calc: Part, name: str, stresses: list[str], limit: Value, text: Text)
 
 
 def check_model(calc: Part) -> None:
-    """Each plate of the shell model, under its worst load case."""
+    """Check each plate of the shell model, under its worst load case."""
     peaks = [
         _check(
             calc,
@@ -71,8 +71,12 @@ def check_model(calc: Part) -> None:
 
 
 def check_table(calc: Part) -> None:
-    """The user's own stresses under real loads, in the places that `check_model` looks at."""
-    real = [row for row in table_rows(calc) if str(row[2]) not in UNIT_CASES]
+    """Check the user's own stresses under real loads, in the places that `check_model` looks at."""
+    real = [
+        (kind, region, curved)
+        for kind, _, case, region, curved, _ in table_rows(calc)
+        if str(case) not in UNIT_CASES
+    ]
     normal = Text(
         "Stress table: normal stress in the outer and curved flanges and the diaphragms",
         "応力度の表：外側フランジ、曲面フランジおよびダイヤフラムの垂直応力度",
@@ -82,5 +86,6 @@ def check_table(calc: Part) -> None:
         ("normal", (3, 4, 7, 9, 10), calc.sigma_a, normal),
         ("shear", (8,), calc.tau_a, shear),
     ):
-        if found := [abs(row[4]) for row in real if row[0] == kind and row[3] in regions]:
+        found = [abs(stress) for of, region, stress in real if of == kind and region in regions]
+        if found:
             calc.check(f"table_{kind}", maximum(*found) / limit, text=text)

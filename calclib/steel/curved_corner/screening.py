@@ -6,12 +6,11 @@ from itertools import product
 from typing import Any
 
 from calclib import Expr, Part, Text, Value, Words, cases, ceil, formula, maximum, quantity
-from calclib.steel.curved_corner.inputs import UNIT_CASES
+from calclib.steel.curved_corner.inputs import FACTOR_REGIONS, FACTOR_TEXTS, UNIT_CASES
 from calclib.steel.sources import ISHIKAWA
 
 VIEW = "stress_table"
 _PLACE = ISHIKAWA.at("2.2")
-_REGIONS = {"normal": (1, 2), "shear": (5, 6, 8)}
 _FACTORS = {"normal": "alpha", "shear": "beta"}
 _BASES = {"unit": Text("unit loads", "単位荷重"), "real": Text("real loads", "実荷重")}
 _SYMBOLS = {"normal": "`sigma`", "shear": "`tau`"}
@@ -56,6 +55,7 @@ def rounded_up_from_one(ratio: Expr) -> Expr:
 
 
 def table_rows(calc: Part) -> list[Row]:
+    """Return the input `stress_table`: quantity, surface, case, region and the two stresses."""
     return [
         (r.quantity, r.surface, int(r.case), int(r.region), r.curved, r.right_angle)
         for r in calc.sheet.tables[VIEW]
@@ -63,14 +63,11 @@ def table_rows(calc: Part) -> list[Row]:
 
 
 def conversion_rates(calc: Part, load_cases: list[Part]) -> None:
+    """Add `mu_N`, `mu_M` and `mu_V`: the largest force of the `load_cases` over the unit force."""
     for force, (unit, name) in UNIT_FORCES.items():
         largest = maximum(*(abs(case[f"{force}_2"]) for case in load_cases))
-        calc.step(
-            f"mu_{force}",
-            largest / unit,
-            text=Text("Largest real force over the unit load", "換算率").of(name),
-            ref=_PLACE,
-        )
+        text = Text("Largest real force over the unit load", "換算率").of(name)
+        calc.step(f"mu_{force}", largest / unit, text=text, ref=_PLACE)
 
 
 @dataclass(frozen=True)
@@ -83,7 +80,7 @@ class _Candidate:
 
 
 def _symbol(factor: str, basis: str) -> str:
-    """The factor under the unit loads, u, or the real ones, r."""
+    """Return the factor's symbol under the unit loads, u, or the real ones, r."""
     return f"{factor}_{basis[0]}"
 
 
@@ -94,7 +91,8 @@ def _threshold(calc: Part, factor: str) -> Value:
 
 def _groups(candidates: list[_Candidate]) -> Iterator[tuple[str, str, list[Part]]]:
     for factor, basis in product(_FACTORS.values(), _BASES):
-        if parts := [c.part for c in candidates if (c.factor, c.basis) == (factor, basis)]:
+        parts = [c.part for c in candidates if (c.factor, c.basis) == (factor, basis)]
+        if parts:
             yield factor, basis, parts
 
 
@@ -117,7 +115,7 @@ def _screen(calc: Part, number: int, row: Row) -> tuple[list[Any], _Candidate | 
         square.name,
         ratio.name,
     ]
-    if region not in _REGIONS[kind]:
+    if region not in FACTOR_REGIONS[kind]:
         return [*cells, None, _ELSEWHERE], None
     rate, factor = UNIT_CASES.get(str(case)), _FACTORS[kind]
     level = part.step(
@@ -174,25 +172,20 @@ def screen(calc: Part, rows: Iterable[Row]) -> list[_Candidate]:
             "採用行がない場合は、換算応力度の最大値が許容応力度となるまで荷重を割り増し、"
             "最大値の 1/2 を超える行を採用する。",
         )
-        calc.sheet.table(
-            VIEW,
-            head,
-            [cells for cells, _ in screened],
-            Text("Screening", "補正係数の選別"),
-            remark=remark,
-            ref=_PLACE,
-        )
+        title = Text("Screening", "補正係数の選別")
+        lines = [cells for cells, _ in screened]
+        calc.sheet.table(VIEW, head, lines, title, remark=remark, ref=_PLACE)
     return candidates
 
 
 def _total(terms: Sequence[Expr]) -> Expr:
-    """By halves, as a chain of thousands of terms would be too deep to evaluate."""
+    """Add by halves, as a chain of thousands of terms would be too deep to evaluate."""
     half = len(terms) // 2
     return _total(terms[:half]) + _total(terms[half:]) if half else terms[0]
 
 
 def _largest(calc: Part, factor: str, basis: str, parts: list[Part]) -> list[str]:
-    """The cells of one line: the largest level, the rows that count, the scale and the ratio."""
+    """Return the cells of a line: the largest level, the rows that count, scale and ratio."""
     name, view = f"{factor}_{basis}", "factors_by_basis"
     text, level = Text("Largest ratio", "比の最大値").of(_BASES[basis]), calc[f"level_{name}"]
     symbol = _symbol(factor, basis)
@@ -217,18 +210,13 @@ def _largest(calc: Part, factor: str, basis: str, parts: list[Part]) -> list[str
 
 
 def factors(calc: Part, candidates: list[_Candidate], basis: str) -> None:
-    """The largest ratio on each basis, and the factors from the one chosen."""
+    """Add the largest ratio on each basis, and the factors from `basis`: "real" or "unit"."""
     rows = []
     with calc.sheet.together():
         for factor, key, parts in _groups(candidates):
-            rows.append(
-                [
-                    {"text": [f"`{_symbol(factor, key)}`"]},
-                    _BASES[key],
-                    *_largest(calc, factor, key, parts),
-                    {"text": ["◀ chosen", "◀ 採用"]} if key == basis else None,
-                ]
-            )
+            symbol = {"text": [f"`{_symbol(factor, key)}`"]}
+            chosen = {"text": ["◀ chosen", "◀ 採用"]} if key == basis else None
+            rows.append([symbol, _BASES[key], *_largest(calc, factor, key, parts), chosen])
         head: list[Words] = [
             "",
             Text("Basis", "荷重"),
@@ -243,20 +231,10 @@ def factors(calc: Part, candidates: list[_Candidate], basis: str) -> None:
             "under scaled loads.",
             "採用行の比の最大値。採用行がなければ、荷重の割増し後に採用した行の最大値とする。",
         )
-        calc.sheet.table(
-            "factors_by_basis",
-            head,
-            rows,
-            Text("Ratios on both bases", "荷重別の比の最大値"),
-            remark=remark,
-            ref=_PLACE,
-        )
-    texts = (
-        Text("Correction factor for normal stress", "垂直応力度の補正係数"),
-        Text("Correction factor for shear stress", "せん断応力度の補正係数"),
-    )
+        title = Text("Ratios on both bases", "荷重別の比の最大値")
+        calc.sheet.table("factors_by_basis", head, rows, title, remark=remark, ref=_PLACE)
     rounded = rounded_up_from_one if calc.factors == "fe" else rounded_up
-    for factor, text in zip(_FACTORS.values(), texts, strict=True):
+    for factor, text in FACTOR_TEXTS.items():
         value = calc.step(factor, rounded(calc[f"{factor}_{basis}"]), text=text)
         calc.warn(
             Text(

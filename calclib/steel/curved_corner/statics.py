@@ -37,6 +37,7 @@ def M_ref(M_1: Expr, V_1: Expr, e_1: Expr, M_2: Expr, V_2: Expr, e_2: Expr) -> E
 
 
 def right_angle_unless_given(calc: Part) -> None:
+    """Add `theta` as 90°, with that assumption, if it is not an input."""
     if "theta" not in calc:
         text = Text("Angle between beam and column", "はりと柱の交角")
         calc.step("theta", quantity("90 deg"), unit="deg", text=text)
@@ -49,7 +50,7 @@ def right_angle_unless_given(calc: Part) -> None:
 
 
 def equilibrium(calc: Part) -> None:
-    """The premise on the moments, and a warning for any smaller imbalance."""
+    """Add the premise on the moments, and a warning for any smaller imbalance."""
     calc.premise(
         "equilibrium",
         abs(calc.unbalanced_M) <= 0.1 * calc.M_ref,

@@ -7,6 +7,7 @@ _RATIO = Text("Shell model over Beedle", "シェルモデルと Beedle の式の
 
 
 def beedle(calc: Part) -> None:
+    """Add the panel's shear under each unit load, and the shell model's ratio to it."""
     force, moment = quantity("100 tf"), quantity("100 tf*m")
     loads = {
         "axial": (Text("axial", "軸力"), quantity("0 tf*m"), force),
@@ -20,7 +21,7 @@ def beedle(calc: Part) -> None:
 
 
 def nakai_under_moment(calc: Part) -> Part:
-    """The beam under the unit moment, which both members carry with no other force."""
+    """Return the beam under the unit moment, which both members carry with no other force."""
     moment, none = quantity("100 tf*m"), quantity("0 tf")
     beam = calc.part("1", Text("beam", "はり"), M=moment, N=none)
     F_i = calc.part("2", Text("column", "柱")).step(both_methods.F_i(moment, calc.D_2, none))

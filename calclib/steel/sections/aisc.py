@@ -96,11 +96,14 @@ def _spelling(name: str) -> str:
 
 
 def aisc_section(calc: "Calc", name: str, /, *, suffix: str = "") -> Any:
-    """A shape such as "W14X90" or "HSS6X6X3/8", or the one that the input `name` holds.
+    """Return an AISC shape such as "W14X90" or "HSS6X6X3/8", whose values become steps of `calc`.
 
-    Its values are those tabulated: A, weight, I_x, S_x (elastic), Z_x (plastic), r_x and the same
-    about y. As the shape has them, also d, b_f, t_w, t_f, k_des, J, C_w, r_ts and h_o; H, B, D,
-    t_nom, t_des and C; t, x, y and r_z.
+    `name` is a designation, or the input that holds one. `suffix` ends the names of its steps. Its
+    values are those tabulated: A, weight, I_x, S_x (elastic), Z_x (plastic), r_x and the same about
+    y. As the shape has them, also d, b_f, t_w, t_f, k_des, J, C_w, r_ts and h_o; H, B, D, t_nom,
+    t_des and C; t, x, y and r_z.
+
+        >>> A = aisc_section(calc, "W14X90").A
     """
     rows, source = catalogue()
     return calc.catalogue(

@@ -20,7 +20,7 @@ _PROPERTIES = properties("h", "b", "yz", "W_el_", "W_pl_", rolled_h.D_r, rolled_
 
 
 def _dimensions(source: str) -> dict[str, dict[str, float]]:
-    """The literal `parameters` of the module's class."""
+    """Return the literal `parameters` of the module's class."""
     classes = (node for node in ast.parse(source).body if isinstance(node, ast.ClassDef))
     return {
         name: sizes
@@ -53,10 +53,13 @@ def _spelling(name: str) -> str:
 
 
 def european_section(calc: "Calc", name: str, /, *, suffix: str = "") -> Any:
-    """An IPE, HE A/B/M, HD or HP section, or the one that the input `name` holds.
+    """Return an IPE, HE A/B/M, HD or HP section, whose values become steps of `calc`.
 
-    It has h, b, t_w, t_f and r. These are worked out as steps when used, y being the strong axis:
-    A, I_y, I_z, i_y, i_z, W_el_y, W_el_z, W_pl_y, W_pl_z, I_t, I_w and weight.
+    `name` is a designation, or the input that holds one. `suffix` ends the names of its steps. It
+    has h, b, t_w, t_f and r. These are worked out when used, y being the strong axis: A, I_y, I_z,
+    i_y, i_z, W_el_y, W_el_z, W_pl_y, W_pl_z, I_t, I_w and weight.
+
+        >>> W = european_section(calc, "IPE 300").W_pl_y
     """
     rows, source = catalogue()
     return calc.catalogue(

@@ -49,11 +49,14 @@ def _spelling(name: str) -> str:
 
 
 def jis_section(calc: "Calc", name: str, /, *, suffix: str = "") -> Any:
-    """A rolled H shape such as "H-400x200x8x13", or the one that the input `name` holds.
+    """Return a rolled H shape of JIS G 3192, whose values become steps of `calc`.
 
-    It has H, B, t_w, t_f and r. These are worked out as steps when used, x being the strong axis:
-    A, I_x, I_y, i_x, i_y, Z_x, Z_y (elastic), Z_px, Z_py (plastic), J, I_w and weight.
-    J and I_w leave the fillets out.
+    `name` is a designation, or the input that holds one. `suffix` ends the names of its steps. It
+    has H, B, t_w, t_f and r. These are worked out when used, x being the strong axis: A, I_x, I_y,
+    i_x, i_y, Z_x, Z_y (elastic), Z_px, Z_py (plastic), J, I_w and weight. J and I_w leave the
+    fillets out.
+
+        >>> Z = jis_section(calc, "H-400x200x8x13").Z_x
     """
     return calc.catalogue(
         ROWS,

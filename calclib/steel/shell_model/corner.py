@@ -26,6 +26,8 @@ class Ribs:
 
 @dataclass(frozen=True)
 class Corner:
+    """A corner's sizes in mm, with `theta` in rad and `E` in MPa."""
+
     B: float
     D_1: float
     D_2: float
@@ -44,7 +46,7 @@ class Corner:
 
     @property
     def across_column(self) -> Array:
-        """From the column's inner flange to its outer one."""
+        """The direction from the column's inner flange to its outer one."""
         return np.array([-math.sin(self.theta), -math.cos(self.theta)])
 
     @property
@@ -53,7 +55,7 @@ class Corner:
 
     @cached_property
     def apex(self) -> Array:
-        """Where the outer flanges would meet."""
+        """The point where the outer flanges would meet."""
         x = -(self.D_2 + self.D_1 * math.cos(self.theta)) / math.sin(self.theta)
         return np.array([x, self.D_1])
 
@@ -66,7 +68,7 @@ class Corner:
         return self.R * (math.pi - self.theta)
 
     def outer(self, s: Array) -> Array:
-        """Points on the outer flange; s runs from the middle of the arc towards the column."""
+        """Return points on the outer flange; s runs from the arc's middle towards the column."""
         on_arc = np.clip(s, -self.arc / 2, self.arc / 2)
         turn = math.pi / 2 + (on_arc + self.arc / 2) / (self.R or 1)
         points = self.centre + self.R * np.stack([np.cos(turn), np.sin(turn)], axis=-1)
@@ -75,20 +77,21 @@ class Corner:
 
     @property
     def ends(self) -> tuple[float, float]:
-        """s at the beam's end, and at the column's."""
+        """The values of s at the beam's end, and at the column's."""
         to_column_end = self.L - float(self.apex @ self.along_column)
         straight = self.tangent - self.arc / 2
         return straight - (self.L - self.apex[0]), to_column_end - straight
 
     def diaphragm_ends(self) -> tuple[float, float]:
-        """s where the column's inner flange, carried on, meets the outer one; then the beam's."""
+        """Return s where the column's inner flange, extended, meets the outer; then the beam's."""
         found = []
         for normal in (self.across_column, np.array([0, -1])):
             low, high = self.ends
             for _ in range(60):
                 middle = (low + high) / 2
-                low, high = (
-                    (middle, high) if self.outer(np.array(middle)) @ normal < 0 else (low, middle)
-                )
+                if self.outer(np.array(middle)) @ normal < 0:
+                    low = middle
+                else:
+                    high = middle
             found.append(low)
         return found[0], found[1]

@@ -14,29 +14,33 @@ _MIRROR = np.array([1, 1, -1])
 
 
 def mirrored(half: Mesh) -> tuple[Mesh, Array]:
-    """The whole model, and each half-model node's twin in it."""
+    """Return the whole model, and the mirror image in it of each node of the half."""
     off_plane = half.nodes[:, 2] != 0
-    twin = np.arange(len(half.nodes))
-    twin[off_plane] = len(half.nodes) + np.arange(off_plane.sum())
+    image = np.arange(len(half.nodes))
+    image[off_plane] = len(half.nodes) + np.arange(off_plane.sum())
     doubled: dict[str, Any] = {
         name: np.concatenate([getattr(half, name)] * 2)
         for name in ("region", "thickness", "along", "span")
     }
-    return replace(
+    whole = replace(
         half,
         nodes=np.concatenate([half.nodes, half.nodes[off_plane] * _MIRROR]),
-        quads=np.concatenate([half.quads, twin[half.quads[:, ::-1]]]),
-        ties=[*half.ties, *(Tie(int(twin[t.node]), twin[t.masters], t.weights) for t in half.ties)],
+        quads=np.concatenate([half.quads, image[half.quads[:, ::-1]]]),
+        ties=[
+            *half.ties,
+            *(Tie(int(image[t.node]), image[t.masters], t.weights) for t in half.ties),
+        ],
         **doubled,
-    ), twin
+    )
+    return whole, image
 
 
 def whole_forces(half: Mesh) -> Array:
-    """[node, direction, load] on the whole model."""
-    forces, twin = unit_forces(half)[:, :3], mirrored(half)[1]
-    whole = np.zeros((twin.max() + 1, 3, 3))
+    """Return the forces on the whole model, as [node, direction, load]."""
+    forces, image = unit_forces(half)[:, :3], mirrored(half)[1]
+    whole = np.zeros((image.max() + 1, 3, 3))
     whole[: len(forces)] = forces
-    whole[twin] += forces
+    whole[image] += forces
     return whole
 
 
@@ -47,7 +51,7 @@ def _numbers(values: Array) -> list[str]:
 
 
 def inp_text(half: Mesh) -> str:
-    """Always the whole model: CalculiX makes a curved half model 7 to 12% too stiff."""
+    """Write the whole model: CalculiX makes a curved half model 7 to 12% too stiff."""
     mesh, forces = mirrored(half)[0], whole_forces(half)
     lines = [
         "*HEADING",
@@ -59,10 +63,9 @@ def inp_text(half: Mesh) -> str:
         for n, (x, y, z) in enumerate(mesh.nodes.round(8).tolist(), 1)
     ]
     sections = []
-    for number, (region, thickness) in enumerate(
-        sorted(set(zip(mesh.region.tolist(), mesh.thickness.tolist(), strict=True)))
-    ):
-        name = Region(region).name + f"_{number}" * (region == Region.RIB)
+    plates = sorted(set(zip(mesh.region.tolist(), mesh.thickness.tolist(), strict=True)))
+    for number, (region, thickness) in enumerate(plates):
+        name = f"RIB_{number}" if region == Region.RIB else Region(region).name
         chosen = np.flatnonzero((mesh.region == region) & (mesh.thickness == thickness))
         lines += [
             f"*ELEMENT, TYPE=S4, ELSET={name}",
@@ -82,12 +85,8 @@ def inp_text(half: Mesh) -> str:
             terms = [
                 f"{m + 1}, {axis}, {-w:.10g}" for m, w in zip(tie.masters, tie.weights, strict=True)
             ]
-            lines += [
-                "*EQUATION",
-                "5",
-                ", ".join([f"{tie.node + 1}, {axis}, 1.0", *terms[:3]]),
-                terms[3],
-            ]
+            first_line = ", ".join([f"{tie.node + 1}, {axis}, 1.0", *terms[:3]])
+            lines += ["*EQUATION", "5", first_line, terms[3]]
     lines += ["*BOUNDARY", "FIXED, 1, 6"]
     for load, name in enumerate(LOADS):
         lines += [f"** {name}", "*STEP", "*STATIC", "*CLOAD, OP=NEW"]
@@ -107,7 +106,7 @@ def _data(name: str, values: Array, kind: str = "Float64", components: int = 1) 
 
 
 def vtu_text(stresses: Stresses) -> str:
-    """The half model. A stress has three components: longitudinal, transverse and shear."""
+    """Write the half model. A stress has three components: longitudinal, transverse and shear."""
     solution, mesh = stresses.solution, stresses.solution.mesh
     count = len(mesh.quads)
     cells = [_data("region", mesh.region, "Int32"), _data("thickness", mesh.thickness)]
@@ -115,9 +114,8 @@ def vtu_text(stresses: Stresses) -> str:
     for load, name in enumerate(LOADS):
         points.append(_data(f"displacement_{name}", solution.motion[:, :3, load], components=3))
         for level, where in enumerate(("membrane", "top", "bottom")):
-            cells.append(
-                _data(f"{where}_stress_{name}", stresses.field[:, level, :, load], components=3)
-            )
+            stress = stresses.field[:, level, :, load]
+            cells.append(_data(f"{where}_stress_{name}", stress, components=3))
     topology = (
         ("connectivity", mesh.quads),
         ("offsets", 4 * np.arange(1, count + 1)),

@@ -25,6 +25,9 @@ class Region(IntEnum):
     RIB = 11
 
 
+WEBS = (Region.BEAM_WEB, Region.COLUMN_WEB, Region.PANEL)
+
+
 @dataclass(frozen=True)
 class Tie:
     """A rib's end node, whose translations follow the web element in which it lies."""
@@ -54,9 +57,8 @@ class Mesh:
     @property
     def areas(self) -> Array:
         p = self.points
-        return np.asarray(
-            np.linalg.norm(np.cross(p[:, 2] - p[:, 0], p[:, 3] - p[:, 1]), axis=1) / 2
-        )
+        normals = np.cross(p[:, 2] - p[:, 0], p[:, 3] - p[:, 1])
+        return np.asarray(np.linalg.norm(normals, axis=1) / 2)
 
 
 def _straight(start: Array, end: Array, count: int) -> Array:
@@ -64,17 +66,12 @@ def _straight(start: Array, end: Array, count: int) -> Array:
 
 
 def _blended(bottom: Array, top: Array, left: Array, right: Array) -> Array:
-    """Transfinite interpolation: [i, j] is i along the bottom and j up the left."""
-    u, v = (
-        np.linspace(0, 1, len(bottom))[:, None, None],
-        np.linspace(0, 1, len(left))[None, :, None],
-    )
-    corners = (1 - u) * ((1 - v) * bottom[0] + v * top[0]) + u * (
-        (1 - v) * bottom[-1] + v * top[-1]
-    )
-    return np.asarray(
-        (1 - v) * bottom[:, None] + v * top[:, None] + (1 - u) * left + u * right - corners
-    )
+    """Fill four edges by transfinite interpolation: [i, j] is i along the bottom and j up."""
+    u = np.linspace(0, 1, len(bottom))[:, None, None]
+    v = np.linspace(0, 1, len(left))[None, :, None]
+    edges = (1 - v) * bottom[:, None] + v * top[:, None] + (1 - u) * left + u * right
+    start, end = (1 - v) * bottom[0] + v * top[0], (1 - v) * bottom[-1] + v * top[-1]
+    return np.asarray(edges - ((1 - u) * start + u * end))
 
 
 @dataclass
@@ -87,11 +84,8 @@ class _Plates:
     ) -> None:
         """`along` is for each strip of elements, or for all; `distance` for each line of nodes."""
         strips, width = grid.shape[0] - 1, grid.shape[1] - 1
-        self.grids.append(
-            np.stack([grid[:-1, :-1], grid[1:, :-1], grid[1:, 1:], grid[:-1, 1:]], axis=2).reshape(
-                -1, 4, 3
-            )
-        )
+        corners = [grid[:-1, :-1], grid[1:, :-1], grid[1:, 1:], grid[:-1, 1:]]
+        self.grids.append(np.stack(corners, axis=2).reshape(-1, 4, 3))
         along = np.broadcast_to(along / np.linalg.norm(along, axis=-1, keepdims=True), (strips, 3))
         span = np.column_stack([distance[:-1], distance[1:]])
         per_strip = (np.full(strips, region), np.full(strips, thickness), along, span)
@@ -103,13 +97,8 @@ class _Plates:
         steps = np.diff(path, axis=0)
         distance = np.concatenate([[0], np.cumsum(np.linalg.norm(steps, axis=1))])
         along = np.array([0, 0, 1.0]) if across else np.pad(steps, ((0, 0), (0, 1)))
-        self.add(
-            _at_height(np.repeat(path[:, None], len(z), axis=1), z),
-            region,
-            thickness,
-            along,
-            distance,
-        )
+        grid = _at_height(np.repeat(path[:, None], len(z), axis=1), z)
+        self.add(grid, region, thickness, along, distance)
 
 
 def _at_height(grid: Array, z: Array | float) -> Array:
@@ -117,20 +106,18 @@ def _at_height(grid: Array, z: Array | float) -> Array:
 
 
 def half_mesh(corner: Corner, divisions: int) -> Mesh:
-    """Elements of about B/divisions each way; `divisions` is even."""
+    """Return elements of about B/divisions each way; `divisions` is even."""
     size, origin = corner.B / divisions, np.zeros(2)
     z = np.linspace(0, corner.B / 2, divisions // 2 + 1)
     n_L, n_1, n_2 = (max(2, round(length / size)) for length in (corner.L, corner.D_1, corner.D_2))
     s_1, s_2 = corner.diaphragm_ends()
     # The panel's fourth corner is the middle of the arc, unless the arc allows an even spacing.
     s_even = s_1 + (s_2 - s_1) * n_2 / (n_1 + n_2)
-    s_apex = (
-        float(np.clip(s_even, -corner.arc / 2, corner.arc / 2)) if corner.arc > s_2 - s_1 else 0.0
-    )
-    top, back = (
-        corner.outer(np.linspace(s_1, s_apex, n_2 + 1)),
-        corner.outer(np.linspace(s_2, s_apex, n_1 + 1)),
-    )
+    s_apex = 0.0
+    if corner.arc > s_2 - s_1:
+        s_apex = float(np.clip(s_even, -corner.arc / 2, corner.arc / 2))
+    top = corner.outer(np.linspace(s_1, s_apex, n_2 + 1))
+    back = corner.outer(np.linspace(s_2, s_apex, n_1 + 1))
     face_1, face_2 = _straight(origin, top[0], n_1), _straight(origin, back[0], n_2)
 
     plates = _Plates()
@@ -139,20 +126,13 @@ def half_mesh(corner: Corner, divisions: int) -> Mesh:
         (corner.along_column, face_2, s_2, corner.ends[1]),
     )
     for j, (direction, face, start, end) in enumerate(members):
-        inner, outer = (
-            _straight(origin, corner.L * direction, n_L),
-            corner.outer(np.linspace(start, end, n_L + 1)),
-        )
+        inner = _straight(origin, corner.L * direction, n_L)
+        outer = corner.outer(np.linspace(start, end, n_L + 1))
         web = _blended(inner, outer, face, _straight(inner[-1], outer[-1], len(face) - 1))
         plates.add_flange(inner, z, Region(1 + j), corner.t_f)
         plates.add_flange(outer, z, Region(3 + j), corner.t_f)
-        plates.add(
-            _at_height(web, z[-1]),
-            Region(5 + j),
-            corner.t_w,
-            np.append(direction, 0),
-            np.linspace(0, corner.L, n_L + 1),
-        )
+        along, distance = np.append(direction, 0), np.linspace(0, corner.L, n_L + 1)
+        plates.add(_at_height(web, z[-1]), Region(5 + j), corner.t_w, along, distance)
     plates.add_flange(np.concatenate([top, back[-2::-1]]), z, Region.CURVED_FLANGE, corner.t_f)
     panel = _at_height(_blended(face_2, top, face_1, back), z[-1])
     plates.add(panel, Region.PANEL, corner.t_w, np.array([1.0, 0, 0]), np.zeros(n_2 + 1))
@@ -178,20 +158,21 @@ def _merged(points: Array, size: float) -> tuple[Array, Array]:
 def _expect_convex(mesh: Mesh) -> None:
     edges = np.roll(mesh.points, -1, axis=1) - mesh.points
     turns = np.cross(edges, np.roll(edges, -1, axis=1))
-    for region in (Region.BEAM_WEB, Region.COLUMN_WEB, Region.PANEL):
+    for region in WEBS:
         senses = turns[mesh.region == region][..., 2]
         if senses.min() * senses.max() <= 0:
             raise _refusal("R", "the arc folds the mesh of the web; make R smaller, or L longer")
 
 
 def _add_ribs(plates: _Plates, corner: Corner, z: Array, size: float) -> list[Array]:
-    """T ribs spread evenly round the arc, each on the nearest line of nodes. Returns their ends."""
-    if (ribs := corner.ribs) is None:
+    """Spread T ribs round the arc, each on the nearest line of nodes, and return their ends."""
+    ribs = corner.ribs
+    if ribs is None:
         return []
     outer = [
         grid
         for grid, columns in zip(plates.grids, plates.columns, strict=True)
-        if columns[0][0] in (3, 4, 7)
+        if columns[0][0] in (Region.BEAM_OUTER, Region.COLUMN_OUTER, Region.CURVED_FLANGE)
     ]
     lines = np.concatenate(outer).reshape(-1, 3)[:, :2]
     joints = corner.outer(np.array(corner.diaphragm_ends()))
@@ -214,9 +195,8 @@ def _add_ribs(plates: _Plates, corner: Corner, z: Array, size: float) -> list[Ar
             )
         half = ribs.b_r / 2 * np.array([-inward[1], inward[0]])
         plates.add_flange(web, z, Region.RIB, ribs.t_r, across=True)
-        plates.add_flange(
-            _straight(web[-1] - half, web[-1] + half, 2), z, Region.RIB, ribs.t_rf, across=True
-        )
+        flange = _straight(web[-1] - half, web[-1] + half, 2)
+        plates.add_flange(flange, z, Region.RIB, ribs.t_rf, across=True)
         ends += [np.append(point, z[-1]) for point in web[1:]]
     return ends
 
@@ -227,7 +207,7 @@ def shape_functions(xi: Array, eta: Array) -> Array:
 
 
 def _tie(mesh: Mesh, point: Array) -> Tie:
-    webs = mesh.quads[np.isin(mesh.region, (Region.BEAM_WEB, Region.COLUMN_WEB, Region.PANEL))]
+    webs = mesh.quads[np.isin(mesh.region, WEBS)]
     corners = mesh.nodes[webs][..., :2]
     edges, offsets = np.roll(corners, -1, axis=1) - corners, point[:2] - corners
     sides = edges[..., 0] * offsets[..., 1] - edges[..., 1] * offsets[..., 0]

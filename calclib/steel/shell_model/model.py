@@ -23,13 +23,12 @@ RIBS = ("ribs", "h_r", "t_r", "b_r", "t_rf")
 def corner_from(values: Mapping[str, float]) -> Corner:
     count, *sizes = (float(values.get(name, 0)) for name in RIBS)
     B, D_1, D_2, t_f, t_w, L, R, theta, E, nu = (float(values[name]) for name in SHAPE)
-    return Corner(
-        B, D_1, D_2, t_f, t_w, L, R, theta, E, nu, Ribs(round(count), *sizes) if count else None
-    )
+    ribs = Ribs(round(count), *sizes) if count else None
+    return Corner(B, D_1, D_2, t_f, t_w, L, R, theta, E, nu, ribs)
 
 
 def mesh_hash(mesh: Mesh) -> str:
-    """Of the nodes to a micron, the elements and the steel."""
+    """Return a hash of the nodes to a micron, the elements and the steel."""
     parts = (mesh.nodes, mesh.quads, mesh.thickness, [mesh.corner.E, mesh.corner.nu])
     data = b"".join(np.rint(1000 * np.asarray(part)).astype("<i8").tobytes() for part in parts)
     return hashlib.sha256(data).hexdigest()[:16]
@@ -42,7 +41,7 @@ def solved(corner: Corner, divisions: int) -> Stresses:
 
 
 def load_factors(calc: Part, case: Part) -> Array:
-    """The multiples of the unit loads that give the column these forces at the joint."""
+    """Return the multiples of the unit loads that give the column these forces at the joint."""
     N, M, V = case.N_2.value, case.M_2.value, case.V_2.value
     # The tip carries the moment at the joint, less what the shear adds on the way.
     return np.asarray(np.array([N, M - V * calc.L.value, V]) / UNIT_LOADS)
@@ -50,6 +49,8 @@ def load_factors(calc: Part, case: Part) -> Array:
 
 @dataclass(frozen=True)
 class Model:
+    """A solved model. Its results become steps of `scope`, and rest on `step`."""
+
     scope: Part
     step: Value
     stresses: Stresses
@@ -57,20 +58,27 @@ class Model:
     def result(
         self, name: str, value: float, unit: str, text: Text, view: str, also: Sequence[Value] = ()
     ) -> Value:
+        """Add a `value` in N, mm or MPa to the table `view`. It may `also` rest on other steps."""
         return self.scope.external(name, value, unit, text, uses=[self.step, *also], view=view)
 
 
 def analyse(scope: Part, *, coarse: bool = False, right_angle: bool = False) -> Model:
-    """Solve the corner of the inputs; or on a mesh half as fine; or squared off, with no ribs."""
+    """Solve the corner of `SHELL_INPUTS`, and add the step `n_dof` to `scope`.
+
+    With `coarse`, the mesh is half as fine. With `right_angle`, the corner is squared off and has
+    no ribs. Each further model needs a part of its own:
+
+        fine, rough = analyse(calc), analyse(calc.part("coarse"), coarse=True)
+    """
     inputs = [scope[name] for name in (*SHAPE, *RIBS, "mesh") if name in scope]
     corner = corner_from({value.name: value.value for value in inputs})
     if right_angle:
         corner = replace(corner, R=0.0, theta=pi / 2, ribs=None)
     divisions = round(scope.mesh.value)
-    divisions = max(2, 2 * (divisions // 4)) if coarse else divisions
-    scope.sheet.progress(
-        f"solving the {'right-angle' if right_angle else 'given'} corner at B/{divisions}"
-    )
+    if coarse:
+        divisions = max(2, 2 * (divisions // 4))
+    which = "right-angle" if right_angle else "given"
+    scope.sheet.progress(f"solving the {which} corner at B/{divisions}")
     stresses = solved(corner, divisions)
     method = Text(
         f"Linear elastic shells (pyfe3d Quad4) of size B/{divisions} on half the width, solved "

@@ -51,9 +51,10 @@ def _measures(stresses: Stresses, *, members: bool) -> Iterator[_Measure]:
 
 
 def peak_stresses(calc: Part, model: Model, load_cases: list[Part]) -> None:
-    """A row for each load case, and the largest of each column, such as `sigma_v_7_max`.
+    """Add a table with a row for each load case, and each column's largest, as `sigma_v_7_max`.
 
-    Without the beam's forces there is no conventional check, so the members are included.
+    Each of the `load_cases` has `N_2`, `M_2` and `V_2`. Without the beam's forces there is no
+    conventional check, so the members are included.
     """
     members = "M_1" not in calc
     loads = [([c.N_2, c.M_2, c.V_2], load_factors(calc, c)) for c in load_cases]
@@ -74,7 +75,9 @@ def peak_stresses(calc: Part, model: Model, load_cases: list[Part]) -> None:
             head.append(Text(f"`{name}`"))
             columns.append([value.name for value in (*values, largest)])
         labels = [*(Text(f"c{n}") for n in range(1, len(loads) + 1)), Text("Largest", "最大値")]
-        remark = Text(_REMARK.en + _MEMBERS.en * members, _REMARK.ja + _MEMBERS.ja * members)
+        remark = _REMARK
+        if members:
+            remark = Text(_REMARK.en + _MEMBERS.en, _REMARK.ja + _MEMBERS.ja)
         calc.sheet.table(
             _VIEW,
             head,

@@ -34,30 +34,28 @@ class Solution:
         return np.asarray(2 * np.einsum("nfl,nfl->l", self.forces, self.motion) / UNIT_LOADS)
 
     def resultant(self, forces: Array) -> Array:
-        """[X force, Y force, moment about the inner corner; load], on the whole model."""
+        """Return [X force, Y force, moment about the inner corner; load], on the whole model."""
         x, y = self.mesh.nodes[:, :1], self.mesh.nodes[:, 1:2]
         moments = x * forces[:, 1] - y * forces[:, 0] + forces[:, 5]
         return np.array([2 * part.sum(axis=0) for part in (forces[:, 0], forces[:, 1], moments)])
 
 
 def fixed_nodes(mesh: Mesh) -> Array:
-    beam = np.unique(
-        mesh.quads[np.isin(mesh.region, (Region.BEAM_INNER, Region.BEAM_OUTER, Region.BEAM_WEB))]
-    )
+    of_beam = np.isin(mesh.region, (Region.BEAM_INNER, Region.BEAM_OUTER, Region.BEAM_WEB))
+    beam = np.unique(mesh.quads[of_beam])
     return np.asarray(beam[np.isclose(mesh.nodes[beam, 0], mesh.corner.L, rtol=1e-9)])
 
 
 def unit_forces(mesh: Mesh) -> Array:
-    """Consistent nodal forces on the column's end: compression, closing moment, closing shear."""
+    """Return nodal forces on the column's end: compression, closing moment and closing shear."""
     corner = mesh.corner
     axis, across = np.append(corner.along_column, 0), np.append(corner.across_column, 0)
     column = np.isin(mesh.region, (Region.COLUMN_INNER, Region.COLUMN_OUTER, Region.COLUMN_WEB))
     at_end = np.isclose(mesh.nodes @ axis, corner.L, rtol=1e-9)[mesh.quads] & column[:, None]
     loaded = at_end.sum(axis=1) == 2
     edges = mesh.quads[loaded][at_end[loaded]].reshape(-1, 2)
-    areas = (np.linalg.norm(np.subtract(*mesh.nodes[edges.T]), axis=1) * mesh.thickness[loaded])[
-        :, None
-    ]
+    lengths = np.linalg.norm(np.subtract(*mesh.nodes[edges.T]), axis=1)
+    areas = (lengths * mesh.thickness[loaded])[:, None]
     offsets = mesh.nodes[edges] @ across - corner.D_2 / 2
     uniform, linear = areas / 2 * np.ones(2), areas * (2 * offsets + offsets[:, ::-1]) / 6
     on_webs = uniform * (mesh.region[loaded] == Region.COLUMN_WEB)[:, None]
@@ -69,7 +67,7 @@ def unit_forces(mesh: Mesh) -> Array:
 
 
 def _element_matrices(mesh: Mesh) -> tuple[Array, Array, Array, Array]:
-    """Stiffness, strain rows and axes for each distinct element, and which one each element is."""
+    """Return stiffness, strain rows and axes by distinct element, and which one each element is."""
     relative = (mesh.points - mesh.points[:, :1]).reshape(-1, 12)
     keys = np.column_stack([relative / mesh.corner.B, mesh.thickness]).round(11) + 0.0
     _, distinct, kind = np.unique(keys, axis=0, return_index=True, return_inverse=True)
@@ -86,12 +84,9 @@ def _element_matrices(mesh: Mesh) -> tuple[Array, Array, Array, Array]:
     plates = {
         t: isotropic_plate(t, mesh.corner.E, mesh.corner.nu) for t in set(mesh.thickness.tolist())
     }
-    rows, columns, values = (
-        np.zeros(count * size, INT),
-        np.zeros(count * size, INT),
-        np.zeros(count * size, DOUBLE),
-    )
-    strains, axes = np.empty((count, 6, 24)), np.empty((count, 9))
+    rows, columns = np.zeros(count * size, INT), np.zeros(count * size, INT)
+    values = np.zeros(count * size, DOUBLE)
+    strains, axes = np.empty((count, 6, 24)), np.empty((count, 3, 3))
     probe = Quad4Probe()
     strain_rows = [np.asarray(getattr(probe, name)) for name in _STRAINS]
     quad = Quad4(probe)
@@ -103,24 +98,16 @@ def _element_matrices(mesh: Mesh) -> tuple[Array, Array, Array, Array]:
         quad.update_KC0(rows, columns, values, plates[mesh.thickness[element]])
         probe.update_BL(0, 0)
         strains[number] = strain_rows
-        axes[number] = (
-            quad.r11,
-            quad.r12,
-            quad.r13,
-            quad.r21,
-            quad.r22,
-            quad.r23,
-            quad.r31,
-            quad.r32,
-            quad.r33,
-        )
+        axes[number, 0] = quad.r11, quad.r12, quad.r13
+        axes[number, 1] = quad.r21, quad.r22, quad.r23
+        axes[number, 2] = quad.r31, quad.r32, quad.r33
     stiffness = np.zeros((count, 24, 24))
     stiffness[:, rows[:size], columns[:size]] = values.reshape(count, size)
-    return stiffness, strains, axes.reshape(-1, 3, 3), kind.ravel()
+    return stiffness, strains, axes, kind.ravel()
 
 
 def _freedoms(mesh: Mesh) -> sparse.csc_matrix:
-    """The matrix that gives every freedom from the unknown ones."""
+    """Return the matrix that gives every freedom from the unknown ones."""
     free = np.ones((len(mesh.nodes), 6), dtype=bool)
     free[mesh.nodes[:, 2] == 0, 2:5] = False  # the plane of symmetry
     free[fixed_nodes(mesh)] = False
@@ -160,9 +147,8 @@ def solve(mesh: Mesh) -> Solution:
     motion = T @ splu((T.T @ K @ T).tocsc(), **options).solve(T.T @ forces.reshape(-1, 3))
     reactions = np.zeros_like(forces)
     reactions[fixed_nodes(mesh)] = (K @ motion).reshape(forces.shape)[fixed_nodes(mesh)]
-    local = np.einsum(
-        "eij,enil->enjl", axes[kind], motion[freedoms].reshape(-1, 8, 3, 3), optimize=True
-    )
+    by_element = motion[freedoms].reshape(-1, 8, 3, 3)
+    local = np.einsum("eij,enil->enjl", axes[kind], by_element, optimize=True)
     strains = strain_rows[kind] @ local.reshape(-1, 24, 3)
     return Solution(
         mesh, forces, motion.reshape(forces.shape), reactions, strains, axes[kind], T.shape[1]

@@ -1,6 +1,5 @@
 """Stresses by measures that settle as the mesh is refined. The raw peak at the joint does not."""
 
-from dataclasses import dataclass
 from functools import cached_property
 
 import numpy as np
@@ -16,9 +15,10 @@ _BY_PATCH = (Region.BEAM_INNER, Region.COLUMN_INNER, Region.BEAM_OUTER, Region.C
 NORMAL, ACROSS, SHEAR = range(3)
 
 
-@dataclass
 class Stresses:
-    solution: Solution
+    def __init__(self, solution: Solution) -> None:
+        self.solution = solution
+        self._known_means: dict[tuple[Region, bool], Array] = {}
 
     @cached_property
     def field(self) -> Array:
@@ -40,13 +40,12 @@ class Stresses:
         mesh = self.solution.mesh
         side, z = PATCH * mesh.corner.B, mesh.points[:, :, 2]
         length = np.clip(np.minimum(mesh.span[:, 1], side) - mesh.span[:, 0], 0, None)
-        width = np.clip(
-            z.max(axis=1) - np.maximum(z.min(axis=1), mesh.corner.B / 2 - side), 0, None
-        )
+        patch_starts = mesh.corner.B / 2 - side
+        width = np.clip(z.max(axis=1) - np.maximum(z.min(axis=1), patch_starts), 0, None)
         return np.asarray(length * width * (mesh.region == region))[None]
 
     def _searched(self, region: Region) -> Array:
-        """A region's elements near the joint. Farther off, the model's own ends take over."""
+        """Return a region's elements near the joint. Farther off, the model's ends take over."""
         mesh, corner = self.solution.mesh, self.solution.mesh.corner
         elements = np.flatnonzero(mesh.region == region)
         start = mesh.span[elements, 0]
@@ -54,7 +53,8 @@ class Stresses:
             return np.asarray(elements[start < NEAR_JOINT * corner.B])
         if region in (Region.BEAM_OUTER, Region.COLUMN_OUTER):
             length = mesh.span[elements, 1].max()
-            on_arc = corner.arc / 2 + (1, -1)[region - 3] * corner.diaphragm_ends()[region - 3]
+            s_1, s_2 = corner.diaphragm_ends()
+            on_arc = corner.arc / 2 + (s_1 if region == Region.BEAM_OUTER else -s_2)
             # The flange starts at a diaphragm, which may be short of the joint or of the arc's end.
             past = max(0, on_arc, length - corner.L)
             clear_of_end = max(length - NEAR_JOINT * corner.B / 2, past + DISC * corner.B)
@@ -62,7 +62,7 @@ class Stresses:
         return elements
 
     def _disc_weights(self, region: Region) -> sparse.csr_matrix:
-        """A row for the disc at each node and element centre, cut off at the region's edge."""
+        """Return a row for the disc at each node and element centre, cut at the region's edge."""
         mesh = self.solution.mesh
         elements = self._searched(region)
         points, radius = mesh.nodes[mesh.quads[elements]], DISC * mesh.corner.B
@@ -80,44 +80,38 @@ class Stresses:
         )
 
     def averages(self, region: Region) -> Array:
-        """Like `field`, for the patch of a flange, or for every disc of another region."""
+        """Return means like `field`: on the patch of a flange, or every disc of another region."""
         return self._means(region, on_patch=region in _BY_PATCH)
 
     def _means(self, region: Region, *, on_patch: bool) -> Array:
-        if (key := (region, on_patch)) not in self._known_means:
+        key = region, on_patch
+        if key not in self._known_means:
             weights = self._patch_weights(region) if on_patch else self._disc_weights(region)
             totals = np.asarray(weights.sum(axis=1)).ravel()
             sums = weights @ self.field.reshape(len(self.field), -1)
-            self._known_means[key] = (sums[totals > 0] / totals[totals > 0, None]).reshape(
-                -1, 3, 3, 3
-            )
+            means = sums[totals > 0] / totals[totals > 0, None]
+            self._known_means[key] = means.reshape(-1, 3, 3, 3)
         return self._known_means[key]
 
-    @cached_property
-    def _known_means(self) -> dict[tuple[Region, bool], Array]:
-        return {}
-
     def von_mises(self, region: Region, factors: Array) -> float:
-        """The largest on either face, from the means of the three stresses on a disc."""
+        """Return the largest on either face, from the means of the three stresses on a disc."""
         along, across, shear = (self._means(region, on_patch=False)[:, 1:] @ factors).T
         return float(np.sqrt(along**2 - along * across + across**2 + 3 * shear**2).max())
 
     def mean_shear(self, region: Region) -> Array:
-        """For each load: the membrane shear of a whole web, in its own axes."""
+        """Return the membrane shear of a whole web under each load, in its own axes."""
         mesh = self.solution.mesh
-        return np.asarray(
-            np.average(self.field[:, 0, SHEAR], 0, mesh.areas * (mesh.region == region))
-        )
+        weights = mesh.areas * (mesh.region == region)
+        return np.asarray(np.average(self.field[:, 0, SHEAR], 0, weights))
 
     def peak(
         self, region: Region, component: int, factors: Array, *, surface: bool = False
     ) -> float:
-        """The average of largest magnitude, with its sign, under multiples of the unit loads."""
-        found = (
-            self.averages(region)[:, slice(1, 3) if surface else 0, component] @ factors
-        ).ravel()
+        """Return the signed average of largest magnitude, under multiples of the unit loads."""
+        levels = slice(1, 3) if surface else 0
+        found = (self.averages(region)[:, levels, component] @ factors).ravel()
         return float(found[np.abs(found).argmax()])
 
     def panel_mean(self) -> Array:
-        """For each load, in the beam's axes; positive under a closing moment."""
+        """Return the shear for each load, in the beam's axes; a closing moment's is positive."""
         return self.mean_shear(Region.PANEL)

@@ -2,7 +2,6 @@
 
 from collections.abc import Iterator
 from itertools import product
-from typing import Any
 
 import numpy as np
 
@@ -14,13 +13,11 @@ from calclib.steel.shell_model.stresses import NORMAL, SHEAR
 
 __all__ = ["balance", "main_results", "region_stresses", "screening_stresses"]
 
-LOAD_NAMES = dict(
-    zip(
-        LOADS,
-        (Text("Axial", "軸力"), Text("Moment", "曲げモーメント"), Text("Shear", "せん断力")),
-        strict=True,
-    )
-)
+LOAD_NAMES = {
+    "axial": Text("Axial", "軸力"),
+    "moment": Text("Moment", "曲げモーメント"),
+    "shear": Text("Shear", "せん断力"),
+}
 REGION_NAMES = [
     Text("Inner flange of the beam", "はりの内側フランジ"),
     Text("Inner flange of the column", "柱の内側フランジ"),
@@ -39,54 +36,38 @@ _FROM_MODEL = Text(
     "シェルモデルの結果であり、手計算では確認できない。",
 )
 _LOAD = Text("Load", "荷重")
-
-
-def _measures(model: Model) -> Iterator[tuple[str, Text, Any]]:
-    stresses = model.stresses
-    yield (
-        "beam_patch",
-        Text("Patch on the beam's inner flange", "はりの内側フランジのパッチ応力度"),
-        stresses.averages(Region.BEAM_INNER)[0, 0, NORMAL],
-    )
-    yield (
-        "column_patch",
-        Text("Patch on the column's inner flange", "柱の内側フランジのパッチ応力度"),
-        stresses.averages(Region.COLUMN_INNER)[0, 0, NORMAL],
-    )
-    yield (
-        "panel_mean",
-        Text("Mean shear in the panel", "隅角部腹板の平均せん断応力度"),
-        stresses.panel_mean(),
-    )
+_TIP = (
+    ("shortening", "mm", Text("Shortening at the tip", "先端の軸方向変位")),
+    ("rotation", "mrad", Text("Rotation at the tip", "先端の回転角")),
+    ("sway", "mm", Text("Sway at the tip", "先端の横方向変位")),
+)
+_STRESSES = {
+    "beam_patch": Text("Patch on the beam's inner flange", "はりの内側フランジのパッチ応力度"),
+    "column_patch": Text("Patch on the column's inner flange", "柱の内側フランジのパッチ応力度"),
+    "panel_mean": Text("Mean shear in the panel", "隅角部腹板の平均せん断応力度"),
+}
 
 
 def _main_values(model: Model, view: str) -> Iterator[tuple[Text, str, Value]]:
-    tips = (
-        ("shortening", "mm", Text("Shortening at the tip", "先端の軸方向変位")),
-        ("rotation", "mrad", Text("Rotation at the tip", "先端の回転角")),
-        ("sway", "mm", Text("Sway at the tip", "先端の横方向変位")),
-    )
-    found = [
-        (name, unit, text, load, value)
-        for (name, unit, text), load, value in zip(
-            tips, LOADS, model.stresses.solution.tip, strict=True
-        )
-    ]
-    found += [
-        (name, "MPa", text, load, value)
-        for name, text, values in _measures(model)
-        for load, value in zip(LOADS, values, strict=True)
-    ]
-    for name, unit, text, load, value in found:
-        yield (
-            text,
-            load,
-            model.result(f"{name}_{load}", value, unit, text.of(LOAD_NAMES[load]), view),
-        )
+    def entry(name: str, unit: str, text: Text, load: str, value: float) -> tuple[Text, str, Value]:
+        step = model.result(f"{name}_{load}", value, unit, text.of(LOAD_NAMES[load]), view)
+        return text, load, step
+
+    stresses = model.stresses
+    for (name, unit, text), load, value in zip(_TIP, LOADS, stresses.solution.tip, strict=True):
+        yield entry(name, unit, text, load, value)
+    by_load = {
+        "beam_patch": stresses.averages(Region.BEAM_INNER)[0, 0, NORMAL],
+        "column_patch": stresses.averages(Region.COLUMN_INNER)[0, 0, NORMAL],
+        "panel_mean": stresses.panel_mean(),
+    }
+    for name, text in _STRESSES.items():
+        for load, value in zip(LOADS, by_load[name], strict=True):
+            yield entry(name, "MPa", text, load, value)
 
 
 def main_results(calc: Part, fine: Model, coarse: Model) -> None:
-    """The tip's motion and the main stresses, with their change between two meshes."""
+    """Add a table of the tip's motion and the main stresses, on the `fine` and `coarse` meshes."""
     view, rows, changes = "main_results", [], []
     with calc.sheet.together():
         for (text, load, value), (_, _, rough) in zip(
@@ -94,7 +75,7 @@ def main_results(calc: Part, fine: Model, coarse: Model) -> None:
         ):
             change = calc.step(f"change_{value.name}", value / rough - 1, unit="%", view=view)
             changes.append(abs(change))
-            rows.append([(text), (LOAD_NAMES[load]), rough.name, value.name, change.name])
+            rows.append([text, LOAD_NAMES[load], rough.name, value.name, change.name])
         largest = calc.step(
             "largest_change",
             maximum(*changes),
@@ -109,13 +90,8 @@ def main_results(calc: Part, fine: Model, coarse: Model) -> None:
             Text("Fine mesh", "細かいメッシュ"),
             Text("Change", "変化率"),
         ]
-        calc.sheet.table(
-            view,
-            head,
-            rows,
-            Text("Main results, on two meshes", "2つのメッシュによる主な結果"),
-            remark=_FROM_MODEL,
-        )
+        title = Text("Main results, on two meshes", "2つのメッシュによる主な結果")
+        calc.sheet.table(view, head, rows, title, remark=_FROM_MODEL)
     calc.warn(
         Text(
             "The results change by over 10% between the meshes: refine the mesh.",
@@ -126,43 +102,25 @@ def main_results(calc: Part, fine: Model, coarse: Model) -> None:
 
 
 def balance(calc: Part, model: Model) -> None:
-    """The loads and the reactions, each summed about the inner corner."""
+    """Add a table of the `model`'s loads and reactions, each summed about the inner corner."""
     view, rows, solution = "balance", [], model.stresses.solution
     applied, reactions = solution.resultant(solution.forces), solution.resultant(solution.reactions)
-    parts = (("F_x", "kN", "1 kN"), ("F_y", "kN", "1 kN"), ("M_z", "kN*m", "1 kN*m"))
+    # Below a thousandth of a newton, or one N·mm, is only the solver's rounding.
+    parts = (("F_x", "kN", 3), ("F_y", "kN", 3), ("M_z", "kN*m", 0))
     with calc.sheet.together():
         for j, load in enumerate(LOADS):
-            for i, (name, unit, one) in enumerate(parts):
+            for i, (name, unit, decimals) in enumerate(parts):
                 text = Text(f"Sum of `{name}`", f"`{name}` の合計").of(LOAD_NAMES[load])
-                # Below a thousandth of a newton is only the solver's rounding.
-                pair = [
-                    model.result(
-                        f"{side}_{name}_{load}",
-                        round(float(sums[i, j]), 3 - 3 * (i == 2)),
-                        unit,
-                        text,
-                        view,
-                    )
-                    for side, sums in (("load", applied), ("reaction", reactions))
-                ]
-                rest = pair[0] + pair[1]
+                sums = [round(float(forces[i, j]), decimals) for forces in (applied, reactions)]
+                action = model.result(f"load_{name}_{load}", sums[0], unit, text, view)
+                reaction = model.result(f"reaction_{name}_{load}", sums[1], unit, text, view)
+                rest = action + reaction
+                balances = abs(rest) <= 0.01 * quantity(f"1 {unit}")
                 total = calc.step(
-                    f"sum_{name}_{load}",
-                    rest,
-                    unit=unit,
-                    view=view,
-                    text=text,
-                    valid=abs(rest) <= 0.01 * quantity(one),
+                    f"sum_{name}_{load}", rest, unit=unit, view=view, text=text, valid=balances
                 )
-                rows.append(
-                    [
-                        (LOAD_NAMES[load]),
-                        (Text(f"`{name}`")),
-                        pair[0].name,
-                        pair[1].name,
-                        total.name,
-                    ]
-                )
+                names = action.name, reaction.name, total.name
+                rows.append([LOAD_NAMES[load], Text(f"`{name}`"), *names])
         head: list[Words] = [
             _LOAD,
             "",
@@ -170,19 +128,15 @@ def balance(calc: Part, model: Model) -> None:
             Text("Reaction", "反力"),
             Text("Sum", "合計"),
         ]
-        calc.sheet.table(
-            view,
-            head,
-            rows,
-            Text(
-                "Balance of loads and reactions, about the inner corner",
-                "荷重と反力のつり合い（内側角部まわり）",
-            ),
-            remark=_FROM_MODEL,
+        title = Text(
+            "Balance of loads and reactions, about the inner corner",
+            "荷重と反力のつり合い（内側角部まわり）",
         )
+        calc.sheet.table(view, head, rows, title, remark=_FROM_MODEL)
 
 
 def region_stresses(calc: Part, model: Model) -> None:
+    """Add a table of the `model`'s stresses in each region, under each unit load."""
     view, rows = "regions", []
     kinds = (
         ("sigma", NORMAL, False),
@@ -202,6 +156,7 @@ def region_stresses(calc: Part, model: Model) -> None:
     with calc.sheet.together():
         for region in map(Region, np.unique(model.stresses.solution.mesh.region).tolist()):
             name = REGION_NAMES[region - 1]
+            label = Text(f"{region} {name.en}", f"{region} {name.ja}")
             for load, factors in zip(LOADS, np.eye(3), strict=True):
                 values = [
                     model.result(
@@ -213,25 +168,19 @@ def region_stresses(calc: Part, model: Model) -> None:
                     )
                     for kind, component, surface in kinds
                 ]
-                label = (
-                    (Text(f"{region} {name.en}", f"{region} {name.ja}"))
-                    if load == LOADS[0]
-                    else None
-                )
-                rows.append([label, (LOAD_NAMES[load]), *(value.name for value in values)])
-        calc.sheet.table(
-            view,
-            head,
-            rows,
-            Text("Stresses by region, tension positive", "領域ごとの応力度（引張を正）"),
-            remark=_FROM_MODEL,
-        )
+                first = label if load == LOADS[0] else None
+                rows.append([first, LOAD_NAMES[load], *(value.name for value in values)])
+        title = Text("Stresses by region, tension positive", "領域ごとの応力度（引張を正）")
+        calc.sheet.table(view, head, rows, title, remark=_FROM_MODEL)
 
 
 def screening_stresses(
     calc: Part, curved: Model, square: Model, load_cases: list[Part], view: str
 ) -> Iterator[tuple[str, str, int, int, Value, Value]]:
-    """Quantity, surface, case, region and the two stresses. Real cases follow the unit loads."""
+    """Yield quantity, surface, case, region, and the stresses in `curved` and in `square`.
+
+    The `load_cases` follow the three unit loads. The stresses are steps of the table `view`.
+    """
     loads = [
         *((factors, []) for factors in np.eye(3)),
         *((load_factors(calc, case), [case.N_2, case.M_2, case.V_2]) for case in load_cases),
@@ -243,20 +192,12 @@ def screening_stresses(
     # Surface shear comes last, so that the other rows keep the numbers that their results carry.
     for looks in (normal + membrane, on_surface):
         for (case, (factors, used)), (kind, surface, region) in product(enumerate(loads, 1), looks):
-            a, b = (
-                model.result(
-                    f"{kind}_{surface}_{case}_{region}",
-                    model.stresses.peak(
-                        Region(region),
-                        NORMAL if kind == "normal" else SHEAR,
-                        factors,
-                        surface=surface == "surface",
-                    ),
-                    "MPa",
-                    REGION_NAMES[region - 1],
-                    view,
-                    used,
+            name, text = f"{kind}_{surface}_{case}_{region}", REGION_NAMES[region - 1]
+            component = NORMAL if kind == "normal" else SHEAR
+            pair = []
+            for model in (curved, square):
+                peak = model.stresses.peak(
+                    Region(region), component, factors, surface=surface == "surface"
                 )
-                for model in (curved, square)
-            )
-            yield kind, surface, case, region, a, b
+                pair.append(model.result(name, peak, "MPa", text, view, used))
+            yield kind, surface, case, region, pair[0], pair[1]

@@ -218,12 +218,14 @@ def sigma_crs(E: Expr, t_s: Expr, h_s: Expr) -> Expr:
 
 
 def column_curve(calc: Part, grade: str = "grade") -> None:
+    """Add the coefficients of (5.30), for the choice named `grade`."""
     for name, table in _CURVE.items():
         text = Text("Coefficient of (5.30)", "式 (5.30) の係数")
         materials.grade_constant(calc, name, grade, table, text=text, ref=materials.TABLE_5_2)
 
 
 def panel_strength(plate: Part) -> None:
+    """Add `R_py` and `sigma_p`, from the `plate`'s `b_l`, `t`, `sigma_y` and `E`."""
     text = Text(
         "Slenderness of the plate between stiffeners, at yield",
         "降伏点応力度に対する板パネルの幅厚比パラメータ",
@@ -233,6 +235,7 @@ def panel_strength(plate: Part) -> None:
 
 
 def effective_stiffener(plate: Part) -> None:
+    """Add `b_eff` and `sigma_esm` by iteration. The `plate` has its `column_curve` already."""
     plate.step(A_l)
     text = Text("Trial strength of the effective stiffener", "有効補剛材の終局強度の仮定値")
     # (5.30) steps at 0.2, so the trials can cycle there.
@@ -249,11 +252,12 @@ def effective_stiffener(plate: Part) -> None:
 
 
 def plate_strength(plate: Part) -> None:
+    """Add `sigma_su`, from the results of `panel_strength` and `effective_stiffener`."""
     plate.steps(sigma_spm, A_sp, A_ep, sigma_su)
 
 
 def stiffener_buckling(plate: Part, stress: Expr) -> None:
-    """The premise that the bars stand straight under the mean stress."""
+    """Add the premise that the bars stand straight under the mean `stress`, once factored."""
     plate.premise(
         "stiffener_buckling",
         plate.nu_u * stress <= plate.step(sigma_crs),
@@ -266,7 +270,7 @@ def stiffener_buckling(plate: Part, stress: Expr) -> None:
 
 
 def peak_at_web(plate: Part, elsewhere: Expr) -> None:
-    """The premise that no panel is worse off than the one that (5.26) checks."""
+    """Add the premise that the stress `elsewhere` is no worse than the one that (5.26) checks."""
     plate.premise(
         "peak_at_web",
         plate.nu_u * elsewhere <= maximum(plate.nu_u * plate.sigma_max, plate.sigma_p),
@@ -280,6 +284,7 @@ def peak_at_web(plate: Part, elsewhere: Expr) -> None:
 
 
 def not_checked(calc: Part) -> None:
+    """Say on page 1 what the method leaves out."""
     calc.not_checked(Text("The stiffness of the stiffeners' supports.", "横補剛材の剛度。"))
 
 

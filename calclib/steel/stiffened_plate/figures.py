@@ -12,6 +12,7 @@ _MOST_DRAWN = 12
 
 
 def sketch(calc: Part) -> Canvas:
+    """Draw the flange's section, with its stiffeners and webs."""
     b, t, h, t_s, t_w = (calc[name].value for name in ("b_l", "t", "h_s", "t_s", "t_w"))
     n = min(round(calc.n.value), _MOST_DRAWN)
     width, depth = (n + 1) * b, max(1.6 * h, 0.5 * b)
@@ -33,6 +34,7 @@ def sketch(calc: Part) -> Canvas:
 
 
 def strength_curves(calc: Part) -> Chart:
+    """Plot (5.32) and (5.30), each with this design's point."""
     lang, sigma_y = calc.sheet.lang, calc.sigma_y.value
     R, slenderness = np.linspace(0.23, 1.3, 60), np.linspace(0, 1.2, 121)
     curve = {name: calc[name].value for name in plate.sigma_esm.parameters[2:]}
