@@ -19,8 +19,7 @@ from calclib.notebook.source.parameters_cell import source_of, tagged
 PAGES = [ROOT / "README.md", *sorted((ROOT / "docs").rglob("*.md"))]
 MODULES = ("calclib", "calclib.drawing", "calclib.steel.sections")
 # What Calc has for the kit's own use.
-INTERNAL = """add add_table announce block build dimension echo full_name parameter permit_change
-refresh release review_premises together unit_for""".split()
+INTERNAL = ("release", "review_premises")
 
 
 def python_of(page):

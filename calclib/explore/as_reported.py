@@ -19,7 +19,7 @@ from calclib.typeset.element import El
 
 
 def step_number(which: object) -> str | None:
-    """102, "102" or "B102", also as a Japanese keyboard types them."""
+    """Read 102, "102" or "B102" as a step's number, also as a Japanese keyboard types it."""
     text = unicodedata.normalize("NFKC", str(which)).strip().upper()
     return text if isinstance(which, int | str) and re.fullmatch(r"[A-Z]*\d+", text) else None
 
@@ -35,7 +35,7 @@ def _has_forces_of(calc: Sheet, job: Job, row: int) -> bool:
 
 
 class AsReported:
-    """`row` is the row of the job's load table that the notebook was given."""
+    """A calculation with its load table. `row` is the row that the notebook was given."""
 
     def __init__(self, calc: Sheet, job: Job | None = None, row: int = 0) -> None:
         result = Result(replace(calc.trace, steps=dict(calc.trace.steps)))
@@ -47,7 +47,8 @@ class AsReported:
                 result.trace.add_notice(WarningStep, text)
         self.numbers = step_numbers(result.trace)
         self.printer = Printer(calc.state, calc.lang, calc.units, self.numbers)
-        if job is None or (envelope := result.envelope) is None:
+        envelope = result.envelope
+        if job is None or envelope is None:
             return
         names, governing = envelope.loads.names, envelope.governing_row
         remark = self.printer.say("lab-own-forces", case=names[row])
@@ -64,17 +65,14 @@ class AsReported:
         printer = cases.printer if cases else self.printer
         verdict = cases.verdict if cases else verdict_of(printer.state)
         link = cases.link if cases else lambda check: printer.link(check.name)
-        return [
-            banner(printer, verdict),
-            *self._remark,
-            *[checks_table(printer, verdict, link, cases.printer_of if cases else None)]
-            * bool(verdict.checks),
-            *(cases.main_results() if cases else main_results(printer)),
-            *notices(printer, cases.warnings() if cases else warnings(printer)),
-        ]
+        blocks = [banner(printer, verdict), *self._remark]
+        if verdict.checks:
+            blocks.append(checks_table(printer, verdict, link, cases.printer_of if cases else None))
+        blocks += cases.main_results() if cases else main_results(printer)
+        return [*blocks, *notices(printer, cases.warnings() if cases else warnings(printer))]
 
     def find(self, number: str) -> tuple[Printer, str]:
-        """The step with this number, and the printer of its load case."""
+        """Return the printer of the load case that has this step number, and the step's name."""
         others = [printer for printer, _ in self.cases._others.values()] if self.cases else []
         for printer in (self.printer, *others):
             steps = printer.state.trace.steps

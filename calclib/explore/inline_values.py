@@ -5,7 +5,7 @@ import pprint
 from typing import Any
 
 from calclib.core.errors import CalcError
-from calclib.notebook.source.declared_inputs import declarations, statements
+from calclib.notebook.source.cell import InputCall, read_cell
 from calclib.sheet.inputs import Input
 from calclib.sheet.row_inputs import declared_input, is_example
 
@@ -18,21 +18,21 @@ def _gives_unit(item: Input, value: object) -> bool:
 
 
 def _edits(call: ast.Call, item: Input, value: object) -> list[tuple[ast.expr, str]]:
-    written = pprint.pformat(value, width=200, sort_dicts=False, compact=True)
+    literal = pprint.pformat(value, width=200, sort_dicts=False, compact=True)
     options = {keyword.arg: keyword.value for keyword in call.keywords}
     place = options.get("example") or options.get("unit") or call.args[1]
     has_unit = "example" in options and (len(call.args) > 1 or "unit" in options)
     if has_unit or _gives_unit(item, value) or ("example" in options and not item.is_number):
-        return [(place, written)]
+        return [(place, literal)]
     # The example gave the unit, and this value would give another.
     unit = repr(item.unit or "1") if item.is_number else "bool"
     if "example" in options:
-        return [(place, f"{written}, unit={unit}")]
-    return [(place, unit), (call, f", example={written}")]
+        return [(place, f"{literal}, unit={unit}")]
+    return [(place, unit), (call, f", example={literal}")]
 
 
 def with_values(source: str, values: dict[str, Any]) -> str:
-    """A cell's new source. The values that it takes are removed from `values`."""
+    """Return a cell's new source, and remove the values that it takes from `values`."""
     data = source.encode()  # a column counts bytes
     starts = [0]
     for line in data.splitlines(keepends=True):
@@ -42,7 +42,10 @@ def with_values(source: str, values: dict[str, Any]) -> str:
         return starts[(node.end_lineno or 0) - 1] + (node.end_col_offset or 0)
 
     changes = []
-    for call, item in (found for line in statements(source) for found in declarations(line)):
+    for found in read_cell(source).declarations():
+        if not isinstance(found, InputCall):
+            continue
+        call, item = found.call, found.item
         if item.example is None or item.name not in values:
             continue
         for node, text in _edits(call, item, values.pop(item.name)):

@@ -3,7 +3,6 @@
 import json
 import os
 import pprint
-import re
 import subprocess
 import sys
 from collections.abc import Sequence
@@ -16,8 +15,9 @@ from calclib.document.markdown import in_language
 from calclib.explore.inline_values import with_values
 from calclib.explore.ready_copy import TIMEOUT, place_for, run_and_fold, trust
 from calclib.notebook.namespace import INJECTED
+from calclib.notebook.source.cell import read_cell
 from calclib.notebook.source.finishing import with_finish
-from calclib.notebook.source.parameters_cell import source_of, tagged
+from calclib.notebook.source.parameters_cell import code_cells, source_of, tagged
 from calclib.phrases import phrase
 from calclib.run.paths import relative
 from calclib.run.runner import Job, calculate
@@ -26,7 +26,6 @@ if TYPE_CHECKING:
     from calclib.run.kernel.session import Kernel
 
 _IMPORT = "from calclib import Review\n\n"
-_MAKES_CALC = re.compile(r"(?m)^(?=\w+ *= *(\w+\.)?Calc\()")
 _AFTER_VERDICT = "from calclib.explore.live_verdict import expect_verdict\n\nexpect_verdict()\n"
 
 
@@ -47,6 +46,33 @@ def _cell(kind: str, source: str) -> dict[str, Any]:
     return cell | ({"execution_count": None, "outputs": []} if kind == "code" else {})
 
 
+def _parameters_cell(job: Job, row: int, values: dict[str, Any], is_injected: bool) -> str:
+    lang = job.case.lang
+    lines = [INJECTED.strip()] if is_injected else []
+    if job.loads:
+        lines.append(f"# {phrase('load-case', lang)} {job.loads.loads.names[row]}")
+    if job.case.frame.get("joint"):
+        lines.append(f"# {phrase('frame-lab', lang)}")
+    for name, value in values.items():
+        literal = pprint.pformat(value, width=200, sort_dicts=False, compact=name in job.packed)
+        lines.append(f"{name} = {literal}")
+    return "\n".join(lines)
+
+
+def _review_arguments(job: Job, row: int, folder: Path) -> str:
+    arguments = [f"case={relative(job.case.path, folder)!r}"]
+    if job.case.changes:
+        arguments.append(f"changes={[*job.case.changes]!r}")
+    if job.loads:
+        arguments.append(f"load_case={job.loads.loads.names[row]!r}")
+    return ", ".join(arguments)
+
+
+def _expecting_verdict(source: str) -> str:
+    start = read_cell(source).start_of_calc
+    return source if start is None else source[:start] + _AFTER_VERDICT + source[start:]
+
+
 def _with_inputs(job: Job, row: int, folder: Path) -> dict[str, Any]:
     case = job.case
     notebook: dict[str, Any] = json.loads(json.dumps(with_finish(job.declared.notebook)))
@@ -54,36 +80,22 @@ def _with_inputs(job: Job, row: int, folder: Path) -> dict[str, Any]:
     values |= {name: json.loads(text) for name, text in job.packed.items()}
     cells = [cell for cell in notebook["cells"] if not tagged(cell, "injected-parameters")]
     inline = {name: values.pop(name) for name in sorted(job.declared.inline)}
-    for cell in (cell for cell in cells if cell["cell_type"] == "code"):
-        if (source := with_values(source_of(cell), inline)) != source_of(cell):
-            cell["source"] = source
-    # An example that only the kernel can read gives way to a cell like papermill's.
-    injected = {name: value for name, value in inline.items() if name in job.parameters(row)}
-    values |= injected
-    if not any(tagged(cell, "parameters") for cell in cells):
-        cells.insert(0, _cell("code", "") | {"metadata": {"tags": ["parameters"]}})
-    reads_globals = any("Calc(globals())" in source_of(cell) for cell in cells)
-    lines = [INJECTED.strip()] if injected or not reads_globals else []
-    lines += (
-        [f"# {phrase('load-case', case.lang)} {job.loads.loads.names[row]}"] if job.loads else []
-    )
-    lines += [f"# {phrase('frame-lab', case.lang)}"] * bool(case.frame.get("joint"))
-    lines += [
-        f"{name} = {pprint.pformat(value, width=200, sort_dicts=False, compact=name in job.packed)}"
-        for name, value in values.items()
-    ]
     for cell in cells:
         if cell["cell_type"] == "code":
-            cell |= {"execution_count": None, "outputs": []}
+            source = _expecting_verdict(with_values(source_of(cell), inline))
+            cell |= {"source": source, "execution_count": None, "outputs": []}
         if cell["cell_type"] == "markdown":
             cell["source"] = in_language(source_of(cell), case.lang)
+    # An example that only the kernel can read gives way to a cell like papermill's.
+    injected = {name: value for name, value in inline.items() if name in job.parameters(row)}
+    reads_globals = any(cell.reads_globals for cell in code_cells(notebook))
+    source = _parameters_cell(job, row, values | injected, bool(injected) or not reads_globals)
+    if not any(tagged(cell, "parameters") for cell in cells):
+        cells.insert(0, _cell("code", "") | {"metadata": {"tags": ["parameters"]}})
+    for cell in cells:
         if tagged(cell, "parameters"):
-            cell["source"], lines = "\n".join(lines), []
-    origin = f"case={relative(case.path, folder)!r}"
-    origin += f", changes={[*case.changes]!r}" * bool(case.changes)
-    origin += f", load_case={job.loads.loads.names[row]!r}" if job.loads else ""
-    for cell in (cell for cell in cells if cell["cell_type"] == "code"):
-        cell["source"] = _MAKES_CALC.sub(_AFTER_VERDICT, source_of(cell), count=1)
+            cell["source"], source = source, ""
+    origin = _review_arguments(job, row, folder)
     cells = [
         _cell("code", f"{_IMPORT}Review({origin}).verdict({case.lang!r})"),
         *cells,
@@ -118,7 +130,7 @@ def working_copy(job: Job, load_case: str | None = None) -> Path:
 
 
 def open_lab(notebook: Path | None, options: Sequence[str]) -> int:
-    """The kernel is this Python, whatever other kernels are registered."""
+    """Start JupyterLab with this Python as its kernel, whatever other kernels are registered."""
     with TemporaryDirectory(prefix="calclib-") as name:
         spec = Path(name, "kernels", "python3", "kernel.json")
         spec.parent.mkdir(parents=True)

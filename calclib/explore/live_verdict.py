@@ -29,8 +29,9 @@ class LiveVerdict:
         return bundle([El("alert", text) for text in texts], {"aside": True})
 
     def follow(self, closing: Bundle | None) -> None:
-        """After each cell. Numbers count the whole calculation, so they wait for its end."""
-        if closing is self._closing or (calc := Calc.active) is None:
+        """Update after a cell. Numbers count the whole calculation, so they wait for its end."""
+        calc = Calc.active
+        if closing is self._closing or calc is None:
             return
         self._closing, shown, numbers = closing, self._waiting(), {}
         self._handle.update(shown, raw=True)  # first, in case what follows fails
@@ -45,8 +46,9 @@ class LiveVerdict:
 
 
 def expect_verdict() -> None:
-    """A kernel cannot change an output that it did not make, so the stored verdict would stay."""
-    if (shell := running_shell()) is not None and WATCHER not in shell.user_ns:
+    """Refuse to go on under a stored verdict: a kernel can change only outputs that it made."""
+    shell = running_shell()
+    if shell is not None and WATCHER not in shell.user_ns:
         raise CalcError(
             "run the first cell before this one, so that the verdict at the top follows; "
             "or choose Run All Cells"

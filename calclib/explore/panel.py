@@ -8,11 +8,10 @@ from typing import Any, Protocol
 import ipywidgets as widgets
 
 from calclib.core.errors import CalcError, InputError
-from calclib.core.evaluation.verdict import verdict_of
-from calclib.core.trace.kinds import Step
+from calclib.core.trace.kinds import InputStep
 from calclib.core.units.unit import Unit
-from calclib.document.first_page import banner, checks_table, main_results, notices, warnings
 from calclib.document.steps import Printer
+from calclib.notebook.calc import summary
 from calclib.typeset.element import El
 from calclib.typeset.numbers import unit_text
 from calclib.typeset.plain_text import plain
@@ -37,8 +36,8 @@ class Panel:
         printer = review.printer()
         self.start, steps = printer.state, printer.state.trace.steps.values()
         self.boxes: dict[str, tuple[Any, Any, float]] = {}
-        rows = [self._control(step) for step in steps if step.kind == "input" and not step.view]
-        results = [s for s in steps if s.has_number and s.kind != "input" and not s.view]
+        rows = [self._control(step) for step in self.start.trace.every(InputStep) if not step.view]
+        results = [s for s in steps if s.has_number and not isinstance(s, InputStep) and not s.view]
         options = [
             (f"{s.name}: {plain(El('seq', *printer.title(s)))}", s.name)
             for s in steps
@@ -63,10 +62,10 @@ class Panel:
         self.widget = widgets.VBox([widgets.HTML(embedded_style()), top, self.followed, self.steps])
         self.update()
 
-    def _control(self, step: Step) -> Any:
+    def _control(self, step: InputStep) -> Any:
         printer = self.review.printer()
         unit = printer.maths.unit(step.name)
-        value, whole = float(f"{unit.shown(self.start[step.name]):.12g}"), step.detail.get("whole")
+        value, whole = float(f"{unit.shown(self.start[step.name]):.12g}"), step.is_whole
         # The slider counts notches: the browser would round a slider of real numbers by itself.
         notch = 1 if whole else abs(value) / 100 or 0.02
         slider = widgets.IntSlider(
@@ -83,7 +82,7 @@ class Panel:
             lambda change: setattr(box, "value", float(f"{value + change.new * notch:.12g}")),
             "value",
         )
-        box.observe(partial(self._moved, step.name, unit), "value")
+        box.observe(partial(self._moved, step, unit), "value")
         meaning = escape(plain(El("seq", *printer.title(step))))
         label = widgets.HTML(
             f'<span class="calclib" title="{meaning}">{Html()(printer.name(step.name))}</span>',
@@ -91,9 +90,10 @@ class Panel:
         )
         return widgets.HBox([label, slider, box, widgets.Label(unit_text(unit))])
 
-    def _moved(self, name: str, unit: Unit, change: Any) -> None:
+    def _moved(self, step: InputStep, unit: Unit, change: Any) -> None:
+        name = step.name
         _, box, start = self.boxes[name]
-        if self.start.trace.steps[name].detail.get("whole") and change.new != round(change.new):
+        if step.is_whole and change.new != round(change.new):
             box.value = round(change.new)
             return
         self.review.moved[name] = unit.in_base(change.new)
@@ -103,16 +103,10 @@ class Panel:
 
     def update(self, change: object = None) -> None:
         printer = self.review.printer()
-        verdict = verdict_of(printer.state)
         blocks = [
-            banner(printer, verdict),
-            *[checks_table(printer, verdict, lambda check: "")] * bool(verdict.checks),
-            *main_results(printer),
-        ]
-        blocks += [
-            notice
-            for notice in notices(printer, warnings(printer))
-            if notice.attrs["kind"] in ("premises", "warnings")
+            block
+            for block in summary(printer)
+            if block.tag != "notice" or block.attrs["kind"] in ("premises", "warnings")
         ]
         behind = printer.state.trace.behind([self.followed.value])
         for widget, content in ((self.summary, blocks), (self.steps, printer.working(behind)[1:])):

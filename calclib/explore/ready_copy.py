@@ -4,7 +4,7 @@ import json
 import sqlite3
 import sys
 from contextlib import suppress
-from itertools import count
+from itertools import chain, count
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
@@ -17,26 +17,27 @@ if TYPE_CHECKING:
 TIMEOUT = 600
 
 
-def _written(notebook: Any) -> list[tuple[str, str]]:
-    """What a reviewer could have changed. Running and saving change none of it."""
+def _contents(notebook: Any) -> list[tuple[str, str]]:
+    """Return what a reviewer could have changed. Running and saving change none of it."""
     cells = ((cell["cell_type"], source_of(cell)) for cell in notebook["cells"])
     return [(kind, source) for kind, source in cells if source.strip()]
 
 
 def _may_take(path: Path, notebook: Any) -> bool:
     with suppress(OSError, ValueError, LookupError, TypeError):
-        return not path.exists() or _written(json.loads(path.read_bytes())) == _written(notebook)
+        return not path.exists() or _contents(json.loads(path.read_bytes())) == _contents(notebook)
     return False
 
 
 def place_for(notebook: Any, folder: Path, stem: str) -> Path:
-    """A copy that has been changed is never overwritten: the next one gets a number."""
-    paths = (folder / f"{stem}.review{f'-{n}' * (n > 1)}.ipynb" for n in count(1))
+    """Return where the copy goes. One that was changed is kept, and the next gets a number."""
+    endings = chain([""], (f"-{number}" for number in count(2)))
+    paths = (folder / f"{stem}.review{ending}.ipynb" for ending in endings)
     return next(path for path in paths if _may_take(path, notebook))
 
 
 def run_and_fold(notebook: dict[str, Any], kernel: "Kernel", tools: int) -> None:
-    """The last `tools` cells stay open. So do all cells of a notebook that fails, to be mended."""
+    """Run a notebook, and fold all but its last `tools` cells. One that fails stays open."""
     try:
         executed = kernel.execute(notebook, {}, TIMEOUT)
     except (CalcError, InputError) as error:
@@ -52,7 +53,7 @@ def run_and_fold(notebook: dict[str, Any], kernel: "Kernel", tools: int) -> None
 
 
 def trust(path: Path) -> None:
-    """As Jupyter does for outputs that were made on this machine. Untrusted, they lose styles."""
+    """Sign it as Jupyter signs outputs made on this machine. Untrusted, they lose their styles."""
     import nbformat
     from nbformat.sign import NotebookNotary
 

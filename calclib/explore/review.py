@@ -14,6 +14,7 @@ from calclib.core.evaluation.state import State
 from calclib.core.evaluation.verdict import verdict_of
 from calclib.core.expression.node import Node
 from calclib.core.text import spelt
+from calclib.core.trace.kinds import ChoiceStep, InputStep, RowsStep
 from calclib.document.steps import Printer
 from calclib.explore.as_reported import AsReported, step_number
 from calclib.explore.sensitivity import derivatives, expand
@@ -44,11 +45,27 @@ class Answer:
         return bundle(self.blocks, {"aside": True})
 
 
-class Review:
-    """`save` starts from the file `case` with `changes` as for --set, or else from `report`.
+def _effect_row(printer: Printer, name: str, source: str, effect: float) -> El:
+    value, change, share = printer.state[name], printer.say("through-model"), "—"
+    if math.isfinite(effect):
+        change = quantity_text(effect, printer.maths.unit(name))
+    if value and math.isfinite(effect / value):
+        share = f"{printed(100 * effect / value, 3).text}%"
+    title = printer.title(printer.state.trace.steps[source])
+    return row(printer.name(source), title, printer.value(source), change, share)
 
-    `load_case` names the row of that case's load table whose forces the notebook has. A step is
-    given by its name, or by its number in the report.
+
+class Review:
+    """A reviewer's tools: `Review(case="beam.yaml").derivation("M")`.
+
+    Each tool takes a step by its name, or by its number in the report.
+
+    Args:
+        calc: The calculation. By default it is the notebook's own.
+        case: The case file that `save` starts from.
+        report: The notebook's name, for `save` when there is no case file.
+        changes: Changes to that case, as for --set.
+        load_case: The row of that case's load table whose forces the notebook has.
     """
 
     def __init__(
@@ -67,7 +84,7 @@ class Review:
 
     @property
     def _calc(self) -> Sheet:
-        """By default the notebook's present one, which is new after each run from the top."""
+        """By default it is the notebook's present one, which is new after each run from the top."""
         calc = Calc.active if self._own is None else self._own
         if calc is None:
             raise CalcError("there is no calculation yet; run the cells above")
@@ -95,18 +112,18 @@ class Review:
         return AsReported(self._calc, self._job, names.index(self._load_case))
 
     def verdict(self, lang: str = "en") -> None:
-        """In a first cell: show the verdict there and number the steps, as the cells are run."""
+        """Show the verdict in a first cell, and number the steps, as the cells are run."""
         if running_shell() is not None:
             from calclib.explore.live_verdict import LiveVerdict
 
             LiveVerdict(self._reported, lang)
 
     def _number(self, which: object) -> str | None:
-        """A step that is named like a number, as A1 may be, goes before that number."""
+        """Return a step's number, unless a step has that name, as A1 may."""
         return None if isinstance(which, str) and which in self._calc else step_number(which)
 
     def _name(self, which: int | str | Value | None) -> str:
-        """By default the governing check, or else the last result."""
+        """Return a step's name: by default that of the governing check, or else of a result."""
         if number := self._number(which):
             printer, which = self._reported().find(number)
             if not number.isdigit():
@@ -120,14 +137,14 @@ class Review:
                 raise CalcError(f"{which!r} is not a step with a value; give a name like M_1")
             return found.name
         trace, governing = self._calc.trace, verdict_of(self.state).governing
-        return (
-            governing.name
-            if governing
-            else (trace.results or [s.name for s in trace.steps.values() if s.has_number][::-1])[0]
-        )
+        if governing:
+            return governing.name
+        if trace.results:
+            return trace.results[0]
+        return [step.name for step in trace.steps.values() if step.has_number][-1]
 
     def derivation(self, which: int | str | Value | None = None) -> Answer:
-        """Where a value comes from: every step behind it, back to the inputs.
+        """Show every step behind a value, back to the inputs: `review.derivation("M")`.
 
         `derivation(102)` is for step 102 of the report, and `derivation("B102")` for that step in
         another governing load case. A number gives the report's values, whatever the panel shows.
@@ -136,78 +153,51 @@ class Review:
             printer, name = self._reported().find(number)
             names = printer.state.trace.behind([name])
             case = El("strong", printer.say("lab-load-case", number=number, case=printer.case))
-            return Answer([El("par", case)] * bool(printer.case) + printer.working(names), names)
+            blocks = printer.working(names)
+            return Answer([El("par", case), *blocks] if printer.case else blocks, names)
         names = self._calc.trace.behind([self._name(which)])
         return Answer(self.printer().working(names), names)
 
     def expand(self, which: int | str | Value | None = None, keep: tuple[str, ...] = ()) -> Answer:
-        """One expression of the inputs; `value` is its ordinary SymPy form, in N and mm."""
+        """Show a step as one expression of the inputs: `review.expand("sigma", keep=["W"])`.
+
+        The steps in `keep` stay symbols. `value` is its ordinary SymPy form, in N and mm.
+        """
         name, printer = self._name(which), self.printer()
         node: Node = expand(printer.state, name, [self._name(kept) for kept in keep])
-        line = [
-            *printer.maths.form(node, 12, symbolic=True),
-            op("="),
-            El("mtext", printer.value(name)),
-        ]
-        return Answer(
-            [El("par", El("strong", *printer.title(self._calc.trace.steps[name]))), equation(line)],
-            node.doit(),
-        )
+        form = printer.maths.form(node, 12, symbolic=True)
+        line = equation([*form, op("="), El("mtext", printer.value(name))])
+        title = El("par", El("strong", *printer.title(self._calc.trace.steps[name])))
+        return Answer([title, line], node.doit())
 
     def sensitivity(self, which: int | str | Value | None = None) -> Answer:
-        """The inputs, ranked by what 1% more of each does; `value` has the derivatives."""
+        """Rank the inputs by what 1% more of each does: `review.sensitivity("M")`.
+
+        `value` has the derivatives.
+        """
         name, printer = self._name(which), self.printer()
-        state, unit = printer.state, printer.maths.unit(name)
+        state, steps = printer.state, printer.state.trace.steps
         slopes = derivatives(state, name)
         effects = {source: slope * state[source] / 100 for source, slope in slopes.items()}
-        ranked = sorted(
-            effects,
-            key=lambda source: -math.inf if math.isnan(effects[source]) else -abs(effects[source]),
-        )
-        rows = []
-        for source in ranked:
-            effect = effects[source]
-            share = (
-                f"{printed(100 * effect / state[name], 3).text}%"
-                if state[name] and math.isfinite(effect / state[name])
-                else "—"
-            )
-            change = (
-                quantity_text(effect, unit)
-                if math.isfinite(effect)
-                else printer.say("through-model")
-            )
-            rows.append(
-                row(
-                    printer.name(source),
-                    printer.title(state.trace.steps[source]),
-                    printer.value(source),
-                    change,
-                    share,
-                )
-            )
-        head = [
-            printer.say(key) for key in ("symbol", "description", "value", "effect", "relative")
-        ]
-        title = El(
-            "par",
-            El("strong", *printer.title(state.trace.steps[name]), f" = {printer.value(name)}"),
-        )
-        fixed = [n for n in state.trace.behind([name]) if state.trace.steps[n].kind == "rows"]
-        remark = [El("par", printer.say("rows-not-varied", names=", ".join(fixed)))] * bool(fixed)
-        return Answer(
-            [title, table(["auto"] * 5, head, rows, "llrrr"), *remark],
-            {source: slopes[source] for source in ranked},
-        )
+        sizes = {source: math.inf if math.isnan(e) else abs(e) for source, e in effects.items()}
+        ranked = sorted(sizes, key=lambda source: -sizes[source])
+        rows = [_effect_row(printer, name, source, effects[source]) for source in ranked]
+        head = [*map(printer.say, ("symbol", "description", "value", "effect", "relative"))]
+        title = El("strong", *printer.title(steps[name]), f" = {printer.value(name)}")
+        blocks = [El("par", title), table(["auto"] * 5, head, rows, "llrrr")]
+        fixed = [used for used in state.trace.behind([name]) if isinstance(steps[used], RowsStep)]
+        if fixed:
+            blocks.append(El("par", printer.say("rows-not-varied", names=", ".join(fixed))))
+        return Answer(blocks, {source: slopes[source] for source in ranked})
 
     def panel(self) -> Any:
-        """Sliders for the inputs, with the ratios and the steps behind one value following them."""
+        """Show sliders for the inputs, which the ratios and the steps behind one value follow."""
         from calclib.explore.panel import Panel
 
         return Panel(self, self._name(None)).widget
 
     def save(self, name: str) -> Path:
-        """Write the inputs as they now stand to a new case file, beside the original."""
+        """Write the present inputs to a new case file beside the original: `save("wider.yaml")`."""
         calc = self._calc
         case = (
             read_case(Path(self._case), self._changes)
@@ -234,13 +224,14 @@ class Review:
                 "again",
             )
         steps = calc.trace.steps
-        given = {n: spelt(calc.parameter(n)) for n, step in steps.items() if "given" in step.detail}
+        typed = [n for n, s in steps.items() if isinstance(s, InputStep | ChoiceStep) and s.given]
+        given = {n: spelt(calc.parameter(n)) for n in typed}
         moved = {n: written(value, steps[n].unit) for n, value in self.moved.items()}
         inputs = {n: text for n, text in (given | moved).items() if n not in by_row}
         case = replace(case, inputs=case.inputs | inputs, lang=calc.lang, units=calc.units)
         if not self._case:
             rows = {table: calc.parameter(table) for table in calc.tables}
-            rows |= {t.name: as_rows(calc.parameter(t.name)) for t in calc.trace.of_kind("rows")}
+            rows |= {t.name: as_rows(calc.parameter(t.name)) for t in calc.trace.every(RowsStep)}
             case = replace(case, rows=rows)
         path.write_text(case.text(path.parent, find_notebook(case).inputs), encoding="utf-8")
         return path

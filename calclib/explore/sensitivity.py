@@ -11,7 +11,14 @@ from calclib.core.errors import CalcError
 from calclib.core.evaluation.state import State
 from calclib.core.expression.arithmetic import compute
 from calclib.core.expression.node import Node, constant, names_in, substitute, symbol, walk
-from calclib.core.trace.kinds import Step
+from calclib.core.trace.kinds import (
+    CheckStep,
+    ExternalStep,
+    FormulaStep,
+    InputStep,
+    ResidualStep,
+    Step,
+)
 from calclib.core.trace.row_tables import involves_rows
 from calclib.typeset.substitution import Substitution
 
@@ -21,15 +28,14 @@ Gradient = dict[str, Any]
 
 
 def expand(state: State, name: str, keep: Collection[str] = ()) -> Node:
-    """Branches are those taken now. Look-ups, roots, sums and models stay as symbols."""
+    """Write a step out in the branches taken. Look-ups, roots, sums and models stay symbols."""
     maths = Substitution(state, "si")
     expanded: dict[str, Node] = {}
     sizes: dict[str, int] = {}
     for step in map(state.trace.steps.__getitem__, state.trace.behind([name])):
         if (
-            step.kind in ("formula", "check", "residual")
+            isinstance(step, FormulaStep | CheckStep | ResidualStep)
             and step.name not in keep
-            and step.expr is not None
             and not involves_rows(step, state.trace.steps)
         ):
             node = maths.resolve(step.expr)[0]
@@ -45,16 +51,12 @@ def expand(state: State, name: str, keep: Collection[str] = ()) -> Node:
 
 
 def _smooth(node: Node, state: State) -> Node:
-    """The expression near the present values: the operand that a min or max takes, and no steps."""
+    """Return the expression near the present values, with no min, max or rounding."""
     if node.op in ("ceil", "floor"):
         return constant(float(compute(node, state.values)))
     if node.op in ("min", "max"):
-        return _smooth(
-            (min if node.op == "min" else max)(
-                node.args, key=lambda arg: compute(arg, state.values)
-            ),
-            state,
-        )
+        choose = min if node.op == "min" else max
+        return _smooth(choose(node.args, key=lambda arg: compute(arg, state.values)), state)
     return Node(node.op, *(_smooth(arg, state) for arg in node.args)) if node.args else node
 
 
@@ -66,15 +68,14 @@ def _chain_rule(step: Step, state: State, known: dict[str, Gradient]) -> Gradien
     gradient: Gradient = {}
     for name in (name for name in names if known[name]):
         slope = complex(sympy.diff(expression, symbol(name)).xreplace(point))
+        real = math.nan if slope.imag else slope.real
         for source, inner in known[name].items():
-            gradient[source] = (
-                gradient.get(source, 0) + (slope.real if not slope.imag else math.nan) * inner
-            )
+            gradient[source] = gradient.get(source, 0) + real * inner
     return gradient
 
 
 def _by_differences(step: Step, state: State, known: dict[str, Gradient]) -> Gradient:
-    """For a step on the rows of a table, which SymPy cannot differentiate."""
+    """Differentiate a step on the rows of a table, which SymPy cannot do."""
     if step.expr is None:
         return {}
     node, values, names = step.expr, state.values, names_in(step.expr)
@@ -97,15 +98,17 @@ def _by_differences(step: Step, state: State, known: dict[str, Gradient]) -> Gra
 
 
 def derivatives(state: State, name: str) -> Gradient:
-    """By input, in base units; NaN for an input that acts through a numerical model."""
+    """Return the slopes by input, in base units; NaN for one that acts through a model."""
     if state.trace.steps[name].is_row_wise:
         raise CalcError(f"{name} has a value for each row; name a step that has one value")
     known: dict[str, Gradient] = {}
     solver = None
     for step in map(state.trace.steps.__getitem__, state.trace.behind([name])):
-        if step.kind == "input" or step.body:
-            known[step.name], solver = {step.name: 1.0}, step if step.body else solver
-        elif step.kind == "external":
+        if step.body:
+            solver = step
+        if isinstance(step, InputStep) or step.body:
+            known[step.name] = {step.name: 1.0}
+        elif isinstance(step, ExternalStep):
             known[step.name] = {source: math.nan for used in step.uses for source in known[used]}
         elif involves_rows(step, state.trace.steps):
             applies = step.has_number and step.name not in state.skipped

@@ -17,6 +17,7 @@ from calclib.core.evaluation.sweep import swept
 from calclib.core.evaluation.verdict import LIMIT
 from calclib.core.stored.result import Result
 from calclib.core.trace.graph import Trace
+from calclib.core.trace.kinds import CheckStep, ExternalStep
 from calclib.explore.vary_option import read_values
 from calclib.loads.frame.table import FrameTable
 from calclib.run.cases.case import Case
@@ -121,7 +122,7 @@ class Sizing:
         return prepare(case)
 
     def _seeds(self, choice: dict[str, str]) -> Iterator[Job]:
-        """Designs from which to take the trace: the ends of the lists, then others."""
+        """Yield designs from which to take the trace: the ends of the lists, then others."""
         lists = self.numeric
         places = [
             (0,) * len(lists),
@@ -133,14 +134,16 @@ class Sizing:
             {name: lists[name][index] for name, index in zip(lists, place, strict=True)}
             for place in dict.fromkeys(places)
         ]
-        for design in (*designs, *[{}] * (lists.keys() <= self.case.inputs.keys())):
+        if lists.keys() <= self.case.inputs.keys():
+            designs.append({})  # the case's own values
+        for design in designs:
             try:
                 yield self.job(design | choice)
             except InputError as error:
                 self._refusals.append(error)
 
     def _traced(self, choice: dict[str, str], kernel: "Kernel", timeout: float) -> Result | None:
-        """A user's notebook runs for two designs, which shows whether one trace holds for all."""
+        """Run a user's notebook for two designs, which shows whether one trace holds for all."""
         results: list[Result] = []
         for job in self._seeds(choice):
             try:
@@ -154,10 +157,11 @@ class Sizing:
         return results[0] if results else None
 
     def search(self, kernel: "Kernel", timeout: float) -> Design:
-        """The lightest design that passes; if none does, the one that comes nearest."""
+        """Return the lightest design that passes, or else the one that comes nearest."""
         found, weighed = [], set()
         for choice in self._chosen:
-            if (result := self._traced(choice, kernel, timeout)) is None:
+            result = self._traced(choice, kernel, timeout)
+            if result is None:
                 self.remarks.append(f"Passed over {listed(choice)}: {self._refusals[-1]}")
                 continue
             design = self._among_numbers(result)
@@ -174,9 +178,9 @@ class Sizing:
         ]
         return min(found, key=lambda design: design.rank)
 
-    def _among_numbers(self, result: Result) -> Design:
+    def _expect_sizeable(self, result: Result) -> None:
         trace = result.trace
-        if not trace.of_kind("check"):
+        if not trace.every(CheckStep):
             raise refuse(
                 self.case.path, "this case has no checks, so there is nothing to size against"
             )
@@ -191,12 +195,17 @@ class Sizing:
                 "--minimise",
                 f"{self.objective} has a value for each row; name a step such as its total()",
             )
-        if any(trace.steps[name].kind == "external" for name in trace.affected_by(self.numeric)):
+        affected = (trace.steps[name] for name in trace.affected_by(self.numeric))
+        if any(isinstance(step, ExternalStep) for step in affected):
             raise refuse(
                 "--vary",
                 "a numerical model rests on these inputs; find its factors first, and size with "
                 "them given",
             )
+
+    def _among_numbers(self, result: Result) -> Design:
+        self._expect_sizeable(result)
+        trace = result.trace
         lists = {
             name: np.array([self.items[name].number(value) for value in values])
             for name, values in self.numeric.items()
@@ -206,12 +215,8 @@ class Sizing:
         shape = tuple(map(len, lists.values()))
 
         def columns(indices: np.ndarray) -> dict[str, Column]:
-            return {
-                name: values[place]
-                for (name, values), place in zip(
-                    lists.items(), np.unravel_index(indices, shape), strict=True
-                )
-            }
+            places = zip(lists, np.unravel_index(indices, shape), strict=True)
+            return {name: lists[name][place] for name, place in places}
 
         def severity(indices: np.ndarray, loads: Loads | None) -> Column:
             found = swept(result.state, columns(indices), loads)
@@ -220,12 +225,8 @@ class Sizing:
             # any excess of a ratio, which may well have the same fault besides.
             return np.where(found.passed | (worst > LIMIT), worst, np.nextafter(LIMIT, np.inf))
 
-        needed = State(
-            Trace(
-                steps={name: trace.steps[name] for name in trace.behind([self.objective, *lists])}
-            ),
-            values=result.state.values,
-        )
+        behind = {name: trace.steps[name] for name in trace.behind([self.objective, *lists])}
+        needed = State(Trace(steps=behind), values=result.state.values)
         everything = np.arange(math.prod(shape))
         weights = np.concatenate(
             [
@@ -236,13 +237,13 @@ class Sizing:
         # The rows that govern now rule most designs out, before all rows are tried.
         few = _governing_rows(result)
         bounds = np.full(len(everything), np.inf)
-        for block in _blocks(
-            np.argsort(np.round(weights / np.nanmax(np.abs(weights)), 12), kind="stable"), _BLOCK
-        ):
+        lightest_first = np.argsort(np.round(weights / np.nanmax(abs(weights)), 12), kind="stable")
+        for block in _blocks(lightest_first, _BLOCK):
             bounds[block] = severity(block, few)
             for hopeful in _blocks(block[bounds[block] <= LIMIT], 64):
                 bounds[hopeful] = severity(hopeful, result.loads)
-                if len(passing := hopeful[bounds[hopeful] <= LIMIT]):
+                passing = hopeful[bounds[hopeful] <= LIMIT]
+                if len(passing):
                     return self._design(passing[0], shape, weights, bounds)
         best = None
         for block in _blocks(np.argsort(bounds, kind="stable"), 64):
@@ -277,17 +278,18 @@ class Sizing:
             return f"its ratios are within the limit, but it breaks the premise {', '.join(broken)}"
         if check.passed:
             return "its checks pass, but a formula is outside its range"
-        varies = result.envelope is not None and check.name in result.envelope.varying
-        where = f" in load case {check.case}" if varies else ""
-        return (
-            f"{check.name} binds, at {ratio_text(check.ratio)}{where}"
-            + ", out of range" * (not check.in_range)
-            + f", and it breaks the premise {', '.join(broken)}" * bool(broken)
-        )
+        said = f"{check.name} binds, at {ratio_text(check.ratio)}"
+        if result.envelope is not None and check.name in result.envelope.varying:
+            said += f" in load case {check.case}"
+        if not check.in_range:
+            said += ", out of range"
+        if broken:
+            said += f", and it breaks the premise {', '.join(broken)}"
+        return said
 
 
 def _as_run(result: Result, objective: str) -> Design:
-    """Where only words are varied, the run itself is the design."""
+    """Return the run itself as the design, where only words are varied."""
     verdict, weight = result.verdict, result.state[objective]
     worst = float(np.nan_to_num(np.max([check.ratio for check in verdict.checks]), nan=1e300))
     if verdict.status != "pass":
@@ -300,12 +302,11 @@ def _blocks(indices: np.ndarray, size: int) -> list[np.ndarray]:
 
 
 def _governing_rows(result: Result) -> Loads | None:
-    if (envelope := result.envelope) is None:
+    envelope = result.envelope
+    if envelope is None:
         return None
-    rows, loads = (
-        sorted({*envelope.worst.values(), *envelope.worst_for_premise.values()}),
-        envelope.loads,
-    )
+    rows = sorted({*envelope.worst.values(), *envelope.worst_for_premise.values()})
+    loads = envelope.loads
     return Loads(
         [loads.names[row] for row in rows],
         {name: column[rows] for name, column in loads.columns.items()},

@@ -11,7 +11,7 @@ from numpy.typing import ArrayLike
 from calclib.core.errors import Fault, InputError, suggestion
 from calclib.core.evaluation.sweep import Sweep, swept
 from calclib.core.stored.result import Result
-from calclib.core.trace.kinds import Step
+from calclib.core.trace.kinds import InputStep, Step
 from calclib.core.units.quantities import read_quantity
 from calclib.core.units.unit import parse_unit
 from calclib.readers.result_file import read_stored
@@ -32,15 +32,17 @@ def sweep(
     inputs: Mapping[str, ArrayLike],
     keep: Sequence[str] = (),
 ) -> Sweep:
-    """Evaluate a calculation, or a report's .json or PDF, for arrays of inputs in N, mm and rad.
+    """Evaluate many designs at once: `sweep(calc, {"L": ["5 m", "6 m"]}, keep=["M"]).passed`.
 
-    Texts with their units are taken too, and temperatures must be given so.
-    The arrays broadcast against each other, and the results have their common shape. `keep` names
-    steps whose values are wanted besides the checks.
+    Args:
+        source: A calculation, or a report's .json or PDF.
+        inputs: Arrays in N, mm and rad, or of texts with their units; temperatures must be texts.
+            They broadcast against each other, and the results have their common shape.
+        keep: The steps whose values are wanted besides the checks.
     """
     result = Result(source.trace) if isinstance(source, Sheet) else read_stored(Path(source)).result
     state, keep = result.state, [keep] if isinstance(keep, str) else keep
-    known = [step.name for step in state.trace.of_kind("input")]
+    known = [step.name for step in state.trace.every(InputStep)]
     faults = [
         Fault(name, f"this is no numeric input.{suggestion(name, known)}")
         for name in inputs
@@ -65,12 +67,8 @@ def sweep(
     except (ValueError, TypeError) as error:
         problem = f"give texts with units, or numbers in N and mm, whose shapes broadcast ({error})"
         raise InputError([Fault("inputs", problem)]) from None
-    found = swept(
-        state,
-        {name: a.reshape(-1) for name, a in zip(inputs, arrays, strict=True)},
-        result.loads,
-        keep,
-    )
+    columns = {name: array.reshape(-1) for name, array in zip(inputs, arrays, strict=True)}
+    found = swept(state, columns, result.loads, keep)
     shape = arrays[0].shape
     ratios, values = (
         {name: column.reshape(shape) for name, column in part.items()}

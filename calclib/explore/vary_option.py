@@ -9,7 +9,7 @@ from calclib.sheet.inputs import Input
 
 
 def read_values(item: Input, text: str) -> list[str]:
-    """A,B,C or FROM:TO:STEP; a unit at the end serves for all."""
+    """Read A,B,C or FROM:TO:STEP. A unit at the end serves for all."""
     if not item.is_number:
         return [word.strip() for word in text.split(",")]
     parts = [split_quantity(part, ".") for part in re.split("[,:]", plain_characters(text))]
@@ -24,15 +24,10 @@ def read_values(item: Input, text: str) -> list[str]:
             or numbers[1] < numbers[0]
         ):
             raise ValueError("write a range as FROM:TO:STEP UNIT, rising")
-        if (count := int((numbers[1] - numbers[0]) / numbers[2]) + 1) > 10_000:
+        count = int((numbers[1] - numbers[0]) / numbers[2]) + 1
+        if count > 10_000:
             raise ValueError("a range may have at most 10,000 values")
-        numbers, units = (
-            [numbers[0] + index * numbers[2] for index in range(count)],
-            units[:1] * count,
-        )
-    return list(
-        dict.fromkeys(
-            f"{number.normalize():f} {unit}".strip()
-            for number, unit in zip(numbers, units, strict=True)
-        )
-    )
+        numbers = [numbers[0] + index * numbers[2] for index in range(count)]
+        units = units[:1] * count
+    pairs = zip(numbers, units, strict=True)
+    return list(dict.fromkeys(f"{number.normalize():f} {unit}".strip() for number, unit in pairs))

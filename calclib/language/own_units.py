@@ -1,9 +1,8 @@
 """Units that an author defines. Each is stored with its size, as in bag{25 kg}."""
 
-import ast
 import re
 from collections.abc import Iterable, Iterator
-from contextlib import contextmanager, suppress
+from contextlib import contextmanager
 
 from calclib.core.errors import CalcError
 from calclib.core.expression.node import walk
@@ -66,20 +65,6 @@ def _stored_name(name: object, size: object) -> str:
 def forget_units() -> None:
     """Between one report and the next."""
     set_own_names({})
-
-
-def declare_units(statements: Iterable[ast.stmt]) -> None:
-    """Know the units that a notebook defines, and no others, without running it."""
-    forget_units()
-    for statement in statements:
-        match statement:
-            case ast.Expr(ast.Call() as call) | ast.Assign(_, ast.Call() as call) if (
-                ast.unparse(call.func).rpartition(".")[2] == "define_unit"
-            ):
-                with suppress(ValueError, TypeError):  # not typed out: only the kernel can follow
-                    args = [ast.literal_eval(arg) for arg in call.args]
-                    named = {str(k.arg): ast.literal_eval(k.value) for k in call.keywords}
-                    define_unit(*args, **named)
 
 
 def units_of(step: Step) -> list[str]:

@@ -76,11 +76,11 @@ class CatalogueFile:
                 words, _, name = heading.title.rpartition(" ")
                 self.columns.setdefault(name, []).append(column)
                 self.texts[name] = Text(as_plain_words(words))
-        key = as_plain_words(grid.path.name + f"#{grid.sheet}" * bool(grid.sheet))
+        key = as_plain_words(f"{grid.path.name}#{grid.sheet}" if grid.sheet else grid.path.name)
         self.source = Source(key, f"{key}, SHA-256 {grid.sha256}")
 
     def cited(self, name: str, copied_from: Ref | None) -> Ref:
-        """The file, after the table that it is a copy of."""
+        """Cite the file, after the table that it is a copy of."""
         source = self.source
         if copied_from is not None:
             book, place = as_text(copied_from.source.citation), copied_from.place
@@ -95,7 +95,8 @@ class CatalogueFile:
             raise refuse(self.grid.place, f"{quoted(name)} is in {lines}; keep one")
         grid = self.grid
         struck = any(row == grid.lines[rows[0]] - 1 for row, _ in grid.marks.struck)
-        grid.say("struck-rows", [name] * struck)
+        if struck:
+            grid.say("struck-rows", [name])
         return _Cells(self, rows[0])
 
     def quantity(self, row: int, name: str) -> str:
@@ -103,7 +104,8 @@ class CatalogueFile:
         if others:
             raise refuse(grid.place, f"more than one column is named {name}; rename one")
         place = f"{grid.place}, {grid.line(row)}, {grid.field(column)}"
-        if (cell := grid.cell(row, column)) == "":
+        cell = grid.cell(row, column)
+        if cell == "":
             raise refuse(place, f"the cell is empty; write {name} of {self.names[row]}")
         headed = grid.units[column]
         unit = "" if headed in _PURE else headed
@@ -127,7 +129,7 @@ class CatalogueFile:
         return text
 
     def _decimal_mark(self) -> str:
-        """All columns of numbers are heard, since one alone may read in two ways."""
+        """Find the mark from all columns of numbers, since one alone may read in two ways."""
         sources = {
             str(column): ColumnSource(column, "")
             for column, unit in enumerate(self.grid.units)

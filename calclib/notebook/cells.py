@@ -53,7 +53,7 @@ class Cells:
         return True
 
     def postpones(self, names: list[str]) -> bool:
-        """Whether the printing of these steps is left to the report."""
+        """Return whether the printing of these steps is left to the report."""
         return False
 
     def send(self) -> None:
@@ -68,7 +68,7 @@ class Cells:
             self.refresh(lambda output: bool(output.steps))
 
     def begin(self, source: str, cell_id: str | None) -> set[str]:
-        """Start a cell; returns the steps that it made when it last ran."""
+        """Start a cell, and return the steps that it made when it last ran."""
         self.current = cell_id or source_hash(source)
         self.is_guessing, self.made = not cell_id and is_attended(self.shell), set()
         earlier = {
@@ -79,7 +79,7 @@ class Cells:
         return earlier
 
     def take_over(self, name: str) -> set[str]:
-        """Take the running cell for an edit of the one that made a step; returns its steps."""
+        """Take the running cell for an edit of the one that made a step; return its steps."""
         if not self.is_guessing or name in self.made:
             return set()
         cells = {output.cell for output in self.outputs if name in output.steps} - {self.current}
@@ -89,7 +89,7 @@ class Cells:
         return earlier - self.made
 
     def history(self) -> list[str]:
-        """A hash of each cell as it was when it ran."""
+        """Return a hash of each cell as it was when it ran."""
         return sorted(set(map(source_hash, self.shell.history_manager.input_hist_raw)))
 
     def show(self, render: Callable[[], Bundle], steps: list[str] | None = None) -> None:
@@ -104,7 +104,8 @@ class Cells:
 
     def refresh(self, which: Callable[[Output], bool] = lambda output: True) -> None:
         for output in filter(which, self.outputs):
-            if (fresh := output.render()) != output.shown:
+            fresh = output.render()
+            if fresh != output.shown:
                 output.shown = fresh
                 output.handle.update(fresh, raw=True)
 

@@ -56,7 +56,7 @@ class DeferredCells(Cells):
 
 
 def send_held_steps() -> None:
-    """Before any other output, so that the order stays that of the cell."""
+    """Send them before any other output, so that the order stays that of the cell."""
     cells = DeferredCells._holder
     if cells is not None and cells._thread == threading.get_ident():
         cells.send()

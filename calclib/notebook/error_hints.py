@@ -46,7 +46,7 @@ def _unknown_name(name: str, names: Mapping[str, Any]) -> str:
 
 
 def _unread_text(line: str, names: Mapping[str, Any]) -> str | None:
-    """A parameter that is still a text, and stands in arithmetic."""
+    """Name a parameter that is still a text, and stands in arithmetic."""
     code = re.sub(r"""(["']).*?\1""", "", line)
     for name in re.findall(r"(?<![\w.])[^\W\d_]\w*", code):
         beside_sign = rf"[-+*/<>]=?\s*{name}\b|\b{name}\s*[-+*/<>]"
@@ -60,7 +60,7 @@ def _unread_text(line: str, names: Mapping[str, Any]) -> str | None:
 
 
 def explained(kind: str, message: str, line: str, names: Mapping[str, Any]) -> str:
-    """`line` is the line that failed, and `names` the notebook's variables."""
+    """Reword an error. `line` is the line that failed, and `names` the notebook's variables."""
     if kind == "NameError" and (found := re.search(r"'(\w+)'", message)):
         return _unknown_name(found[1], names)
     if kind in ("SyntaxError", "IndentationError", "TabError"):
@@ -93,7 +93,7 @@ def explained(kind: str, message: str, line: str, names: Mapping[str, Any]) -> s
 
 
 def stopped(cell: int, source: str, error: Mapping[str, Any]) -> str:
-    """From the error that is stored in an executed cell."""
+    """Say where and why a notebook stopped, given the error that its cell stored."""
     said, shown = (
         re.sub(r"\x1b\[[\d;]*m", "", text)
         for text in (error["evalue"], "\n".join(error.get("traceback", ())))
@@ -108,13 +108,15 @@ def stopped(cell: int, source: str, error: Mapping[str, Any]) -> str:
     place = f"cell {cell}, line {number}" if line else f"cell {cell}"
     if error["ename"] != "CalcError":
         said = explained(error["ename"], said, line, {})
-    return f"the notebook stopped in {place}: {said}" + f"\n    {line[:200]}" * bool(line)
+    if line:
+        said += f"\n    {line[:200]}"
+    return f"the notebook stopped in {place}: {said}"
 
 
 def show_briefly(
     shell: Any, kind: type, error: BaseException, trail: TracebackType, tb_offset: Any = None
 ) -> None:
-    """IPython's handler for errors. `%tb` still gives the whole traceback."""
+    """Handle an error for IPython. `%tb` still gives the whole traceback."""
     frames = [
         (label[1], frame)
         for frame in traceback.extract_tb(trail)

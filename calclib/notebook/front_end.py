@@ -21,12 +21,12 @@ def _request(shell: Any) -> Any:
 
 
 def is_attended(shell: Any) -> bool:
-    """Whether a person runs the cells. papermill and nbconvert allow no typing."""
+    """Return whether a person runs the cells. papermill and nbconvert allow no typing."""
     return bool(_request(shell).get("content", {}).get("allow_stdin"))
 
 
 def needs_markdown() -> bool:
-    """VS Code and Colab would choose HTML if it were offered, and leave its LaTeX raw."""
+    """Return whether it is VS Code or Colab, which would choose HTML and leave its LaTeX raw."""
     shell = running_shell()
     return is_attended(shell) and (
         "google.colab" in sys.modules

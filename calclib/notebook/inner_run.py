@@ -2,7 +2,7 @@
 
 import ast
 import contextlib
-import re
+import math
 import sys
 import traceback
 from collections.abc import Iterator, Mapping
@@ -20,7 +20,7 @@ from calclib.libraries import find_report, reports
 from calclib.notebook.error_hints import explained
 from calclib.notebook.source.declared_inputs import read_notebook
 from calclib.notebook.source.finishing import has_finish
-from calclib.notebook.source.parameters_cell import SETTINGS, source_of, tagged
+from calclib.notebook.source.parameters_cell import SETTINGS, code_cells, source_of, tagged
 from calclib.sheet.builder import TraceBuilder
 from calclib.sheet.inputs import Input
 from calclib.sheet.rows import Rows
@@ -65,26 +65,22 @@ class InnerRun:
         self.path = _locate(self.report)
 
     def hand_over(self, item: Input) -> Any:
-        """An input's present value, as text, so that it meets the input's own refusals."""
+        """Return an input's present value as text, so that it meets the input's own refusals."""
         value = self.given.get(item.name)
         if isinstance(value, Rows):
             value = value._given
         if isinstance(value, Expr):
             if not item.is_number:
                 raise CalcError(f"{item.name} is no number; give it as a text or a list of rows")
-            if any(
-                self.outer.trace.steps[name].rows
-                for name in names_in(value.node)
-                if name in self.outer.trace.steps
-            ):
+            steps = self.outer.trace.steps
+            if any(steps[name].rows for name in names_in(value.node) if name in steps):
                 raise CalcError(
                     f"{item.name} takes one value; make it a step first, with total() or maximum()"
                 )
             self.outer.unit_for(item.name, value.node, item.unit)
-            number = parse_unit(item.unit).shown(
-                float(compute(value.node, self.outer.state.values))
-            )
-            if number != number:
+            in_base = float(compute(value.node, self.outer.state.values))
+            number = parse_unit(item.unit).shown(in_base)
+            if math.isnan(number):
                 raise CalcError(f"what is given for {item.name} has no value in this case")
             value = f"{number:.15g} {item.unit}".strip()
         self.read[item.name] = value
@@ -99,13 +95,10 @@ class InnerRun:
 
     def _run(self, shell: Any) -> None:
         declared = read_notebook(self.path)
-        sources = [source_of(cell) for cell in declared.notebook["cells"]]
-        itself = rf"""(?m)^[^#\n]*\.include\(\s*["'](\./)?{re.escape(self.path.name)}["']"""
-        if any(run.path.samefile(self.path) for run in self.running) or any(
-            re.search(itself, source) for source in sources
-        ):
+        names_itself = any(cell.includes(self.path.name) for cell in code_cells(declared.notebook))
+        if names_itself or any(run.path.samefile(self.path) for run in self.running):
             raise CalcError(f"{self.report} includes itself, so it would never end; remove that")
-        self.hash = digest(sources)
+        self.hash = digest([source_of(cell) for cell in declared.notebook["cells"]])
         names: dict[str, Any] = {"__name__": "__main__", "title": {}, "waive": {}}
         names |= declared.examples | {"lang": self.outer.lang, "units": self.outer.units}
         names |= {item.name: self.hand_over(item) for item in declared.inputs.items}
@@ -134,24 +127,15 @@ class InnerRun:
     def _run_cell(self, number: int, cell: Any, names: dict[str, Any], shell: Any) -> None:
         kept = {key: cell[key] for key in ("cell_type", "metadata", "attachments") if key in cell}
         source = source_of(cell)
-        self.cells.append(kept := kept | {"source": source, "outputs": []})
+        kept |= {"source": source, "outputs": []}
+        self.cells.append(kept)
         if cell["cell_type"] != "code" or tagged(cell, "parameters"):
             return
         if tagged(cell, "injected-parameters"):
             raise CalcError("it is the output of a run; name the notebook that was run")
         try:
             with _collected(shell, kept["outputs"]):
-                tree = ast.parse(shell.transform_cell(source) if shell else source, _CELL)
-                last = tree.body[-1] if tree.body else None
-                shown = isinstance(last, ast.Expr) and not source.rstrip().endswith(";")
-                exec(
-                    compile(ast.Module(tree.body[: -1 if shown else None], []), _CELL, "exec"),
-                    names,
-                )
-                if shown and isinstance(last, ast.Expr):
-                    value = eval(compile(ast.Expression(last.value), _CELL, "eval"), names)
-                    if shell is not None and value is not None:
-                        sys.modules["IPython.display"].display(value)
+                _execute(source, names, shell)
         except InputError:
             raise
         except Exception as error:
@@ -160,6 +144,19 @@ class InnerRun:
             line = "".join(source.lstrip("\n").split("\n")[at - 1 : at])
             said = explained(type(error).__name__, str(error), line, names)
             raise CalcError(f"its cell {number}, line {at}: {said}") from error
+
+
+def _execute(source: str, names: dict[str, Any], shell: Any) -> None:
+    """Run a cell, and display its last expression as Jupyter would."""
+    tree = ast.parse(shell.transform_cell(source) if shell else source, _CELL)
+    last = tree.body[-1] if tree.body else None
+    if not isinstance(last, ast.Expr) or source.rstrip().endswith(";"):
+        exec(compile(tree, _CELL, "exec"), names)
+        return
+    exec(compile(ast.Module(tree.body[:-1], []), _CELL, "exec"), names)
+    value = eval(compile(ast.Expression(last.value), _CELL, "eval"), names)
+    if shell is not None and value is not None:
+        sys.modules["IPython.display"].display(value)
 
 
 @contextlib.contextmanager

@@ -51,7 +51,8 @@ def _photograph(data: bytes) -> tuple[ElementTree.Element, float, float]:
     kind, (wide, high) = str(image.format).replace("MPO", "JPEG"), image.size
     if image.getexif().get(ExifTags.Base.Orientation, 1) != 1:  # a camera held upright
         upright = ImageOps.exif_transpose(image)
-        upright.save(buffer := io.BytesIO(), kind, quality=92)
+        buffer = io.BytesIO()
+        upright.save(buffer, kind, quality=92)
         data, (wide, high) = buffer.getvalue(), upright.size
     root = ElementTree.Element(f"{{{_SVG}}}svg", viewBox=f"0 0 {wide} {high}")
     size = {"width": str(wide), "height": str(high)}

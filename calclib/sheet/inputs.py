@@ -17,6 +17,7 @@ from calclib.core.units.unit import parse_unit, plain_characters
 from calclib.language.formula import Validity, conditions_of
 from calclib.sheet.frame_corner import FrameCorner
 from calclib.sheet.row_cells import Cells, RowData, cells_by_column
+from calclib.sheet.schema import InputSchema, InputType, in_languages, reminder
 
 Parsed = float | str | bool | list[dict[str, Any]] | RowData
 ROW_NAME = "name"
@@ -35,7 +36,10 @@ def free_text(given: str) -> str:
 
 @dataclass(frozen=True)
 class Input:
-    """One input. It is required unless it has a default or is optional."""
+    """One input of a library's report: `Input("L", "m", "Span", above=0)`.
+
+    It is required unless it has a default or is optional. The keywords are those of `calc.input`.
+    """
 
     name: str
     unit: str = ""
@@ -86,13 +90,15 @@ class Input:
         return not self.choices and self.reader is None and self.columns is None
 
     def bounds(self) -> dict[str, Node]:
-        """The condition for each bound, by its wording."""
+        """Return the condition for each bound, by its wording."""
         found = {}
-        for word, op in _BOUNDS.items():
-            if (bound := getattr(self, word)) is not None:
-                limit = self._limit(word, bound)
-                found[f"{word.replace('_', ' ')} {bound}"] = Node(op, named(self.name), limit)
+        for word, bound in self._limits().items():
+            condition = Node(_BOUNDS[word], named(self.name), self._limit(word, bound))
+            found[f"{word.replace('_', ' ')} {bound}"] = condition
         return found
+
+    def _limits(self) -> dict[str, float | str]:
+        return {word: getattr(self, word) for word in _BOUNDS if getattr(self, word) is not None}
 
     def _limit(self, word: str, bound: float | str) -> Node:
         expected = parse_unit(self.unit)
@@ -103,12 +109,13 @@ class Input:
                 read_input(bound, expected)
             return constant(number, str(parse_unit(unit)))
         except ValueError as error:
-            mend = f'; write {word}="{bound} {expected}"' * (not isinstance(bound, str))
             problem = f"the notebook's bound {word}={bound!r} is at fault, not the value: {error}"
-            raise refuse(self.name, problem + mend * bool(self.unit)) from None
+            if self.unit and not isinstance(bound, str):
+                problem += f'; write {word}="{bound} {expected}"'
+            raise refuse(self.name, problem) from None
 
     def parse(self, given: object) -> Parsed:
-        """The value in base units, or the choice; ValueError says what is wrong."""
+        """Return the value in base units, or the choice. A ValueError says what is wrong."""
         if self.columns and self.row_wise:
             return self._row_data(self.columns, given)
         if self.columns:
@@ -172,8 +179,9 @@ class Input:
         return RowData(count, data)
 
     def column(self, given: Cells) -> tuple[list[Any], dict[int, str]]:
-        """This input for each row, and what is wrong, by the index of the row."""
-        if (numbers := self._sound_numbers(given)) is not None:
+        """Return this input for each row, and what is wrong, by the index of the row."""
+        numbers = self._sound_numbers(given)
+        if numbers is not None:
             return numbers, {}
         values: list[Any] = []
         problems, first = {}, dict[object, int]()
@@ -185,17 +193,16 @@ class Input:
             try:
                 if cell is None:
                     raise ValueError("missing; add it")
-                values.append(
-                    value := self.number(cell) if self.is_number else spelt(self.parse(cell))
-                )
+                value = self.number(cell) if self.is_number else spelt(self.parse(cell))
+                values.append(value)
                 if self.name == ROW_NAME and first.setdefault(value, row) != row:
                     raise ValueError("an earlier row has this name; rename one")
             except ValueError as error:
-                problems[row] = f"{quoted(cell)}: " * (cell is not None) + str(error)
+                problems[row] = str(error) if cell is None else f"{quoted(cell)}: {error}"
         return values, problems
 
     def _sound_numbers(self, given: Cells) -> list[Any] | None:
-        """All at once, for a long table. If anything is amiss, each cell is read by itself."""
+        """Read a long column at once. Return None if anything is amiss, to read each cell."""
         if not self.is_number or given.unit is None or {*map(type, given.cells)} - {int, float}:
             return None
         try:
@@ -212,19 +219,42 @@ class Input:
             sound &= compute(condition, {self.name: values}) == 1
         return list(values.tolist()) if sound.all() else None
 
-    def hint(self) -> str:
+    def schema(self) -> InputSchema:
+        """Return a description of this input in plain data. See `Inputs.schema`."""
+        return InputSchema(
+            type=self._type(),
+            description=in_languages(self.text),
+            symbol=self.symbol or self.name,
+            unit=self.unit,
+            required=self.default is None and not self.optional,
+            default=self.default,
+            choices=list(self.choices),
+            labels={spelt(word): in_languages(label) for word, label in self.labels.items()},
+            limits=self._limits(),
+            only_if={name: list(words) for name, words in self.only_if.items()},
+            group=self.group,
+            columns=self.columns.schema() if self.columns else {},
+        )
+
+    def _type(self) -> InputType:
         if self.columns:
-            return (
-                f"{as_text(self.text).en}: a table file, or a list of rows, with "
-                f"{', '.join(self.columns.by_name())}"
-            )
-        form = " or ".join(map(spelt, self.choices)) or (f"in {self.unit}" if self.unit else "")
-        return ", ".join(filter(None, (as_text(self.text).en.replace("`", ""), form)))
+            return "table"
+        if self.reader:
+            return "text"
+        if self.choices:
+            return "choice"
+        return "whole" if self.whole else "number"
+
+    def hint(self) -> str:
+        return reminder(self.schema())
 
 
 @dataclass(frozen=True)
 class Rule:
-    """A condition between inputs, such as a plate being thinner than the section is deep."""
+    """A condition between inputs: `Rule(lambda t, D: 2 * t < D, "The wall is too thick")`.
+
+    A case for which `holds` is false is refused with `text`. `only_if` confines it to some choices.
+    """
 
     holds: Validity
     text: Words
@@ -239,7 +269,11 @@ class Rule:
 
 @dataclass(frozen=True)
 class Inputs:
-    """All the inputs of a report, known without running its notebook."""
+    """All the inputs of a report, known without running its notebook.
+
+    Example:
+        calc.read(Inputs([Input("D", "mm"), Input("t", "mm")], [Rule(lambda t, D: t < D, "Wall")]))
+    """
 
     items: Sequence[Input]
     rules: Sequence[Rule] = ()
@@ -251,6 +285,13 @@ class Inputs:
     def by_name(self) -> dict[str, Input]:
         return {item.name: item for item in self.items}
 
+    def schema(self) -> dict[str, InputSchema]:
+        """Return what a case file, a table's row or a form must know of each input, by its name.
+
+        It is plain data, which `json.dumps` takes: `INPUTS.schema()["L"]["unit"]` is "m".
+        """
+        return {item.name: item.schema() for item in self.items}
+
     def unknown(self, names: Iterable[str], also_known: Iterable[str] = ()) -> list[Fault]:
         known = [*self.by_name(), *also_known]
         return [
@@ -260,7 +301,7 @@ class Inputs:
         ]
 
     def parse(self, offered: Mapping[str, object]) -> dict[str, Parsed]:
-        """Every input that applies, with defaults. Raises InputError with all the faults."""
+        """Return every input that applies, with defaults; or raise InputError with all faults."""
         parsed, faults = self.read(offered)
         if faults:
             raise InputError(faults)
@@ -274,7 +315,8 @@ class Inputs:
         for item in self.items:
             if any(fault.place in item.only_if for fault in faults):
                 continue
-            if unmet := [k for k, allowed in item.only_if.items() if parsed.get(k) not in allowed]:
+            unmet = [key for key, words in item.only_if.items() if parsed.get(key) not in words]
+            if unmet:
                 if item.name in given:
                     needed = " or ".join(map(spelt, item.only_if[unmet[0]]))
                     problem = f"it is used only when {unmet[0]} is {needed}; remove it"

@@ -1,6 +1,5 @@
 """Units beyond those of a frame: their spellings, their counterparts and the usual ones."""
 
-import ast
 import math
 
 import pytest
@@ -12,7 +11,9 @@ from calclib.core.stored.trace_format import trace_data, trace_from
 from calclib.core.units.quantities import read_input
 from calclib.core.units.table import TABLE
 from calclib.core.units.unit import SYSTEMS, display_unit, parse_unit
-from calclib.language.own_units import declare_units, define_unit, forget_units
+from calclib.language.own_units import define_unit, forget_units
+from calclib.notebook.source.cell import read_cell
+from calclib.notebook.source.declared_inputs import declare_units
 from calclib.readers.tables.column_titles import Vocabulary
 from calclib.readers.tables.values import read_table
 from calclib.typeset.numbers import unit_text
@@ -161,7 +162,7 @@ def test_bad_definitions(name, size):
 
 def test_a_notebooks_units_replace_the_last_ones():
     define_unit("bag", "25 kg")
-    declare_units(ast.parse('SHAKU = calclib.define_unit("尺", size="303 mm")').body)
+    declare_units([read_cell('SHAKU = calclib.define_unit("尺", size="303 mm")')])
     assert read("2 尺", "m") == pytest.approx(0.606)
     with pytest.raises(ValueError, match="unknown"):
         parse_unit("bag")

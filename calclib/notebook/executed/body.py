@@ -9,7 +9,7 @@ from typing import Any
 
 from calclib.core.errors import CalcError
 from calclib.core.text import Text, text_from
-from calclib.core.trace.graph import ON_PAGE_ONE
+from calclib.core.trace.kinds import ChoiceStep, InputStep, NoteStep, NoticeStep, Step
 from calclib.document.firm import IMAGE_FORMATS
 from calclib.document.markdown import in_language, read_markdown
 from calclib.document.steps import Printer
@@ -40,6 +40,13 @@ def _image(bundle: Mapping[str, Any], *, svg_is_text: bool = True) -> El | None:
             data = stored.encode() if kind == "svg" and svg_is_text else base64.b64decode(stored)
             return El("image", data=data, format=kind)
     return None
+
+
+def _is_printed_elsewhere(step: Step) -> bool:
+    """Return whether page 1, the table of inputs or another table has the step."""
+    is_on_page_one = isinstance(step, NoticeStep) and not isinstance(step, NoteStep)
+    is_in_table = step.view not in ("", step.name)
+    return is_on_page_one or is_in_table or isinstance(step, InputStep | ChoiceStep)
 
 
 @dataclass
@@ -114,12 +121,13 @@ class Body:
             figure = El("figure", image, El("caption", *caption))
             if mark.get("sketch"):
                 self.sketches.append(figure)
-            return [] if mark.get("sketch") else [figure]
+                return []
+            return [figure]
         if "text/markdown" in bundle:
             return self._markdown("".join(bundle["text/markdown"]), {})
         tables, has_more = read_tables("".join(bundle.get("text/html", "")))
         if tables:
-            return tables + [self._remark("output-left-out")] * has_more
+            return [*tables, self._remark("output-left-out")] if has_more else tables
         if latex := "".join(bundle.get("text/latex", "")).strip():
             if whole := re.fullmatch(r"\$+([^$]*)\$+", latex):
                 return [read_latex(whole[1], display=True)]
@@ -132,11 +140,14 @@ class Body:
         return [El("pre", text)]
 
     def _appendix(self, included: Mapping[str, Any], names: list[str]) -> list[El]:
-        """Keeps a sub-calculation for the end, and returns what stands in its place."""
+        """Keep a sub-calculation for the end, and return what stands in its place."""
         say, report = self.printer.say, included["report"]
-        path = found.path if (found := find_report(report)) else self.folder / report
-        self.appendices.append(blocks := [])
-        letter = chr(ord("A") + (count := len(self.appendices) - 1) % 26) * (count // 26 + 1)
+        found = find_report(report)
+        path = found.path if found else self.folder / report
+        rounds, place = divmod(len(self.appendices), 26)
+        letter = chr(ord("A") + place) * (rounds + 1)
+        blocks: list[El] = []
+        self.appendices.append(blocks)
         inner = replace(self, folder=path.parent, sketches=[])
         inputs = inner._steps(names[: included["inputs"]])
         own = inner.read(included)
@@ -158,16 +169,11 @@ class Body:
             origin,
         ]
         blocks += [*inner.sketches, *inputs, *own[opening:], *inner._steps(names)]
-        numbers = [n for b in blocks if b.tag == "step" and (n := b.attrs["number"])] or ["—"]
+        steps = (block for block in blocks if block.tag == "step")
+        numbers = [step.attrs["number"] for step in steps if step.attrs["number"]] or ["—"]
         where = say("see-appendix", first=numbers[0], last=numbers[-1])
-        return [
-            El(
-                "par",
-                where,
-                El("ref", say("appendix", letter=letter, title=title), to=f"section-{letter}"),
-                opens=True,
-            )
-        ]
+        link = El("ref", say("appendix", letter=letter, title=title), to=f"section-{letter}")
+        return [El("par", where, link, opens=True)]
 
     def _remark(self, key: str) -> El:
         return El("par", El("emph", self.printer.say(key)))
@@ -176,15 +182,12 @@ class Body:
         blocks = []
         for name in names:
             step = self.printer.state.trace.steps[name]
-            elsewhere = step.kind in (*ON_PAGE_ONE, "input", "choice") or step.view not in (
-                "",
-                name,
-            )
-            if not elsewhere and name not in self._printed:
+            if not _is_printed_elsewhere(step) and name not in self._printed:
                 self._printed.add(name)
                 if self.only is None or name in self.only or step.rows in self.only:
                     block = self.printer.step(step)
                 else:
                     block = self.printer.place_of(step)
-                blocks += [block] * bool(block.children)
+                if block.children:
+                    blocks.append(block)
         return blocks

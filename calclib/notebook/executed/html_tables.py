@@ -7,6 +7,8 @@ from calclib.typeset.element import El, row
 
 MAX_COLUMNS = 9
 _MAX_SPAN = 1000
+# 10<sup>3</sup> must not become 103.
+_AS_TEXT = {"sup": "^", "sub": "_", "br": " ", "p": " ", "div": " "}
 
 
 @dataclass
@@ -18,7 +20,7 @@ class _Table:
     """How many columns name the rows."""
 
     def blocks(self) -> list[El]:
-        """Too wide a table is cut into several, each with the names of the rows."""
+        """Return the table. Too wide a one is cut into several, each with the rows' names."""
         width = max((column + 1 for _, column in self.cells), default=0)
         labels = min(self.labels, MAX_COLUMNS // 2, max(width - 1, 0))
         head_rows = next((i for i, head in enumerate(self.heads) if not head), 1)
@@ -64,8 +66,7 @@ class _Reader(HTMLParser):
         elif tag in ("td", "th") and table is not None and table.heads:
             self._start_cell(table, tag, dict(attrs))
         else:
-            # 10<sup>3</sup> must not become 103.
-            self._words.append({"sup": "^", "sub": "_"}.get(tag, " " * (tag in ("br", "p", "div"))))
+            self._words.append(_AS_TEXT.get(tag, ""))
 
     def _start_cell(self, table: _Table, tag: str, attrs: dict[str, str | None]) -> None:
         i, j = len(table.heads) - 1, 0
@@ -93,7 +94,7 @@ class _Reader(HTMLParser):
 
 
 def read_tables(html: str) -> tuple[list[El], bool]:
-    """The tables with the text round them, if there are any; and whether more was left out."""
+    """Return any tables with the text round them, and whether more was left out."""
     reader = _Reader()
     reader.feed(html)
     reader.close()

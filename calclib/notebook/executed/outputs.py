@@ -1,4 +1,4 @@
-"""The outputs that an unwatched run left empty, filled in from its report."""
+"""The outputs that a run with deferred cells left empty, filled in from its report."""
 
 from typing import Any
 
@@ -20,7 +20,7 @@ def fill_outputs(notebook: Notebook, result: Result, document: Document) -> None
     }
 
     def with_departures(name: str) -> El:
-        """The report has them in an appendix."""
+        """Add a step's departures from its source, which the report has in an appendix."""
         block, departures = printed[name], steps[name].terms.departures
         if not departures:
             return block

@@ -1,7 +1,6 @@
 """An executed notebook, accepted only if it ran whole and in order."""
 
 import json
-import re
 from dataclasses import asdict
 from typing import Any
 
@@ -18,6 +17,7 @@ from calclib.notebook.source import finishing
 from calclib.notebook.source.parameters_cell import (
     SETTINGS,
     Notebook,
+    code_cells,
     example_values,
     source_of,
     tagged,
@@ -38,14 +38,14 @@ def raise_errors(notebook: Notebook) -> None:
 
 
 def _included(cells: list[Any]) -> list[str]:
-    """The hashes of the notebooks that were run as sub-calculations."""
+    """Return the hashes of the notebooks that were run as sub-calculations."""
     found = (mark["appendix"] for cell in cells for mark in marks(cell) if "appendix" in mark)
     return [hashed for one in found for hashed in (one["hash"], *_included(one["cells"]))]
 
 
-def _libraries(code: str, trace: Trace, origin: Library | None) -> list[dict[str, str]]:
+def _libraries(notebook: Notebook, trace: Trace, origin: Library | None) -> list[dict[str, str]]:
     named = {step.formula for step in trace.steps.values()}
-    named |= set(re.findall(r"(?m)^\s*(?:from|import)\s+([\w.]+)", code))
+    named |= {module for cell in code_cells(notebook) for module in cell.modules}
     return [
         asdict(library)
         for library in installed()
@@ -53,13 +53,8 @@ def _libraries(code: str, trace: Trace, origin: Library | None) -> list[dict[str
     ]
 
 
-def read_result(
-    notebook: Notebook, *, examples_allowed: bool = True, origin: Library | None = None
-) -> Result:
-    """`origin` is the library that the notebook came from."""
-    example_values(notebook)
-    raise_errors(notebook)
-    code = [c for c in notebook["cells"] if c["cell_type"] == "code" and source_of(c).strip()]
+def _marks_of_whole_run(code: list[Any]) -> list[dict[str, Any]]:
+    """Return the marks that the code cells left. The last holds the trace."""
     counts = [cell.get("execution_count") for cell in code]
     if None in counts:
         raise CalcError(f"the notebook has not been run to its end; {RERUN}")
@@ -76,18 +71,13 @@ def read_result(
         raise CalcError(
             "the notebook must end with one call to calc.finish(); put it last, in the last cell"
         )
-    closing = found[-1]
-    if not {source_hash(source_of(cell)) for cell in code[: last + 1]} <= set(closing["cells"]):
+    if not {source_hash(source_of(cell)) for cell in code[: last + 1]} <= set(found[-1]["cells"]):
         raise CalcError(f"a cell was edited after it ran; {RERUN}")
-    trace = trace_from(json.loads(closing["trace"]))
-    shown = {name for mark in found for name in mark.get("steps", ())}
-    if stray := shown - trace.steps.keys():
-        raise CalcError(
-            f"{min(stray)} is not in the finished calculation; use one Calc, and {RERUN}"
-        )
-    if hidden := trace.steps.keys() - shown:
-        raise CalcError(f"no cell shows the step {min(hidden)}; do not capture or clear its output")
-    injected = notebook["metadata"].get("papermill", {}).get("parameters", {})
+    return found
+
+
+def _examples_left(injected: dict[str, Any], closing: dict[str, Any]) -> list[str]:
+    """Return the inputs that kept their examples. Refuse a parameter that was not read as given."""
     declared = closing["parameters"]
     # None only hides an example, which may stand in a branch that was not taken.
     offered = {name for name, value in injected.items() if value is not None}
@@ -103,11 +93,32 @@ def read_result(
                 f"{name} was given as {given}, but the notebook set it to {read}; "
                 'assign it only in the cell that is tagged "parameters"'
             )
-    left = [
+    return [
         name
         for name, read in declared.items()
         if (read is not None or name in closing.get("examples", ())) and injected.get(name) is None
     ]
+
+
+def read_result(
+    notebook: Notebook, *, examples_allowed: bool = True, origin: Library | None = None
+) -> Result:
+    """Return the notebook's result. `origin` is the library that the notebook came from."""
+    example_values(notebook)
+    raise_errors(notebook)
+    code = [c for c in notebook["cells"] if c["cell_type"] == "code" and source_of(c).strip()]
+    found = _marks_of_whole_run(code)
+    closing = found[-1]
+    trace = trace_from(json.loads(closing["trace"]))
+    shown = {name for mark in found for name in mark.get("steps", ())}
+    if stray := shown - trace.steps.keys():
+        raise CalcError(
+            f"{min(stray)} is not in the finished calculation; use one Calc, and {RERUN}"
+        )
+    if hidden := trace.steps.keys() - shown:
+        raise CalcError(f"no cell shows the step {min(hidden)}; do not capture or clear its output")
+    injected = notebook["metadata"].get("papermill", {}).get("parameters", {})
+    left = _examples_left(injected, closing)
     if left and not examples_allowed:
         raise InputError(Fault(name, "missing; add it") for name in left)
     if left and injected.keys() - set(SETTINGS):
@@ -120,5 +131,5 @@ def read_result(
         closing["units"],
         closing["title"],
         digest([*map(source_of, own), *_included(code)]),
-        libraries=_libraries("\n".join(map(source_of, code)), trace, origin),
+        libraries=_libraries(notebook, trace, origin),
     )

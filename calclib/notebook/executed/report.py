@@ -38,7 +38,7 @@ def report(
             for block in (*blocks, *body.sketches, *included)
             if block.tag not in ("step", "finding")
         )
-        result.prose = [text for block in own if (text := block.text)]
+        result.prose = list(filter(None, (block.text for block in own)))
         result.pictures = picture_hashes([*body.sketches, *blocks, *included])
         result.image_files = {
             str(path.absolute()): sha256(data).hexdigest() for path, data in body.images.items()

@@ -1,29 +1,23 @@
 """The inputs that a notebook declares, found without running it."""
 
-import ast
 import json
-import re
-from collections.abc import Iterator
 from contextlib import suppress
 from dataclasses import dataclass, replace
-from functools import lru_cache
 from pathlib import Path
 from pkgutil import resolve_name
-from typing import Any
+from typing import Any, assert_never
 
 from calclib.core.errors import CalcError, Fault, InputError, refuse
 from calclib.core.text import spelt
-from calclib.core.units.unit import parse_unit
-from calclib.language.own_units import declare_units
+from calclib.language.own_units import define_unit, forget_units
 from calclib.libraries import installed
-from calclib.notebook.source.parameters_cell import RESERVED, SETTINGS, example_values, source_of
+from calclib.notebook.source.cell import CalcValues, CellSource, Import, InputCall, ReadCall
+from calclib.notebook.source.parameters_cell import RESERVED, SETTINGS, code_cells, example_values
 from calclib.readers.text_file import read_text
-from calclib.sheet.inputs import Input, Inputs
+from calclib.sheet.inputs import Inputs
 from calclib.sheet.row_cells import as_rows
-from calclib.sheet.row_inputs import declared_input, declared_rows, is_example
 
 MAX_BYTES = 100_000_000
-_PRINTED_ONLY = ("symbol", "ref")
 
 
 @dataclass(frozen=True)
@@ -44,10 +38,11 @@ class Declared:
         return bool(self.settings.get("waive"))
 
     def case_values(self) -> dict[str, Any]:
-        """The examples as a case file has them: a text, or a list of rows."""
+        """Return the examples as a case file has them: a text, or a list of rows."""
         values: dict[str, Any] = {}
         for item in self.inputs.items:
-            if (example := self.examples.get(item.name)) is None:
+            example = self.examples.get(item.name)
+            if example is None:
                 continue
             is_table = item.columns and not isinstance(example, str)
             try:
@@ -57,7 +52,7 @@ class Declared:
         return values
 
     def unreadable(self, titles: list[str], place: str) -> list[Fault]:
-        """Columns for such parameters, which must not be ignored as extras."""
+        """Refuse columns for parameters that `inputs` lacks: they must not pass for extras."""
         hidden = self.examples.keys() - self.inputs.by_name().keys()
         mend = "declare it in the notebook on a line of its own, as calc.input('NAME', '6 m')"
         return [Fault(f"{place}, column {title}", mend) for title in titles if title in hidden]
@@ -67,46 +62,20 @@ def read_notebook(path: Path) -> Declared:
     text = read_text(path, MAX_BYTES)
     try:
         notebook = json.loads(text)
-        code = [source_of(cell) for cell in notebook["cells"] if cell["cell_type"] == "code"]
-        examples = example_values(notebook)
+        cells = code_cells(notebook)
+        in_cell = example_values(notebook)
     except (ValueError, KeyError, TypeError, AttributeError, RecursionError):
         raise refuse(path, "this is not a Jupyter notebook") from None
     except InputError as error:
         raise InputError(
             Fault(f"{path}, {fault.place}", fault.problem) for fault in error.faults
         ) from None
-    top_level = [statement for source in code for statement in statements(source)]
-    declare_units(top_level)
-    inputs = Inputs([])
-    imported: dict[str, str] = {}
-    inline: dict[str, Any] = {}
-    for statement in top_level:
-        match statement:
-            case ast.ImportFrom(str(module), names) if any(
-                library.holds(module) for library in installed()
-            ):
-                imported |= {a.asname or a.name: f"{module}.{a.name}" for a in names}
-            case ast.Import(names):
-                imported |= {
-                    a.asname or a.name: a.name
-                    for a in names
-                    if any(library.holds(a.name) for library in installed())
-                }
-            case ast.Expr(ast.Call(ast.Attribute(_, "read"), [argument])) if (
-                found := _library_inputs(ast.unparse(argument), imported, path)
-            ):
-                rules = [*inputs.rules, *found.rules]
-                found = replace(found, corner=found.corner or inputs.corner)
-                inputs = replace(found, items=[*inputs.items, *found.items], rules=rules)
-            case ast.Assign(_, ast.Call(ast.Name("Calc"), [ast.Dict() as given])):
-                with suppress(ValueError, TypeError):
-                    examples |= ast.literal_eval(given)
-            case _:
-                items = (item for _, item in declarations(statement))
-                inputs = replace(inputs, items=[*inputs.items, *items])
-        inline |= dict.fromkeys(_names_with_example(statement))
+    declare_units(cells)
+    inputs, given = _inputs_of(cells, path)
+    examples = in_cell | given
+    inline = dict.fromkeys(name for cell in cells for name in cell.names_with_example())
     inline |= {item.name: item.example for item in inputs.items if item.example is not None}
-    if twice := inline.keys() & example_values(notebook).keys():
+    if twice := inline.keys() & in_cell.keys():
         raise refuse(
             f"{path}, input {min(twice)}",
             "it has a value in the parameters cell, and another where it is declared; keep one",
@@ -123,76 +92,46 @@ def read_notebook(path: Path) -> Declared:
     return Declared(path, notebook, inputs, examples, settings, own)
 
 
-def _library_inputs(written: str, imported: dict[str, str], path: Path) -> Inputs | None:
-    """What `calc.read(INPUTS)` or `calc.read(tie.INPUTS)` reads, if it is a library's."""
-    start = next((name for name in imported if f"{written}.".startswith(f"{name}.")), None)
-    if start is None or not re.fullmatch(r"[\w.]+", written):
+def declare_units(cells: list[CellSource]) -> None:
+    """Know the units that these cells define, and no others."""
+    forget_units()
+    for cell in cells:
+        for arguments, keywords in cell.unit_definitions():
+            with suppress(ValueError, TypeError):  # the kernel will say what is wrong
+                define_unit(*arguments, **keywords)
+
+
+def _inputs_of(cells: list[CellSource], path: Path) -> tuple[Inputs, dict[str, Any]]:
+    """Return the inputs that the cells declare, and the values that they give to `Calc`."""
+    inputs, given = Inputs([]), dict[str, Any]()
+    imported: dict[str, str] = {}
+    for declared in (declared for cell in cells for declared in cell.declarations()):
+        match declared:
+            case Import(module, name, alias):
+                if any(library.holds(module) for library in installed()):
+                    imported[alias] = f"{module}.{name}" if name else module
+            case InputCall(item):
+                inputs = replace(inputs, items=[*inputs.items, item])
+            case ReadCall(dotted_name):
+                if found := _library_inputs(dotted_name, imported, path):
+                    items, rules = [*inputs.items, *found.items], [*inputs.rules, *found.rules]
+                    corner = found.corner or inputs.corner
+                    inputs = replace(found, items=items, rules=rules, corner=corner)
+            case CalcValues(values):
+                given |= values
+            case _:
+                assert_never(declared)
+    return inputs, given
+
+
+def _library_inputs(dotted_name: str, imported: dict[str, str], path: Path) -> Inputs | None:
+    """Return what `calc.read(INPUTS)` or `calc.read(tie.INPUTS)` reads, if it is a library's."""
+    start = next((name for name in imported if f"{dotted_name}.".startswith(f"{name}.")), None)
+    if start is None:
         return None
+    name = imported[start] + dotted_name.removeprefix(start)
     try:
-        found = resolve_name(name := imported[start] + written.removeprefix(start))
+        found = resolve_name(name)
     except Exception as error:  # a library's own code may raise anything
         raise CalcError(f"{path.name}: {name} cannot be loaded: {error!r}") from error
     return found if isinstance(found, Inputs) else None
-
-
-@lru_cache(maxsize=256)
-def statements(source: str) -> list[ast.stmt]:
-    try:
-        return ast.parse(re.sub(r"(?m)^[%!].*", "", source)).body
-    except SyntaxError:
-        return []  # the kernel will say more about it
-
-
-def declarations(statement: ast.stmt) -> Iterator[tuple[ast.Call, Input]]:
-    """The calls of `calc.input` and `calc.rows` that are sure to run, and can be read."""
-    if isinstance(statement, ast.Expr | ast.Assign):
-        value = statement.value
-        for call in value.elts if isinstance(value, ast.Tuple) else [value]:
-            if isinstance(call, ast.Call) and (item := _input_from(call)):
-                yield call, item
-
-
-def _names_with_example(statement: ast.stmt) -> Iterator[str]:
-    """Also of the declarations that only the kernel can follow."""
-    for node in ast.walk(statement):
-        match node:
-            case ast.Call(
-                ast.Attribute(_, "input" | "rows"), [ast.Constant(str(name)), *rest], keywords
-            ) if any(keyword.arg == "example" for keyword in keywords) or any(
-                isinstance(second, ast.Constant) and is_example(second.value) for second in rest[:1]
-            ):
-                yield name
-
-
-def _literal(node: ast.expr | None) -> Any:
-    """A plain value, in which `str`, `bool` and a `Text` may stand too."""
-    match node:
-        case ast.Name("str" | "bool" as name):
-            return str if name == "str" else bool
-        case ast.Call(ast.Name("Text"), [english, *_]):
-            return ast.literal_eval(english)
-        case ast.Dict(keys, values):
-            return dict(zip(map(_literal, keys), map(_literal, values), strict=True))
-        case ast.Tuple(parts):
-            return tuple(map(_literal, parts))
-        case None:
-            raise ValueError
-    return ast.literal_eval(node)
-
-
-def _input_from(call: ast.expr) -> Input | None:
-    match call:
-        case ast.Call(ast.Attribute(_, "input" | "rows" as method), args, keywords):
-            second = "unit" if method == "input" else "columns"
-            given = dict(zip(("name", second, "text"), args, strict=False))
-            given |= {str(k.arg): k.value for k in keywords if k.arg not in _PRINTED_ONLY}
-            if isinstance(text := given.get("text"), ast.Call) and text.args:
-                given["text"] = text.args[0]
-            declare = declared_input if method == "input" else declared_rows
-            try:
-                item = declare(**{key: _literal(value) for key, value in given.items()})
-                parse_unit(item.unit)
-            except (ValueError, TypeError, CalcError):
-                return None
-            return item
-    return None

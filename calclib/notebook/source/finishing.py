@@ -3,19 +3,17 @@
 It is a cell like the others, so it never runs after an error or a `sys.exit`.
 """
 
-import re
 from typing import Any
 
-from calclib.notebook.source.parameters_cell import Notebook, source_of
+from calclib.notebook.source.parameters_cell import Notebook, code_cells
 
 TAG = "injected-finish"
 SOURCE = "from calclib.notebook.calc import finish_notebook\n\nfinish_notebook()"
 
 
 def has_finish(notebook: Notebook) -> bool:
-    """A call that is written, but not reached, means that the author's end was not reached."""
-    code = (source_of(cell) for cell in notebook["cells"] if cell["cell_type"] == "code")
-    return any(re.search(r"(?m)^[^#\n]*\.finish\(", source) for source in code)
+    """Return whether the call is written. If it is not reached, neither was the author's end."""
+    return any(cell.calls_finish for cell in code_cells(notebook))
 
 
 def with_finish(notebook: dict[str, Any]) -> dict[str, Any]:
@@ -23,5 +21,6 @@ def with_finish(notebook: dict[str, Any]) -> dict[str, Any]:
         return notebook
     last: dict[str, Any] = {"cell_type": "code", "metadata": {"tags": [TAG]}, "source": SOURCE}
     last |= {"execution_count": None, "outputs": []}
-    last |= {"id": TAG} if notebook.get("nbformat_minor", 0) >= 5 else {}
+    if notebook.get("nbformat_minor", 0) >= 5:
+        last["id"] = TAG
     return notebook | {"cells": [*notebook["cells"], last]}

@@ -1,10 +1,11 @@
 """A notebook's parameters cell, read without running it."""
 
-import ast
 from collections.abc import Mapping
+from copy import deepcopy
 from typing import Any
 
 from calclib.core.errors import Fault, InputError
+from calclib.notebook.source.cell import CellSource, read_cell
 
 Notebook = Mapping[str, Any]
 RESERVED = ("lang", "units", "title")
@@ -20,30 +21,24 @@ def tagged(cell: Mapping[str, Any], tag: str) -> bool:
     return tag in cell.get("metadata", {}).get("tags", ())
 
 
+def code_cells(notebook: Notebook) -> list[CellSource]:
+    return [read_cell(source_of(c)) for c in notebook["cells"] if c["cell_type"] == "code"]
+
+
 def example_values(notebook: Notebook) -> dict[str, Any]:
-    """The plain values that the cell assigns. Anything derived there would go stale."""
+    """Return the plain values that the cell assigns, and refuse anything else there."""
     values: dict[str, Any] = {}
     faults = []
-    for cell in (cell for cell in notebook["cells"] if tagged(cell, "parameters")):
-        try:
-            statements = ast.parse(source_of(cell)).body
-        except SyntaxError as error:
-            raise InputError([Fault(f"parameters cell, line {error.lineno}", error.msg)]) from None
-        for statement in statements:
-            try:
-                match statement:
-                    case ast.Assign([ast.Name(name)], value) | ast.AnnAssign(
-                        ast.Name(name), _, ast.expr() as value
-                    ):
-                        values[name] = ast.literal_eval(value)
-                    case _:
-                        raise ValueError
-            except ValueError:
-                problem = (
-                    f"{ast.unparse(statement)[:60]!r} is not a plain value, and would go stale "
-                    "when a parameter is injected; move it to a later cell"
-                )
-                faults.append(Fault(f"parameters cell, line {statement.lineno}", problem))
+    for cell in (read_cell(source_of(c)) for c in notebook["cells"] if tagged(c, "parameters")):
+        if cell.error is not None:
+            raise InputError([Fault(f"parameters cell, line {cell.error.lineno}", cell.error.msg)])
+        values |= deepcopy(cell.plain_values)
+        for number, line in cell.other_lines:
+            problem = (
+                f"{line[:60]!r} is not a plain value, and would go stale when a parameter is "
+                "injected; move it to a later cell"
+            )
+            faults.append(Fault(f"parameters cell, line {number}", problem))
     if faults:
         raise InputError(faults)
     return values
