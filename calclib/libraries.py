@@ -26,7 +26,7 @@ class Library:
 
     @cached_property
     def folder(self) -> Path | None:
-        """None if the package is registered, but gone."""
+        """The package's folder, or None if it is registered, but gone."""
         try:
             spec = find_spec(self.package)
         except (ImportError, ValueError):
@@ -35,11 +35,12 @@ class Library:
 
     @cached_property
     def notebooks(self) -> dict[str, Path]:
-        folder = NOTEBOOKS if self.is_bundled else self.folder and self.folder / "notebooks"
-        return {path.stem: path for path in sorted(folder.glob("*.ipynb") if folder else ())}
+        if self.is_bundled:
+            return _notebooks_in(NOTEBOOKS)
+        return _notebooks_in(self.folder / "notebooks") if self.folder else {}
 
     def holds(self, dotted: str) -> bool:
-        """Whether a module or a formula of this name would be the library's."""
+        """Return whether a module or a formula of this name would be the library's."""
         return f"{dotted}.".startswith(f"{self.package}.")
 
 
@@ -67,20 +68,20 @@ def heading_of(notebook: Path) -> str:
 
 
 def examples() -> dict[str, Path]:
-    """The gallery. These are no reports: a case file can name only a copy of one."""
-    return {path.stem: path for path in sorted(EXAMPLES.glob("*.ipynb"))}
+    """Return the gallery. These are no reports: a case file can name only a copy of one."""
+    return _notebooks_in(EXAMPLES)
+
+
+def _notebooks_in(folder: Path) -> dict[str, Path]:
+    return {path.stem: path for path in sorted(folder.glob("*.ipynb"))}
 
 
 @cache
 def installed() -> tuple[Library, ...]:
-    found = {
-        Library(
-            entry.name,
-            entry.module,
-            entry.dist.version if entry.dist and entry.dist.name != "calclib" else __version__,
-        )
-        for entry in entry_points(group=GROUP)
-    }
+    found = set()
+    for entry in entry_points(group=GROUP):
+        version = entry.dist.version if entry.dist and entry.dist.name != "calclib" else __version__
+        found.add(Library(entry.name, entry.module, version))
     return tuple(sorted(found, key=lambda one: (not one.is_bundled, one.name, one.package)))
 
 
@@ -89,19 +90,18 @@ def _offered() -> list[Report]:
 
 
 def _answering_to(name: str) -> list[Report]:
-    """A library that is installed later never takes a bundled report's name."""
+    """Return the reports of this name. No other library can take a bundled report's name."""
     found = [report for report in _offered() if name in (report.path.stem, report.full_name)]
     return [report for report in found if report.library.is_bundled] or found
 
 
 def reports() -> dict[str, Report]:
-    """Each under its own name, or as LIBRARY/NAME where that would be another's too."""
-    return {
-        report.path.stem
-        if _answering_to(report.path.stem) == [report]
-        else report.full_name: report
-        for report in _offered()
-    }
+    """Return each report under its name, or as LIBRARY/NAME where that is another's too."""
+    found = {}
+    for report in _offered():
+        is_alone = _answering_to(report.path.stem) == [report]
+        found[report.path.stem if is_alone else report.full_name] = report
+    return found
 
 
 def find_report(name: str) -> Report | None:

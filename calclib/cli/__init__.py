@@ -6,6 +6,7 @@ import io
 import os
 import signal
 import sys
+import traceback
 from collections.abc import Sequence
 
 from calclib.cli import commands as actions
@@ -17,6 +18,14 @@ __all__ = ["main"]
 
 
 def main(argv: Sequence[str] | None = None) -> int:
+    """Run a command, and return its exit code.
+
+    Args:
+        argv: The words after `calclib`. By default, those of the command line.
+
+    Example:
+        main(["run", "corner.yaml", "--out", "reports"])
+    """
     for stream in (sys.stdout, sys.stderr):
         if isinstance(stream, io.TextIOWrapper):
             stream.reconfigure(errors="backslashreplace")  # a Windows code page lacks many signs
@@ -27,27 +36,18 @@ def main(argv: Sequence[str] | None = None) -> int:
     try:
         return int(args.command(args))
     except InputError as error:
-        print(
-            "calclib: input refused; nothing was written.",
-            *error.faults,
-            sep="\n  ",
-            file=sys.stderr,
-        )
+        heading = "calclib: input refused; nothing was written."
+        print(heading, *error.faults, sep="\n  ", file=sys.stderr)
         return actions.REFUSED
     except KeyboardInterrupt:
         print("calclib: interrupted.", file=sys.stderr)
     except Exception as error:
         if os.environ.get("CALCLIB_DEBUG"):
-            import traceback
-
             traceback.print_exc()
-        expected = isinstance(error, CalcError | OSError)
-        print(
-            f"calclib: {error}"
-            if expected
-            else f"calclib: unexpected {error!r}; set CALCLIB_DEBUG=1 to see where",
-            file=sys.stderr,
-        )
+        problem = str(error)
+        if not isinstance(error, CalcError | OSError):
+            problem = f"unexpected {error!r}; set CALCLIB_DEBUG=1 to see where"
+        print(f"calclib: {problem}", file=sys.stderr)
     return actions.BROKEN
 
 

@@ -1,48 +1,25 @@
 """`calclib book`."""
 
 import argparse
-import math
-import os
 import sys
 from pathlib import Path
 from typing import Any
 
-from calclib.cli.commands import BROKEN, FAILED, PASSED, REFUSED
-
-
-def _seconds(text: str) -> float:
-    if not 0 < float(text) < math.inf:
-        raise ValueError
-    return float(text)
-
-
-def _count(text: str) -> int:
-    return int(_seconds(str(int(text))))
+from calclib.cli.commands import exit_code
+from calclib.cli.shared_options import LANGUAGES, add_jobs, add_out, add_seconds
 
 
 def add_command(commands: "argparse._SubParsersAction[Any]") -> None:
     book = commands.add_parser("book", help="bind many calculations as one PDF and one HTML file")
     book.add_argument("book", type=Path, metavar="BOOK", help="a book file (.yaml)")
-    book.add_argument("--out", type=Path, metavar="DIR", help="default: out, beside the book file")
-    book.add_argument("--lang", choices=("en", "ja"), help="the language of every chapter")
+    add_out(book, "default: out, beside the book file")
+    book.add_argument("--lang", choices=LANGUAGES, help="the language of every chapter")
     book.add_argument("--docx", action="store_true", help="write a Word file too")
     book.add_argument(
         "--previous", type=Path, metavar="PDF", help="the earlier issue, to mark what changed"
     )
-    book.add_argument(
-        "--jobs",
-        type=_count,
-        default=min(os.cpu_count() or 1, 8),
-        metavar="N",
-        help="local workers (default: the processors, up to 8)",
-    )
-    book.add_argument(
-        "--timeout",
-        type=_seconds,
-        default=600,
-        metavar="SECONDS",
-        help="each notebook's time limit (default: 600)",
-    )
+    add_jobs(book)
+    add_seconds(book, "--timeout", 600, "each notebook's time limit")
     book.set_defaults(command=book_command)
 
 
@@ -64,5 +41,4 @@ def book_command(args: argparse.Namespace) -> int:
             print(harmless(f"{chapter.name}: FAIL"))
     counts = tally(build.chapters, "en") or "No calculations"
     print(f"{counts}; {build.skipped} up to date. Wrote", ", ".join(map(str, written)))
-    codes = {"fail": FAILED, "refused": REFUSED, "error": BROKEN}
-    return max(codes.get(chapter.verdict, PASSED) for chapter in build.chapters)
+    return exit_code(chapter.verdict for chapter in build.chapters)

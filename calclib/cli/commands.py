@@ -2,6 +2,7 @@
 
 import argparse
 import sys
+from collections.abc import Iterable
 from dataclasses import replace
 from pathlib import Path
 from typing import TYPE_CHECKING
@@ -13,6 +14,12 @@ if TYPE_CHECKING:
     from calclib.run.cases.case import Case
 
 PASSED, FAILED, REFUSED, BROKEN = range(4)
+
+
+def exit_code(statuses: Iterable[str]) -> int:
+    """Return the exit code of the worst of several reports."""
+    codes = {"fail": FAILED, "refused": REFUSED, "error": BROKEN}
+    return max(codes.get(status, PASSED) for status in statuses)
 
 
 def _case(args: argparse.Namespace) -> "Case":
@@ -50,16 +57,9 @@ def batch_command(args: argparse.Namespace) -> int:
     table = table_options(args.table) | {"columns": columns_option(args.column)}
     batch = Batch(_case(args), table, _out(args))
     written = batch.run(args.timeout, args.jobs, args.scheduler, args.wait)
-    print(
-        f"{tally(batch.entries, 'en')}; {batch.skipped} up to date. Wrote",
-        ", ".join(map(str, written)),
-    )
-    if batch.stale:
-        return BROKEN
-    return max(
-        {"fail": FAILED, "refused": REFUSED, "error": BROKEN}.get(entry.status, PASSED)
-        for entry in batch.entries
-    )
+    counts = tally(batch.entries, "en")
+    print(f"{counts}; {batch.skipped} up to date. Wrote", ", ".join(map(str, written)))
+    return BROKEN if batch.stale else exit_code(entry.status for entry in batch.entries)
 
 
 def frame_command(args: argparse.Namespace) -> int:
@@ -67,9 +67,8 @@ def frame_command(args: argparse.Namespace) -> int:
     from calclib.writers.terminal import harmless, print_blocks
 
     first = args.export[0]
-    survey = Survey(
-        args.export, args.out or (first if first.name else first.resolve()).parent, args.set
-    )
+    beside = (first if first.name else first.resolve()).parent
+    survey = Survey(args.export, args.out or beside, args.set)
     lines = survey.write()
     print_blocks([survey.listing()])
     for remark in survey.remarks:
@@ -85,11 +84,8 @@ def size_command(args: argparse.Namespace) -> int:
     from calclib.run.runner import check_destination, produce
     from calclib.writers.terminal import print_result
 
-    sizing, out, stem = (
-        Sizing(_case(args), args.vary, args.minimise),
-        _out(args),
-        f"{args.case.stem}-sized",
-    )
+    sizing = Sizing(_case(args), args.vary, args.minimise)
+    out, stem = _out(args), f"{args.case.stem}-sized"
     check_destination(sizing.first, out, stem)
     with Kernel(sizing.first.folder) as kernel:
         design = sizing.search(kernel, args.timeout)
@@ -101,7 +97,8 @@ def size_command(args: argparse.Namespace) -> int:
                 f"None of {sizing.count:,} combinations passes. The nearest is {values}: "
                 f"{sizing.why_none(design, kernel, args.timeout)}."
             )
-            if (earlier := out / f"{stem}.pdf").exists():
+            earlier = out / f"{stem}.pdf"
+            if earlier.exists():
                 print(f"{earlier} is from an earlier run.")
             return FAILED
         job = sizing.job(design.inputs)
@@ -109,27 +106,26 @@ def size_command(args: argparse.Namespace) -> int:
     if result.verdict.status != "pass":
         raise CalcError(f"the notebook fails {values}, {UNTRACED}")
     print(f"The lightest of {sizing.count:,} combinations: {values}")
-    print_result(
-        result,
-        publish(out, stem, {".yaml": job.case.text(out, job.declared.inputs).encode()} | files),
-    )
+    case_file = job.case.text(out, job.declared.inputs).encode()
+    print_result(result, publish(out, stem, {".yaml": case_file} | files))
     return PASSED
 
 
 def list_command(args: argparse.Namespace) -> int:
-    width = max(map(len, [*(found := reports()), *(gallery := examples())]), default=0) + 2
+    found, gallery = reports(), examples()
+    width = max(map(len, [*found, *gallery]), default=0) + 2
     for name, report in found.items():
         library = report.library
-        origin = f"  ({library.name} {library.version})" * (not library.is_bundled)
+        origin = "" if library.is_bundled else f"  ({library.name} {library.version})"
         print(f"{name:{width}}{report.heading}{origin}")
     if gallery:
         print("\nExamples to learn from, not design tools. `calclib new NAME` copies one:")
     for name, path in gallery.items():
         print(f"  {name:{width}}{heading_of(path)}")
-    for library in (library for library in installed() if library.folder is None):
-        print(
-            f"{library.name} has no package {library.package}; install it again.", file=sys.stderr
-        )
+    for library in installed():
+        if library.folder is None:
+            problem = f"{library.name} has no package {library.package}; install it again."
+            print(problem, file=sys.stderr)
     return PASSED
 
 
@@ -151,19 +147,22 @@ def lab_command(args: argparse.Namespace) -> int:
     if args.case and Case(args.case).is_notebook and args.case.is_file() and not needs_copy:
         notebook = args.case
     elif args.case:
-        job = prepare(_case(args))
-        print(f"Working copy: {(notebook := working_copy(job, args.load_case))}", flush=True)
-    return BROKEN if not args.copy_only and open_lab(notebook, args.jupyter) else PASSED
+        notebook = working_copy(prepare(_case(args)), args.load_case)
+        print(f"Working copy: {notebook}", flush=True)
+    if args.copy_only:
+        return PASSED
+    return BROKEN if open_lab(notebook, args.jupyter) else PASSED
 
 
 def verify_command(args: argparse.Namespace) -> int:
     from calclib.checking.book import verify_file
     from calclib.checking.signatures.validation import review
+    from calclib.readers.result_file import is_pdf
     from calclib.writers.terminal import harmless
 
     lines, sound = verify_file(args.file)
     content = args.file.read_bytes()
-    if not content.lstrip().startswith(b"{") and b"%PDF-" in content[:1024]:
+    if is_pdf(content):
         remarks, mismatches = review(content, args.trust)
     elif args.trust:
         raise refuse("--trust", "only a PDF can be signed; give the report's PDF")

@@ -7,6 +7,7 @@ from pathlib import Path
 from typing import Any
 
 from calclib.cli.commands import PASSED
+from calclib.cli.shared_options import LANGUAGES, add_out
 
 
 def add_command(commands: argparse._SubParsersAction[Any]) -> None:
@@ -17,10 +18,8 @@ def add_command(commands: argparse._SubParsersAction[Any]) -> None:
     comments.add_argument(
         "newer", nargs="?", type=Path, metavar="NEWER.pdf", help="its next revision"
     )
-    comments.add_argument(
-        "--out", type=Path, metavar="DIR", help="for FILE.comments.xlsx (default: beside the file)"
-    )
-    comments.add_argument("--lang", choices=("en", "ja"), help="default: the report's")
+    add_out(comments, "for FILE.comments.xlsx (default: beside the file)")
+    comments.add_argument("--lang", choices=LANGUAGES, help="default: the report's")
     comments.set_defaults(command=comments_command)
 
 

@@ -1,57 +1,33 @@
 """The commands and their options."""
 
 import argparse
-import math
-import os
 from pathlib import Path
 
 from calclib.cli import book, comments, sign
 from calclib.cli import commands as actions
+from calclib.cli.shared_options import LANGUAGES, add_jobs, add_out, add_pairs, add_seconds
 from calclib.version import __version__
 
 _CASE = "a case file (.yaml), or a notebook (.ipynb) with its own values"
 
 
-def _positive(text: str) -> float:
-    if not 0 < float(text) < math.inf:
-        raise ValueError
-    return float(text)
-
-
-def _count(text: str) -> int:
-    return int(_positive(str(int(text))))
-
-
 def _case_options(parser: argparse.ArgumentParser) -> None:
-    parser.add_argument(
-        "--set",
-        action="append",
-        default=[],
-        metavar="NAME=VALUE",
-        help="change an input, title.FIELD, waive.PREMISE or loads.joint",
-    )
-    parser.add_argument("--lang", choices=("en", "ja"), help="the report's language (default: en)")
+    help = "change an input, title.FIELD, waive.PREMISE or loads.joint"
+    add_pairs(parser, "--set", "NAME=VALUE", help)
+    parser.add_argument("--lang", choices=LANGUAGES, help="the report's language (default: en)")
     parser.add_argument("--units", choices=("si", "kgf", "us"), help="display units (default: si)")
 
 
 def _run_options(parser: argparse.ArgumentParser) -> None:
     parser.add_argument("case", type=Path, metavar="CASE", help=_CASE)
-    parser.add_argument(
-        "--out", type=Path, metavar="DIR", help="default: out, beside the case file"
-    )
+    add_out(parser, "default: out, beside the case file")
     _case_options(parser)
     parser.add_argument("--paper", choices=("a4", "letter"), help="the paper size (default: a4)")
     parser.add_argument(
         "--detail", choices=("full", "summary"), help="how much is printed (default: full)"
     )
     parser.add_argument("--docx", action="store_true", help="write a Word file too")
-    parser.add_argument(
-        "--timeout",
-        type=_positive,
-        default=600,
-        metavar="SECONDS",
-        help="the notebook's time limit (default: 600)",
-    )
+    add_seconds(parser, "--timeout", 600, "the notebook's time limit")
 
 
 def make_parser() -> argparse.ArgumentParser:
@@ -83,32 +59,15 @@ def make_parser() -> argparse.ArgumentParser:
     batch.add_argument(
         "--table", required=True, metavar="TABLE", help="CSV, TSV or Excel, with a name column"
     )
-    batch.add_argument(
-        "--column",
-        action="append",
-        default=[],
-        metavar="NAME=TITLE",
-        help="read an input from a column of another title, or ignore=TITLE",
-    )
-    batch.add_argument(
-        "--jobs",
-        type=_count,
-        default=min(os.cpu_count() or 1, 8),
-        metavar="N",
-        help="local workers (default: the processors, up to 8)",
-    )
+    help = "read an input from a column of another title, or ignore=TITLE"
+    add_pairs(batch, "--column", "NAME=TITLE", help)
+    add_jobs(batch)
     batch.add_argument(
         "--scheduler",
         metavar="ADDRESS",
         help="run on a Dask cluster instead; its scheduler and workers all need calclib",
     )
-    batch.add_argument(
-        "--wait",
-        type=_positive,
-        default=30,
-        metavar="SECONDS",
-        help="how long the cluster may have no worker (default: 30)",
-    )
+    add_seconds(batch, "--wait", 30, "how long the cluster may have no worker")
     batch.set_defaults(command=actions.batch_command)
 
     frame = commands.add_parser(
@@ -117,14 +76,8 @@ def make_parser() -> argparse.ArgumentParser:
     frame.add_argument(
         "export", nargs="+", type=Path, metavar="EXPORT", help="a workbook, CSV files or a folder"
     )
-    frame.add_argument("--out", type=Path, metavar="DIR", help="default: beside the export")
-    frame.add_argument(
-        "--set",
-        action="append",
-        default=[],
-        metavar="NAME=VALUE",
-        help='state what the export does not, such as "units=kN, m"',
-    )
+    add_out(frame, "default: beside the export")
+    add_pairs(frame, "--set", "NAME=VALUE", 'state what the export does not, such as "units=kN, m"')
     frame.set_defaults(command=actions.frame_command)
 
     size = commands.add_parser(
@@ -175,8 +128,8 @@ def make_parser() -> argparse.ArgumentParser:
     diff = commands.add_parser("diff", help="show what changed between two revisions")
     diff.add_argument("old", type=Path, metavar="OLD", help="a report's PDF or .json")
     diff.add_argument("new", type=Path, metavar="NEW")
-    diff.add_argument("--out", type=Path, metavar="DIR", help="also write it as PDF and HTML")
-    diff.add_argument("--lang", choices=("en", "ja"), help="default: that of NEW")
+    add_out(diff, "also write it as PDF and HTML")
+    diff.add_argument("--lang", choices=LANGUAGES, help="default: that of NEW")
     diff.add_argument("--paper", choices=("a4", "letter"), default="a4", help="default: a4")
     diff.set_defaults(command=actions.diff_command)
 
@@ -188,7 +141,7 @@ def make_parser() -> argparse.ArgumentParser:
         metavar="FORMAT",
         help="live formulas (xlsx), a shell model (inp), or its results (vtu)",
     )
-    export.add_argument("--out", type=Path, metavar="DIR", help="default: beside the file")
+    add_out(export, "default: beside the file")
     export.set_defaults(command=actions.export_command)
     for module in (book, comments, sign):
         module.add_command(commands)

@@ -9,6 +9,7 @@ from pathlib import Path
 from typing import Any
 
 from calclib.cli.commands import FAILED, PASSED
+from calclib.cli.shared_options import add_out
 from calclib.core.errors import CalcError, InputError, refuse
 
 _VARIABLE = "CALCLIB_KEY_PASSWORD"
@@ -36,9 +37,7 @@ def add_command(commands: argparse._SubParsersAction[Any]) -> None:
         "--password-file", type=Path, metavar="FILE", help="its first line is the key's password"
     )
     sign.add_argument("--password", nargs="?", action=_NoPassword, help=argparse.SUPPRESS)
-    sign.add_argument(
-        "--out", type=Path, metavar="DIR", help="for FILE.ROLE.pdf (default: beside the file)"
-    )
+    add_out(sign, "for FILE.ROLE.pdf (default: beside the file)")
     sign.set_defaults(command=sign_command)
 
 
@@ -75,9 +74,11 @@ def sign_command(args: argparse.Namespace) -> int:
     if not has_pyhanko():
         raise CalcError(f"signing needs pyHanko; {HOW_TO_INSTALL}")
     folder, stem = args.out or args.file.parent, f"{args.file.stem}.{args.role}"
-    if (target := folder / f"{stem}.pdf").exists():
+    target = folder / f"{stem}.pdf"
+    if target.exists():
         raise refuse(target, "it exists, and may hold a signature; move it, or give --out DIR")
-    if not is_pdf(pdf := read_bytes(args.file, MAX_BYTES)):
+    pdf = read_bytes(args.file, MAX_BYTES)
+    if not is_pdf(pdf):
         raise refuse(args.file, "only a PDF can be signed; give the report's .pdf")
     broken = [f"MISMATCH at {mismatch}" for mismatch in review(pdf, ())[1]]
     lines, is_sound = (broken, False) if broken else verify_file(args.file)

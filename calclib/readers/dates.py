@@ -11,7 +11,7 @@ _TIME = r"[t ]\s*\d{1,2}:\d\d.*$"
 
 
 def iso_date(text: str) -> str:
-    """YYYY-MM-DD; a text that names no single day, such as "draft", stays as it is."""
+    """Return YYYY-MM-DD. A text that names no single day, such as "draft", stays as it is."""
     plain = re.sub(_TIME, "", plain_characters(text).lower()).replace("元年", "1年")
     plain = re.sub(r"^(mon|tue|wed|thu|fri|sat|sun)[a-z]*,? |\s*\([月火水木金土日]\)$", "", plain)
     if re.fullmatch(r"[45]\d{4}", plain):  # a spreadsheet's count of days
@@ -24,10 +24,10 @@ def iso_date(text: str) -> str:
     words = [part for part in parts if not part.isdecimal()]
     numbers = [int(part) for part in parts if part.isdecimal() and len(part) <= 4]
     months = [
-        i
-        for i, name in enumerate(_MONTHS.split(), 1)
-        for w in words
-        if len(w) > 2 and name.startswith(w)
+        number
+        for word in words
+        for number, name in enumerate(_MONTHS.split(), 1)
+        if len(word) > 2 and name.startswith(word)
     ]
     if len(parts) != 3 or len(numbers) + len(months) != 3 or len(months) > 1:
         return text
@@ -42,12 +42,10 @@ def iso_date(text: str) -> str:
     if max(numbers) < 1000:
         raise ValueError("the year needs four digits; write the date as YYYY-MM-DD")
     days = sorted(filter(None, (_day(*reading) for reading in readings)))
-    if len(days) != 1:
-        raise ValueError(
-            f"this could be {' or '.join(days)}; write one of them"
-            if days
-            else "there is no such day; write the date as YYYY-MM-DD"
-        )
+    if not days:
+        raise ValueError("there is no such day; write the date as YYYY-MM-DD")
+    if len(days) > 1:
+        raise ValueError(f"this could be {' or '.join(days)}; write one of them")
     return days[0]
 
 

@@ -19,6 +19,7 @@ from calclib.core.stored.chapter import BOOK_ATTACHMENT
 from calclib.core.stored.result import ATTACHMENT, FORMAT, TITLE_FIELDS, Result
 from calclib.core.stored.trace_format import stored_number, trace_from
 from calclib.core.text import LANGUAGES
+from calclib.core.trace.kinds import InputStep, ResidualStep
 from calclib.core.units.unit import SYSTEMS
 from calclib.readers.text_file import read_bytes
 
@@ -53,12 +54,12 @@ class Stored:
     """Its pages in the PDF, counted from 1, where `read_reports` has found them."""
 
     def with_warning(self) -> "Stored":
-        """For tools that work from the trace, and would silently pass over other stored numbers."""
+        """Warn if the stored numbers are not the trace's, which a tool would silently prefer."""
         found = {name: entry["value"] for name, entry in self.result.values.items()}
         found |= {check.name: stored_number(check.ratio) for check in self.result.verdict.checks}
         said = {name: entry["value"] for name, entry in self.data["values"].items()}
         said |= {name: entry["ratio"] for name, entry in self.data["checks"].items()}
-        residuals = {step.name for step in self.result.trace.of_kind("residual")}
+        residuals = {step.name for step in self.result.trace.every(ResidualStep)}
         if self.data["status"] != self.result.verdict.status or not all(
             _close(said.get(name), value) for name, value in found.items() if name not in residuals
         ):
@@ -79,7 +80,7 @@ def _close(a: object, b: object) -> bool:
 
 
 def open_pdf(pdf: bytes) -> "pypdf.PdfReader":
-    """One that only restricts editing opens with the empty password, which the reader tries."""
+    """Open a PDF. One that only restricts editing opens with the empty password."""
     import pypdf
 
     logging.getLogger("pypdf").setLevel(logging.CRITICAL)
@@ -89,7 +90,7 @@ def open_pdf(pdf: bytes) -> "pypdf.PdfReader":
 
 
 def attachments_of(path: Path, pdf: bytes, wanted: Callable[[str], object]) -> Attachments:
-    """Every file's name, with the contents of those that are wanted. A name may be repeated."""
+    """Return every attached file's name, with the contents of those wanted. A name may recur."""
     import pypdf
 
     found: Attachments = {}
@@ -101,7 +102,8 @@ def attachments_of(path: Path, pdf: bytes, wanted: Callable[[str], object]) -> A
                 for name in {file.name, file.alternative_name or file.name}:
                     content = bytes(file.content) if wanted(name) else b""
                     found.setdefault(name, []).append(content)
-                    if (room := room - len(content)) < 0:
+                    room -= len(content)
+                    if room < 0:
                         raise ValueError(f"over {MAX_BYTES:,} bytes")
     except pypdf.errors.FileNotDecryptedError:
         raise refuse(
@@ -118,7 +120,8 @@ def _attachment(path: Path, pdf: bytes) -> bytes:
     files = attachments_of(path, pdf, ATTACHMENT.__eq__)
     if BOOK_ATTACHMENT in files and ATTACHMENT not in files:
         raise refuse(path, "this is a book; save one chapter's attached file, and give that")
-    if len(found := files.get(ATTACHMENT, [])) != 1:
+    found = files.get(ATTACHMENT, [])
+    if len(found) != 1:
         raise refuse(
             path, f"the PDF must carry one {ATTACHMENT}; printing it to a new PDF loses that"
         )
@@ -126,7 +129,8 @@ def _attachment(path: Path, pdf: bytes) -> bytes:
 
 
 def _no_repeats(pairs: list[tuple[str, Any]]) -> dict[str, Any]:
-    if len(entries := dict(pairs)) != len(pairs):
+    entries = dict(pairs)
+    if len(entries) != len(pairs):
         raise ValueError("a key is repeated")
     return entries
 
@@ -166,30 +170,27 @@ def _result(data: dict[str, Any]) -> Result:
         cells = value if isinstance(value, list) and "value" in entry else [value]
         if not all(isinstance(cell, str | int | float | None) for cell in cells):
             raise ValueError("a value or a ratio is not a number")
-    if loads := data.get("loads"):
-        names = [str(name) for name in loads["names"]]
-        columns = {name: np.array(column, dtype=float) for name, column in loads["inputs"].items()}
-        lists = (
-            *columns.values(),
-            *(np.array(r, dtype=float) for r in loads["ratios"].values()),
-            np.array(loads["status"]),
-        )
-        if (
-            not columns
-            or any(column.shape != (len(names),) for column in lists)
-            or len(set(names)) != len(names)
-        ):
-            raise ValueError("its load table is not whole")
-        if any(result.trace.steps[name].kind != "input" for name in columns):
-            raise ValueError("its load table sets a step that is no input")
-        result.loads = Loads(names, columns, loads.get("noiseless") is True)
-        result.shown = names.index(loads["shown"])
+    if data.get("loads"):
+        result.loads = _loads(data["loads"], result)
+        result.shown = result.loads.names.index(data["loads"]["shown"])
     return result
+
+
+def _loads(data: dict[str, Any], result: Result) -> Loads:
+    names = [str(name) for name in data["names"]]
+    columns = {name: np.array(column, dtype=float) for name, column in data["inputs"].items()}
+    ratios = [np.array(column, dtype=float) for column in data["ratios"].values()]
+    shapes = {column.shape for column in (*columns.values(), *ratios, np.array(data["status"]))}
+    if not columns or shapes != {(len(names),)} or len(set(names)) != len(names):
+        raise ValueError("its load table is not whole")
+    if not all(isinstance(result.trace.steps[name], InputStep) for name in columns):
+        raise ValueError("its load table sets a step that is no input")
+    return Loads(names, columns, data.get("noiseless") is True)
 
 
 @contextmanager
 def refusing_damage(*paths: Path) -> Iterator[None]:
-    """A file that is not as calclib writes it can fail anywhere; that is a refusal, not a crash."""
+    """Turn a crash into a refusal: a file that is not as calclib writes it can fail anywhere."""
     try:
         yield
     except _DAMAGE as error:
@@ -213,7 +214,7 @@ def strict_json(content: bytes) -> Any:
 
 
 def stored_from(path: Path, content: bytes, pdf: bytes | None = None) -> Stored:
-    """`content` is a result file's."""
+    """Read the content of a result file."""
     with refusing_damage(path):
         data = strict_json(content)
         if data["format"] != FORMAT:

@@ -89,7 +89,8 @@ def _part(book: StoredBook, data: dict[str, Any], pages: range, files: Attachmen
     part.chapter = chapter
     if chapter.kind == REPORT:
         name = result_attachment(len(book.parts))
-        if len(found := files.pop(name, [])) != 1:
+        found = files.pop(name, [])
+        if len(found) != 1:
             book.faults.append(f"the book must carry one {name}, the trace of {chapter.name}")
             chapter.kind = UNMADE[0]
             return part
@@ -100,8 +101,9 @@ def _part(book: StoredBook, data: dict[str, Any], pages: range, files: Attachmen
 
 
 def read_book(path: Path) -> StoredBook | None:
-    """None if the file is no book."""
-    if not is_pdf(pdf := read_bytes(path, MAX_BYTES)):
+    """Return the book in a PDF, or None if the file is no book."""
+    pdf = read_bytes(path, MAX_BYTES)
+    if not is_pdf(pdf):
         return None
     files = attachments_of(path, pdf, _OURS.fullmatch)
     if BOOK_ATTACHMENT not in files or ATTACHMENT in files:
@@ -133,7 +135,7 @@ def read_book(path: Path) -> StoredBook | None:
 
 
 def read_reports(path: Path) -> list[Stored]:
-    """Each with its `pages`, and in a book with the name of its `chapter`."""
+    """Return each report with its `pages`, and in a book with the name of its `chapter`."""
     if book := read_book(path):
         return book.whole().reports
     stored = read_stored(path)

@@ -10,8 +10,9 @@ _MARKS = {
     codecs.BOM_UTF32_LE: "utf-32",
     codecs.BOM_UTF32_BE: "utf-32",
     codecs.BOM_UTF8: "utf-8-sig",
+    codecs.BOM_UTF16_LE: "utf-16",
+    codecs.BOM_UTF16_BE: "utf-16",
 }
-_MARKS |= {codecs.BOM_UTF16_LE: "utf-16", codecs.BOM_UTF16_BE: "utf-16"}
 _SHIFT_JIS_RUN = re.compile(rb"(?:[\x81-\x9f\xe0-\xfc][\x40-\xfc]|[\xa1-\xdf])+")
 
 
@@ -19,8 +20,9 @@ def read_bytes(path: Path, limit: int) -> bytes:
     try:
         if not path.is_file():
             raise refuse(path, "this is not a file" if path.exists() else "there is no such file")
+        size = path.stat().st_size
         with path.open("rb") as file:
-            data = file.read(size + 1) if (size := path.stat().st_size) <= limit else None
+            data = file.read(size + 1) if size <= limit else None
     except (OSError, ValueError) as error:
         raise refuse(path, f"it cannot be read ({getattr(error, 'strerror', error)})") from None
     if data is None or len(data) > limit:
@@ -54,7 +56,7 @@ def decoded(path: Path, data: bytes, encoding: str = "") -> str:
 
 
 def as_plain_words(text: str) -> str:
-    """A user's text for a warning: one line, with nothing that would be set as a symbol."""
+    """Return a user's text for a warning: one line, with nothing that would be set as a symbol."""
     return " ".join(re.sub(r"[\x00-\x1f\x7f-\x9f]", " ", text).replace("`", "'").split())
 
 
@@ -62,7 +64,8 @@ def _encodings(data: bytes) -> list[str]:
     for mark, encoding in _MARKS.items():
         if data.startswith(mark):
             return [encoding]
-    if b"\x00" in (start := data[:4000]):
+    start = data[:4000]
+    if b"\x00" in start:
         return ["utf-16-le" if start[1::2].count(0) >= start[::2].count(0) else "utf-16-be"]
     if data.isascii():
         return ["utf-8"]

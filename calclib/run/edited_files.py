@@ -3,12 +3,11 @@
 import contextlib
 import hashlib
 import os
-from itertools import count
 from pathlib import Path
 
 
 def _note_of(path: Path) -> Path:
-    """Its name does not grow with the file's."""
+    """Return where a file's hash is kept, under a name that does not grow with the file's."""
     key = hashlib.sha256(path.name.encode(errors="replace")).hexdigest()[:12]
     return path.parent / ".calclib" / f"{key}.hash"
 
@@ -19,13 +18,15 @@ def _hash(content: bytes) -> bytes:
 
 def note_written(path: Path, content: bytes) -> None:
     with contextlib.suppress(OSError):  # without its note, the file is only taken for edited
-        (note := _note_of(path)).parent.mkdir(exist_ok=True)
+        note = _note_of(path)
+        note.parent.mkdir(exist_ok=True)
         note.write_bytes(_hash(content))
 
 
 def drop_note(path: Path) -> None:
     with contextlib.suppress(OSError):
-        (note := _note_of(path)).unlink()
+        note = _note_of(path)
+        note.unlink()
         note.parent.rmdir()
 
 
@@ -42,5 +43,8 @@ def is_file(path: Path) -> bool:
 
 def set_aside(path: Path) -> Path:
     """Rename it to the first free one of `a.superseded.docx`, `a.superseded-2.docx` and so on."""
-    names = (path.with_suffix(f".superseded{f'-{n}' * (n > 1)}{path.suffix}") for n in count(1))
-    return path.rename(next(name for name in names if not name.exists()))
+    free, number = path.with_suffix(f".superseded{path.suffix}"), 1
+    while free.exists():
+        number += 1
+        free = path.with_suffix(f".superseded-{number}{path.suffix}")
+    return path.rename(free)

@@ -25,7 +25,7 @@ _HOUSEKEEPERS = ("importlib.metadata", "importlib_metadata", "matplotlib.font_ma
 
 
 def state_of(path: Path) -> str:
-    """A hash of a file's bytes, or of the names in a folder."""
+    """Return a hash of a file's bytes, or of the names in a folder."""
     try:
         if path.is_dir():
             names = sorted({entry.name for entry in path.iterdir()} - {"__pycache__"})
@@ -48,13 +48,15 @@ class FilesRead:
     def still_stand(self, folder: Path | None) -> bool:
         if not self.states:
             return True
-        return (folder is not None and str(folder.resolve()) == self.folder) and all(
+        if folder is None or str(folder.resolve()) != self.folder:
+            return False
+        return all(
             state != UNKNOWN and state_of(Path(path)) == state
             for path, state in self.states.items()
         )
 
     def without(self, files: Mapping[Path, bytes]) -> "FilesRead":
-        """What is left besides the files sent to a distant worker cannot be checked from here."""
+        """Drop the files sent to a distant worker. The others cannot be checked from here."""
         sent = {path.resolve(): hashlib.sha256(data).hexdigest() for path, data in files.items()}
         others = (p for p, state in self.states.items() if sent.get(Path(p).resolve()) != state)
         return FilesRead(self.folder, dict.fromkeys(others, UNKNOWN))
@@ -89,7 +91,8 @@ class _Recorder:
     def _note(self, event: str, arguments: tuple[Any, ...]) -> None:
         if isinstance(arguments[0], int) or arguments[0] == ":memory:":
             return
-        path = Path(name := os.fsdecode(arguments[0] or ".")).absolute()
+        name = os.fsdecode(arguments[0] or ".")
+        path = Path(name).absolute()
         flags = arguments[2] if event == "open" else 0
         if path.suffix == ".pyc" and (path.parent.name == "__pycache__" or sys.pycache_prefix):
             path = Path(source_from_cache(str(path)))
@@ -118,7 +121,7 @@ def _is_housekeeping(event: str) -> bool:
 
 
 def record_to(log: str) -> None:
-    """Called in the kernel, before the notebook's first cell."""
+    """Start logging reads. The kernel calls this before the notebook's first cell."""
     sys.addaudithook(_Recorder(log))
 
 

@@ -12,7 +12,7 @@ _NAME, _PACKAGE = "firm-calcs", "firm_calcs"
 
 
 def library_files(folder: Path | None) -> dict[Path, bytes]:
-    """The library takes its name from its folder."""
+    """Return the files of a new library, which takes its name from its folder."""
     folder = folder or Path(_NAME)
     name = re.sub(r"[-_.\s]+", "-", folder.resolve().name.lower())
     package = name.replace("-", "_")
@@ -28,10 +28,9 @@ def library_files(folder: Path | None) -> dict[Path, bytes]:
         return re.sub(f"{_NAME}|{_PACKAGE}", lambda old: name if old[0] == _NAME else package, text)
 
     template = TEMPLATES / "library"
-    return {
-        folder / renamed(path.relative_to(template).as_posix()): renamed(
-            path.read_text("utf-8")
-        ).encode()
-        for path in sorted(template.rglob("*"))
-        if path.suffix in (".py", ".toml", ".md", ".ipynb")
-    }
+    files = {}
+    for path in sorted(template.rglob("*")):
+        if path.suffix in (".py", ".toml", ".md", ".ipynb"):
+            target = folder / renamed(path.relative_to(template).as_posix())
+            files[target] = renamed(path.read_text("utf-8")).encode()
+    return files

@@ -61,7 +61,7 @@ def publish(
         finally:
             _roll_back(work, places)
         if ".pdf" in files and ".docx" not in files:
-            _supersede(folder / f"{stem}.docx")
+            _retire_word_file(folder / f"{stem}.docx")
     return written
 
 
@@ -100,14 +100,14 @@ def _edits_kept(coming: Mapping[Path, bytes]) -> Iterator[None]:
         for path, content in coming.items():
             note_written(path, content)
     finally:
-        for path, aside in kept.items():
+        for path, renamed in kept.items():
             if path.exists():
-                _say_kept(path, aside)
+                _say_kept(path, renamed)
             else:
-                aside.rename(path)
+                renamed.rename(path)
 
 
-def _supersede(word_file: Path) -> None:
+def _retire_word_file(word_file: Path) -> None:
     """An earlier Word file must not pass for the new one. It may be edited, so it stays."""
     try:
         if is_file(word_file):

@@ -30,31 +30,32 @@ def _row_text(row: Mapping[str, str]) -> str:
 
 def _input_line(item: Input, example: object) -> str:
     notes = [item.hint()]
-    notes += [
-        f"only if {key} is {' or '.join(map(spelt, allowed))}"
-        for key, allowed in item.only_if.items()
-    ]
-    if item.row_wise and example is not None:
-        lines = (f"    - {_row_text(row)}" for row in as_rows(example))
-        return "\n".join([f"  {item.name}:".ljust(27) + f" # {'; '.join(notes)}", *lines])
-    if example is not None:
-        return f"  {item.name}: {yaml_text(example)}".ljust(27) + f" # {'; '.join(notes)}"
-    default = "" if item.default is None else yaml_text(item.default)
-    notes += [f"for {item.group}"] * bool(item.group) + ["this is the default"] * bool(default)
-    return f"  # {item.name}: {default}".ljust(27) + f" # {'; '.join(notes)}"
+    for key, allowed in item.only_if.items():
+        notes.append(f"only if {key} is {' or '.join(map(spelt, allowed))}")
+    rows = []
+    if example is None:
+        default = "" if item.default is None else yaml_text(item.default)
+        entry = f"# {item.name}: {default}"
+        if item.group:
+            notes.append(f"for {item.group}")
+        if default:
+            notes.append("this is the default")
+    elif item.row_wise:
+        entry = f"{item.name}:"
+        rows = [f"    - {_row_text(row)}" for row in as_rows(example)]
+    else:
+        entry = f"{item.name}: {yaml_text(example)}"
+    return "\n".join([f"  {entry:25} # {'; '.join(notes)}", *rows])
 
 
 def case_text(report: str, declared: Declared, values: Mapping[str, object]) -> str:
+    settings = declared.settings
     lines = [
         "# Run with: calclib run THIS-FILE. The values are an example: replace every one.",
         f"report: {yaml_text(report)}",
         "title:",
         *(f"  {key}:" for key in TITLE_FIELDS),
-        *(
-            f"{key}: {declared.settings[key]}"
-            for key in ("lang", "units")
-            if key in declared.settings
-        ),
+        *(f"{key}: {settings[key]}" for key in ("lang", "units") if key in settings),
         "inputs:",
         *(_input_line(item, values.get(item.name)) for item in declared.inputs.items),
     ]
@@ -62,7 +63,7 @@ def case_text(report: str, declared: Declared, values: Mapping[str, object]) -> 
 
 
 def _named_beside(notebook: Path) -> list[Path]:
-    """The tables, pictures and notebooks that an example needs, and those that they need."""
+    """Return the tables, pictures and notebooks that an example needs, and those that they need."""
     folder, found = notebook.parent, [notebook]
     files = sorted(path for path in folder.rglob("*") if path.is_file())
     for source in (path for path in found if path.suffix == ".ipynb"):  # which grows
@@ -77,7 +78,7 @@ def _named_beside(notebook: Path) -> list[Path]:
 
 
 def _case_files(report: str, path: Path | None) -> tuple[dict[Path, bytes], dict[Path, bytes]]:
-    """The new files, and those that several examples may share."""
+    """Return the new files, and those that several examples may share."""
     found = find_report(report)
     notebooks = examples() | {"notebook": TEMPLATES / "starter.ipynb"}
     is_copy = report == "notebook" or found is None
@@ -88,7 +89,7 @@ def _case_files(report: str, path: Path | None) -> tuple[dict[Path, bytes], dict
     suffix = ".ipynb" if is_copy else ".yaml"
     if path is None or path.is_dir():
         path = (path or Path()) / f"{report.rpartition('/')[2]}{suffix}"
-    elif path.suffix.lower() not in (suffix, ".yml" if suffix == ".yaml" else suffix):
+    elif path.suffix.lower() not in ((".ipynb",) if is_copy else (".yaml", ".yml")):
         path = path.with_name(re.sub(r"\.(ya?ml|ipynb)$", "", path.name) + suffix)
     declared = read_notebook(source)
     case = case_text(path.name if is_copy else report, declared, declared.examples).encode()

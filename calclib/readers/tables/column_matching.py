@@ -16,7 +16,7 @@ from calclib.readers.tables.columns_option import (
     source_of,
     sources_of,
 )
-from calclib.readers.tables.grid import Grid
+from calclib.readers.tables.grid import Grid, first_few
 from calclib.readers.tables.header_rows import UNIT_ROW_NAMES
 from calclib.readers.tables.unknown_columns import (
     is_choice,
@@ -28,6 +28,13 @@ from calclib.readers.tables.unknown_columns import (
 from calclib.sheet.inputs import Input
 
 _MAX_STRAYS = 20
+
+
+def _as_unit(cell: Heading) -> str:
+    """Return what a cell says, if it is in a row of units."""
+    if is_unit(cell.unit) and not re.search(r"\d", cell.title):
+        return cell.unit
+    return cell.title + cell.unit
 
 
 @dataclass
@@ -43,10 +50,10 @@ class Columns:
     """Columns that are read, or that the user has said to ignore."""
 
     def _fault(self, column: int, problem: str) -> None:
-        self.faults.append(Fault(f"{self.grid.place}, {self.grid.field(column)}", problem))
+        self.faults.append(Fault(self.grid.column_place(column), problem))
 
     def take(self, column: int) -> None:
-        """The user has given this column another use."""
+        """Mark a column to which the user has given another use."""
         self._taken.add(column)
 
     def match(self) -> None:
@@ -110,12 +117,9 @@ class Columns:
         if not grid.rows:
             return
         cells = [Heading.of(grid.cell(0, column)) for column in range(len(grid.headings))]
-        found = [
-            cell.unit if is_unit(cell.unit) and not re.search(r"\d", cell.title) else
-            cell.title + cell.unit
-            for cell in cells
-        ]  # fmt: skip
-        if (column := self.name_column) is not None:
+        found = [_as_unit(cell) for cell in cells]
+        column = self.name_column
+        if column is not None:
             titled = cells[column] == grid.headings[column]
             if not titled and found[column].lower() not in UNIT_ROW_NAMES:
                 return
@@ -135,21 +139,17 @@ class Columns:
         else:
             for i in own:
                 unit = grid.units[i]
-                if (
-                    i in used
-                    and unit
-                    and found[i] not in ("", "-")
-                    and not same_unit(unit, found[i])
-                ):
+                is_stated = i in used and found[i] not in ("", "-")
+                if is_stated and unit and not same_unit(unit, found[i]):
                     self._fault(i, f"the unit {quoted(found[i])} differs from the header's")
                 grid.units[i] = unit or found[i]
         grid.drop([0])
 
     def _apply_mapping(self) -> None:
         grid, faults = self.grid, []
-        for name, written in self.mapping.titles.items():
+        for name, title in self.mapping.titles.items():
             try:
-                source = source_of(written, grid.headings, grid.units)
+                source = source_of(title, grid.headings, grid.units)
                 self._taken.add(source.column)
                 found = [item for item in self.vocabulary.spelt(name) if item.name == name]
                 if source.factor != 1 and not (found and found[0].is_number):
@@ -178,7 +178,8 @@ class Columns:
 
     def _input_for(self, column: int) -> Input | None:
         reading = self.vocabulary.reading(self.grid.headings[column])
-        if len(found := reading.items) < 2:
+        found = reading.items
+        if len(found) < 2:
             return found[0] if found else None
         # n_1 in kN can only be N_1.
         first = plain_characters(str(self.grid.cell(0, column))) if self.grid.rows else ""
@@ -223,9 +224,12 @@ class Columns:
             found = suspects(
                 heading, unit, cells, vocabulary, unfilled, falling_back, of_loads=of_loads
             )
-            if found := [item for item in found if column not in frame or is_force(item)]:
+            if column in frame:
+                found = [item for item in found if is_force(item)]
+            if found:
                 self._refuse_stray(column, found, in_batch=bool(vocabulary.labels))
-                if (refused := refused + 1) == _MAX_STRAYS:
+                refused += 1
+                if refused == _MAX_STRAYS:
                     break
             elif heading.title or cells:
                 ignored.append(self._label(column))
@@ -236,14 +240,16 @@ class Columns:
         alike = [item for item in found if unit and measures(unit, item)] or found
         names = list(dict.fromkeys(item.name for item in alike))
         guess = "".join(f" Did you mean {item.name}?" for item in nearly_spelt(title, alike))
-        mapping, ignoring = (
-            (f'--column "NAME={title}"', f'--column "{IGNORE}={title}"')
-            if in_batch
-            else (f"`columns: {{NAME: {title}}}`", f"`columns: {{{IGNORE}: [{title}]}}`")
-        )
+        if in_batch:
+            mapping, ignoring = f'--column "NAME={title}"', f'--column "{IGNORE}={title}"'
+        else:
+            mapping, ignoring = (
+                f"`columns: {{NAME: {title}}}`",
+                f"`columns: {{{IGNORE}: [{title}]}}`",
+            )
         self._fault(
             column,
             f"this is no input, yet it may be meant for one that has no column "
-            f"({', '.join(names[:8])}{', ...' * (len(names) > 8)}).{guess} "
+            f"({first_few(names, 8)}).{guess} "
             f"Rename it, or give its input's name with {mapping}, or leave it out with {ignoring}",
         )

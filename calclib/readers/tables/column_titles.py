@@ -51,14 +51,15 @@ class Heading:
         return Heading(text, text, "")
 
     def splits(self) -> Iterator[tuple[str, str]]:
-        """Each way to read it as a title and a unit, the plainest first."""
+        """Yield each way to read it as a title and a unit, the plainest first."""
         yield self.title, self.unit
         if self.unit:
             if not is_unit(self.unit):
                 yield self.text, ""
             return
         for gap in re.finditer(r" in (?=\w)| ?[/,:] ?| |_(?=\w\w)|(?=%)", self.title):
-            if gap.start() and is_unit(unit := self.title[gap.end() :]):
+            unit = self.title[gap.end() :]
+            if gap.start() and is_unit(unit):
                 yield self.title[: gap.start()], unit
 
 
@@ -78,7 +79,7 @@ def bare(name: str) -> str:
 
 
 def is_unit(text: str) -> bool:
-    """Also an ambiguous one, such as ton, so that it is refused and not overlooked."""
+    """Return whether it is a unit. An ambiguous one, such as ton, counts, so that it is refused."""
     try:
         unit = parse_unit(text)
     except ValueError as error:
@@ -139,7 +140,7 @@ class Vocabulary:
         return sorted(close, key=lambda item: (item.name != title, bare(item.name) != bare(title)))
 
     def mentioned(self, title: str) -> list[Input]:
-        """Inputs that are a word of the title. A lone letter counts only in its own case."""
+        """Return the inputs that are words of a title. A lone letter counts only in its case."""
         return [
             item
             for word in words_in(title)
@@ -158,7 +159,8 @@ class Vocabulary:
             if found := self.spelt(title):
                 return Reading(found, title, unit)
         for title, unit in [*splits[1:], splits[0]]:
-            if len(found := self.mentioned(title)) != 1 or _QUALIFIER.search(title):
+            found = self.mentioned(title)
+            if len(found) != 1 or _QUALIFIER.search(title):
                 continue
             words, item = words_in(re.sub(r"\([^()]* [^()]*\)", "", title)), found[0]
             outside = words_in(re.sub(r"\(.*\)", "", title))
@@ -183,7 +185,7 @@ class Vocabulary:
         return min(found)[1] if found and self.named else None
 
     def frame_columns(self, headings: Sequence[Heading]) -> list[int]:
-        """A frame program's forces. Its M2 and V2 name axes, where our M_2 and V_2 name members."""
+        """Find a frame program's forces. Its M2 and V2 name axes, where ours name members."""
         titles = [
             next((t.lower() for t, _ in h.splits() if t.lower() in _IN_FRAMES), h.title.lower())
             for h in headings

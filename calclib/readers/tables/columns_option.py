@@ -34,16 +34,13 @@ class ColumnMap:
         return ColumnMap(titles, [ignored] if isinstance(ignored, str) else ignored)
 
     def found_in(self, headings: Sequence[Heading]) -> dict[str, int]:
-        """The names whose titles are among these headings, with their columns."""
-        return {
-            name: sources[0].column
-            for name, written in self.titles.items()
-            if (sources := sources_of(written, headings))
-        }
+        """Return the names whose titles are among these headings, with their columns."""
+        found = {name: sources_of(typed, headings) for name, typed in self.titles.items()}
+        return {name: sources[0].column for name, sources in found.items() if sources}
 
 
 def columns_option(pairs: Sequence[str]) -> dict[str, str | list[str]]:
-    """`columns:`, from the command line's NAME=TITLE."""
+    """Return `columns:`, given the command line's NAME=TITLE."""
     titles: dict[str, str | list[str]] = {}
     ignored = []
     for pair in pairs:
@@ -57,9 +54,9 @@ def columns_option(pairs: Sequence[str]) -> dict[str, str | list[str]]:
     return titles | {IGNORE: ignored}
 
 
-def _titled(written: str, headings: Sequence[Heading]) -> list[Source]:
-    """The columns of this title; a unit after it serves where the heading has none."""
-    asked = Heading.of(written)
+def _titled(typed: str, headings: Sequence[Heading]) -> list[Source]:
+    """Return the columns of this title; a unit after it serves where the heading has none."""
+    asked = Heading.of(typed)
     for fold in (str, str.casefold):
         whole = [
             # A last letter, as in "Beam N", is no unit.
@@ -81,35 +78,37 @@ def _titled(written: str, headings: Sequence[Heading]) -> list[Source]:
     return []
 
 
-def sources_of(written: str, headings: Sequence[Heading]) -> list[Source]:
-    """TITLE, -TITLE, 1.5 * TITLE or TITLE / 1000, where a unit may follow the title."""
-    if found := _titled(written, headings):
+def sources_of(typed: str, headings: Sequence[Heading]) -> list[Source]:
+    """Read TITLE, -TITLE, 1.5 * TITLE or TITLE / 1000, where a unit may follow the title."""
+    if found := _titled(typed, headings):
         return found
-    if not (match := _SCALED.fullmatch(Heading.of(written).text)):
+    match = _SCALED.fullmatch(Heading.of(typed).text)
+    if not match:
         return []
     sign, before, title, operator, minus, after = match.groups()
-    if not (factor := float(f"{sign}{before or 1}")) or not (last := float(after or 1)):
+    factor, last = float(f"{sign}{before or 1}"), float(f"{minus or ''}{after or 1}")
+    if not factor or not last:
         return []
-    factor *= (1 / last if operator == "/" else last) * (-1 if minus else 1)
+    factor *= 1 / last if operator == "/" else last
     return [replace(source, factor=factor) for source in _titled(title, headings)]
 
 
-def source_of(written: str, headings: Sequence[Heading], units: Sequence[str]) -> Source:
-    """The one column that is meant, or ValueError. `units` are the table's own."""
-    found = sources_of(written, headings)
+def source_of(typed: str, headings: Sequence[Heading], units: Sequence[str]) -> Source:
+    """Return the one column that is meant, or raise ValueError. `units` are the table's own."""
+    found = sources_of(typed, headings)
     if len(found) > 1:
-        raise ValueError(f"{len(found)} columns are headed {quoted(written)}; rename one")
+        raise ValueError(f"{len(found)} columns are headed {quoted(typed)}; rename one")
     if not found:
-        mend = suggestion(written, (h.text for h in headings if h.text))
+        mend = suggestion(typed, (h.text for h in headings if h.text))
         raise ValueError(
-            f"{quoted(written)} names no column; write TITLE, -TITLE or 1.5 * TITLE.{mend}"
+            f"{quoted(typed)} names no column; write TITLE, -TITLE or 1.5 * TITLE.{mend}"
         )
     source = found[0]
     own = units[source.column]
     if own == "-" or (not is_unit(own) and (source.unit or own == headings[source.column].unit)):
         return source
     if source.unit and not same_unit(own, source.unit):
-        raise ValueError(f"{quoted(written)}: the table gives the unit {own}; leave yours out")
+        raise ValueError(f"{quoted(typed)}: the table gives the unit {own}; leave yours out")
     return replace(source, unit=source.unit or own)
 
 

@@ -38,6 +38,7 @@ class Workbook:
         """Without `data`, an xlsx file is read where it lies, and stays open until `close`."""
         self.path, self._limit = path, limit
         self._parts: dict[str, str] = {}
+        self._styles = Styles(b"", b"")
         try:
             if data is None or not data.startswith(_OLD_FORMAT):
                 self._open_archive(path if data is None else io.BytesIO(data))
@@ -83,7 +84,7 @@ class Workbook:
     def read(self, name: str) -> tuple[list[list[Any]], Marks]:
         try:
             xml = self._archive.read(self._parts[name]) if self._parts else b""
-            self._check_extent(name, xml)
+            self._check_extent(name, xml, MAX_CELLS)
             sheet = self._book.get_sheet_by_name(name)
             rows: list[list[Any]] = sheet.to_python(skip_empty_area=False)
         except (zipfile.BadZipFile, KeyError, CalamineError) as error:
@@ -92,61 +93,63 @@ class Workbook:
             rows += [[] for _ in range(row + 1 - len(rows))]
             rows[row] += [""] * (column + 1 - len(rows[row]))
             rows[row][column] = text
-        if xml:
-            for styles, divisor in ((self._styles.percent, 1), (self._styles.percent_sign, 100)):
-                for row, column in cells_styled(xml, styles):
-                    cells = rows[row] if row < len(rows) else []
-                    if column < len(cells) and type(cells[column]) in (int, float):
-                        cells[column] = Percent(cells[column] / divisor)
-            for suffix, styles in self._styles.suffixes.items():
-                for row, column in cells_styled(xml, styles):
-                    cells = rows[row] if row < len(rows) else []
-                    if column < len(cells) and type(cells[column]) in (int, float):
-                        cells[column] = suffixed(cells[column], *suffix)
+        for cells, column in _numbers_styled(rows, xml, self._styles.percent):
+            cells[column] = Percent(cells[column])
+        for cells, column in _numbers_styled(rows, xml, self._styles.percent_sign):
+            cells[column] = Percent(cells[column] / 100)
+        for suffix, styles in self._styles.suffixes.items():
+            for cells, column in _numbers_styled(rows, xml, styles):
+                cells[column] = suffixed(cells[column], *suffix)
         _spread(rows, sheet.merged_cell_ranges or [])
         return rows, self._styles.marks(xml) if xml else Marks(known=False)
 
     def stream(self, name: str, max_cells: int) -> Iterator[list[Any]]:
-        """A sheet's rows. A large one gives its saved values alone, and an error as empty."""
+        """Return a sheet's rows. A large one gives only saved values, and an error as empty."""
         try:
             if not self._parts or self._archive.getinfo(self._parts[name]).file_size < _LARGE_SHEET:
                 return iter(self.read(name)[0])
             with self._archive.open(self._parts[name]) as part:
-                if not (size := _DIMENSION.search(start := part.read(4096))):
-                    self._check_extent(name, start + part.read(), max_cells)
-                else:
-                    self._check_extent(name, b'<c r="%b%b" >' % size.groups(), max_cells)
+                start = part.read(4096)
+                size = _DIMENSION.search(start)
+                xml = b'<c r="%b%b" >' % size.groups() if size else start + part.read()
+            self._check_extent(name, xml, max_cells)
             return iter(self._book.get_sheet_by_name(name).iter_rows())
         except (zipfile.BadZipFile, KeyError, CalamineError) as error:
             raise refuse(self.path, f"the sheet {name} is damaged ({error})") from None
 
-    def _check_extent(self, sheet: str, xml: bytes, limit: int = 0) -> None:
+    def _check_extent(self, sheet: str, xml: bytes, limit: int) -> None:
         # The reader makes room for the whole rectangle, so one far-off cell could exhaust memory.
         letters, last_row = {b"A"}, 0
         for cell in _ADDRESS.finditer(xml):
             letters.add(cell[1])
             last_row = max(last_row, int(cell[2]))
-        if (max(map(column_index, letters)) + 1) * last_row > (limit := limit or MAX_CELLS):
+        if (max(map(column_index, letters)) + 1) * last_row > limit:
             raise refuse(
                 self.path, f"the sheet {sheet} spans more than the limit of {limit:,} cells"
             )
 
     def _valueless(self, xml: bytes) -> Iterator[tuple[int, int, str]]:
-        """Errors and uncalculated formulas, which the reader would give as empty or as zero."""
+        """Yield errors and uncalculated formulas, which the reader gives as empty or as zero."""
         if not re.search(rb"""<(\w+:)?f\b|t=["']e["']""", xml):
             return
         for cell in _SPECIAL.finditer(xml):
             attributes, formula, value = cell.groups()
-            is_error, is_text = (
-                re.search(rb"""\bt=["']%b["']""" % kind, attributes) for kind in (b"e", b"str")
-            )
-            unsaved = (
-                formula
-                and not is_text
-                and (not value or (value == b"0" and self._never_calculated))
-            )
-            if (is_error or unsaved) and (at := address(attributes)):
-                yield *at, (value or b"#").decode() if is_error else UNSAVED
+            is_error = re.search(rb"""\bt=["']e["']""", attributes)
+            is_text = re.search(rb"""\bt=["']str["']""", attributes)
+            is_unsaved = not value or (value == b"0" and self._never_calculated)
+            if is_error or (formula and is_unsaved and not is_text):
+                text = (value or b"#").decode() if is_error else UNSAVED
+                if at := address(attributes):
+                    yield *at, text
+
+
+def _numbers_styled(
+    rows: list[list[Any]], xml: bytes, styles: list[int]
+) -> Iterator[tuple[list[Any], int]]:
+    """Yield the cells of a row, and a column, for each plain number in one of these styles."""
+    for row, column in cells_styled(xml, styles):
+        if row < len(rows) and column < len(rows[row]) and type(rows[row][column]) in (int, float):
+            yield rows[row], column
 
 
 def _spread(rows: list[list[Any]], merged: list[tuple[tuple[int, int], tuple[int, int]]]) -> None:

@@ -84,16 +84,17 @@ class Styles:
         """Formats that print a % after the number as it stands."""
         self.suffixes: dict[tuple[str, int], list[int]] = {}
         for number, style in enumerate(root.iterfind("{*}cellXfs/{*}xf")):
-            self.struck += [number] * (style.get("fontId") in fonts)
+            if style.get("fontId") in fonts:
+                self.struck.append(number)
             code = re.sub(r"[_*].", "", codes.get(style.get("numFmtId", ""), ""))
             if "%" in re.sub(r'"[^"]*"|\\.', "", code):
                 self.percent.append(number)
             elif "%" in code or "％" in code:
                 self.percent_sign.append(number)
-            elif (found := _SUFFIX.match(code)) and (
-                suffix := re.sub(r'["\\]|\[\$|]', "", found[2]).strip(" ()[")
-            ):
-                self.suffixes.setdefault((suffix, len(found[1])), []).append(number)
+            elif found := _SUFFIX.match(code):
+                suffix = re.sub(r'["\\]|\[\$|]', "", found[2]).strip(" ()[")
+                if suffix:
+                    self.suffixes.setdefault((suffix, len(found[1])), []).append(number)
         texts = re.split(rb"<(?:\w+:)?si\b", shared_texts)[1:] if b"strike" in shared_texts else []
         self.struck_texts = {number for number, text in enumerate(texts) if _STRIKE.search(text)}
 
@@ -103,7 +104,8 @@ class Styles:
         for tag in re.finditer(rb"<(?:\w+:)?(row|col)\b[^>]*", xml):
             if tag[1] == b"row":
                 row = _number(b"r", tag[0], row + 1)
-                marks.hidden_rows.update([row - 1] if _HIDDEN.search(tag[0]) else [])
+                if _HIDDEN.search(tag[0]):
+                    marks.hidden_rows.add(row - 1)
             elif _HIDDEN.search(tag[0]):
                 first, last = _number(b"min", tag[0], 1), _number(b"max", tag[0], 0)
                 marks.hidden_columns.update(range(first - 1, min(last, 16_384)))
@@ -111,7 +113,8 @@ class Styles:
             for cell in re.finditer(rb"(?s)<(?:\w+:)?c\s([^>]*[^/>])>(.*?)</(?:\w+:)?c>", xml):
                 shared = re.search(rb"""(?s)\bt=["']s["'].*?v>(\d+)<""", cell[0])
                 struck = int(shared[1]) in self.struck_texts if shared else _STRIKE.search(cell[2])
-                if struck and (at := address(cell[1])):
+                at = address(cell[1])
+                if struck and at:
                     marks.struck.add(at)
         return marks
 

@@ -27,7 +27,7 @@ def _texts(grid: Grid, row: int) -> list[str]:
 
 
 def refuse_second_header(columns: Columns) -> None:
-    """The rows of a second table would be read under the headings of the first."""
+    """Refuse a second table, whose rows would be read under the headings of the first."""
     grid, column = columns.grid, columns.name_column
     if column is None:
         return
@@ -41,7 +41,7 @@ def refuse_second_header(columns: Columns) -> None:
 
 
 def pass_over_notes(columns: Columns) -> None:
-    """A case whose values are missing is no note, so a note must also read like one."""
+    """Drop the notes. A case may lack its values too, so a note must also read like one."""
     grid, notes = columns.grid, list[int]()
     numeric = [s.column for name, s in columns.sources.items() if columns.items[name].is_number]
     worded = [s.column for name, s in columns.sources.items() if not columns.items[name].is_number]
@@ -76,7 +76,7 @@ def _reads_as_sentence(texts: Sequence[str]) -> bool:
 
 
 def _is_set_apart(grid: Grid, row: int, numeric: Sequence[int]) -> bool:
-    """An empty row, or the word Note, stands between it and the last values."""
+    """Return whether an empty row, or the word Note, stands between it and the last values."""
     for above in range(row, max(row - 100, 0), -1):
         first = plain_characters("".join(_texts(grid, above)[:1]))
         if grid.lines[above] > grid.lines[above - 1] + 1 or _NOTE.match(first):
@@ -96,7 +96,7 @@ def _word(label: str) -> str:
 
 
 def _follows(word: str, value: float, others: Sequence[float]) -> bool:
-    """Whether the value is what the word says of the others, but for rounding."""
+    """Return whether the value is what the word says of the others, but for rounding."""
     if not others:
         return False
     slack = min(0.5, 1e-3 * max(map(abs, others)))
@@ -109,7 +109,7 @@ def _follows(word: str, value: float, others: Sequence[float]) -> bool:
 
 
 def pass_over_summaries(columns: Columns, mark: str) -> None:
-    """A row named Total or Max is one only if its figures say so. Otherwise it is a case."""
+    """Drop a row named Total or Max if its figures say that it is one. Otherwise it is a case."""
     grid = columns.grid
     labels = [_label(grid, row, columns.name_column) for row in range(len(grid.rows))]
     words = {

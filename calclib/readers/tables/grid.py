@@ -21,7 +21,7 @@ from calclib.readers.text_file import as_plain_words, decoded, read_bytes
 MAX_BYTES = 100_000_000
 MAX_ROWS = 250_000
 OPTIONS = ("file", "sheet", "decimal", "encoding", "columns", "where")
-_MAX_LISTED = 12
+_MAX_NAMED = 12
 
 Options = dict[str, Any]
 Reference = str | Mapping[str, Any]
@@ -61,6 +61,9 @@ class Grid:
         number = (lines or self.lines)[row]
         return f"column {column_letters(number - 1)}" if self.transposed else f"row {number}"
 
+    def column_place(self, column: int) -> str:
+        return f"{self.place}, {self.field(column)}"
+
     def field(self, column: int) -> str:
         title = self.headings[column].title or column + 1
         return f"{'row' if self.transposed else 'column'} {title}"
@@ -71,23 +74,27 @@ class Grid:
         self.lines = [line for row, line in enumerate(self.lines) if row not in gone]
 
     def say(self, key: str, names: Sequence[str]) -> None:
-        """A warning for page 1, if there is anything to name."""
+        """Add a warning for page 1, if there is anything to name."""
         if names:
-            more = f", … (+{len(names) - _MAX_LISTED})" * (len(names) > _MAX_LISTED)
-            listed = ", ".join(name[:200] for name in names[:_MAX_LISTED]) + more
-            self.say_in_full(key, names=listed)
+            more = f", … (+{len(names) - _MAX_NAMED})"
+            self.say_in_full(key, names=first_few([n[:200] for n in names], _MAX_NAMED, more))
 
     def say_in_full(self, key: str, **values: str) -> None:
         plain = {k: as_plain_words(text) for k, text in (values | {"file": self.path.name}).items()}
         self.warnings.append(in_both_languages(key, **plain))
 
     def record(self, name: str) -> dict[str, str]:
-        """What a report says of the table behind the input `name`."""
+        """Return what a report says of the table behind the input `name`."""
         return {"input": name, "file": self.path.name, "sheet": self.sheet, "sha256": self.sha256}
 
 
+def first_few(names: Sequence[str], count: int, more: str = ", ...") -> str:
+    """Join the first `count` names, and end with `more` if any is left out."""
+    return ", ".join(names[:count]) + (more if len(names) > count else "")
+
+
 def table_options(reference: Reference) -> Options:
-    """FILE, FILE#SHEET, or a mapping with the keys of OPTIONS."""
+    """Read FILE, FILE#SHEET, or a mapping with the keys of OPTIONS."""
     if not isinstance(reference, str):
         return dict(reference)
     if chosen := re.fullmatch(r"(.*\.xls[xm]?)\s*#(.+)", reference, re.IGNORECASE):
@@ -144,7 +151,7 @@ def _numbered(reader: Any, path: Path) -> Iterator[_Line]:
 
 
 def _header(rows: Sequence[Sequence[Any]], finder: HeaderFinder) -> tuple[Header, bool]:
-    """The header, and whether it runs down a column."""
+    """Return the header, and whether it runs down a column."""
     across = finder.find(rows)
     corner = (row[:HEADER_WITHIN] for row in rows[:HEADER_WITHIN])
     down = finder.find(list(zip_longest(*corner, fillvalue="")))
@@ -167,7 +174,8 @@ def _sheet(grid: Grid, data: bytes, chosen: str, finder: HeaderFinder) -> list[l
     grid.sheet = names[0]
     if len(names) > 1:
         headers = {name: _header(book.read(name)[0], finder)[0] for name in names}
-        if len(fitting := [name for name in names if headers[name].fit]) > 1:
+        fitting = [name for name in names if headers[name].fit]
+        if len(fitting) > 1:
             raise refuse(
                 grid.path,
                 f"the sheets {', '.join(fitting)} each hold a table; choose one, as in "
@@ -176,17 +184,19 @@ def _sheet(grid: Grid, data: bytes, chosen: str, finder: HeaderFinder) -> list[l
         grid.sheet = max(names, key=lambda name: (headers[name].fit, headers[name].known))
         grid.say("other-sheets", [n for n in names if n != grid.sheet and headers[n].known > 1])
     rows, grid.marks = book.read(grid.sheet)
-    if chosen:
-        grid.say("hidden-sheet-read", [chosen] * (chosen in book.hidden))
-    elif book.hidden and not (header := _header(rows, finder)[0]).fit:
-        raise refuse(
-            grid.place,
-            f"{_no_header(header, finder)}. A hidden sheet ({', '.join(book.hidden)}) is read "
-            f"only if you name it, as in {grid.path.name}#{book.hidden[0]}",
-        )
-    else:
+    if chosen in book.hidden:
+        grid.say("hidden-sheet-read", [chosen])
+    elif book.hidden and not chosen:
+        header = _header(rows, finder)[0]
+        if not header.fit:
+            raise refuse(
+                grid.place,
+                f"{_no_header(header, finder)}. A hidden sheet ({', '.join(book.hidden)}) is read "
+                f"only if you name it, as in {grid.path.name}#{book.hidden[0]}",
+            )
         grid.say("hidden-sheets", book.hidden)
-    grid.say("old-workbook", [grid.path.name] * (not grid.marks.known))
+    if not grid.marks.known:
+        grid.say("old-workbook", [grid.path.name])
     return rows
 
 
@@ -202,9 +212,10 @@ def _no_header(nearest: Header, finder: HeaderFinder) -> str:
         )
     items = [item for name, item in vocabulary.items.items() if name not in vocabulary.labels]
     examples = ", ".join(i.name for i in sorted(items, key=lambda item: "kN" not in item.unit)[:3])
+    wanted = "a `name` column and columns" if vocabulary.named else "columns"
     return (
-        f"no header with {'a `name` column and ' * vocabulary.named}columns named as inputs (such "
-        f"as {examples}) was found in the first {HEADER_WITHIN} rows; `columns:` maps other titles"
+        f"no header with {wanted} named as inputs (such as {examples}) was found in the first "
+        f"{HEADER_WITHIN} rows; `columns:` maps other titles"
     )
 
 
@@ -225,7 +236,8 @@ def _fill(grid: Grid, lines: Iterator[_Line], finder: HeaderFinder) -> None:
         header = finder.find([row for _, row in top])
     if not header.fit:
         raise refuse(grid.place, _no_header(header, finder))
-    if (width := len(header.headings)) > MAX_COLUMNS:
+    width = len(header.headings)
+    if width > MAX_COLUMNS:
         raise refuse(grid.place, f"the table has more than the limit of {MAX_COLUMNS} columns")
     grid.headings = header.headings
     grid.units = [finder.vocabulary.reading(h).unit or h.unit for h in header.headings]

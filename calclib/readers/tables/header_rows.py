@@ -29,7 +29,8 @@ class Header:
 def _is_number(cell: object) -> bool:
     if isinstance(cell, int | float):
         return True
-    number = _NUMBER.match(text := str(cell).strip())
+    text = str(cell).strip()
+    number = _NUMBER.match(text)
     return bool(number and (number.end() == len(text) or is_unit(text[number.end() :])))
 
 
@@ -51,7 +52,8 @@ class HeaderFinder:
         frame = len(self.vocabulary.frame_columns(headings))
         whole = frame or ((known and named) if self.vocabulary.named else known > 1)
         units = sum(bool(r.items and r.unit) for r in readings)
-        return Header(headings, end, known, (known + frame + units + named) * bool(whole))
+        fit = known + frame + units + int(named) if whole else 0
+        return Header(headings, end, known, fit)
 
     def _joined(self, upper: Heading, lower: Heading) -> Heading:
         vocabulary = self.vocabulary
@@ -66,7 +68,8 @@ class HeaderFinder:
             if not fits or (below.unit and same_unit(unit, below.unit)):
                 return lower
             # Two units that differ are both kept, which makes the heading unreadable.
-            return Heading.of(f"{below.word} [{f'{below.unit}, ' * bool(below.unit)}{unit}]")
+            units = f"{below.unit}, {unit}" if below.unit else unit
+            return Heading.of(f"{below.word} [{units}]")
         for heading in (lower, upper):
             if vocabulary.name_rank(heading) is not None:
                 return heading
@@ -80,7 +83,8 @@ class HeaderFinder:
         width = max(len(upper.headings), len(lower.headings))
         above, below = (h.headings + [_BLANK] * (width - len(h.headings)) for h in (upper, lower))
         # A row with a name of its own is data.
-        if (column := self._name_column(above)) is not None:
+        column = self._name_column(above)
+        if column is not None:
             name = below[column]
             titled = name == above[column] or self.vocabulary.name_rank(name) is not None
             if not titled and (name.title or name.unit).lower() not in UNIT_ROW_NAMES:
@@ -91,7 +95,7 @@ class HeaderFinder:
         return pair if pair.fit and adds and pair.fit + disagrees > lower.fit else None
 
     def find(self, rows: Sequence[Sequence[Any]]) -> Header:
-        """The best header above the first row of numbers; failing that, the nearest to one."""
+        """Return the best header above the first row of numbers, or else the nearest to one."""
         best, previous = Header([], 0, 0, 0), None
         for end, row in enumerate(rows[:HEADER_WITHIN], 1):
             cells = row[: MAX_COLUMNS + 1]

@@ -45,7 +45,7 @@ _TABLE_FILE = re.compile(r"\.(csv|tsv|xls[xm]?)\b", re.IGNORECASE)
 
 
 def samples(grid: Grid, columns: Collection[int]) -> dict[int, list[Any]]:
-    """The first few values of each column, in one pass over rows that may be ragged."""
+    """Return the first few values of each column, in one pass over rows that may be ragged."""
     found: dict[int, list[Any]] = {column: [] for column in columns}
     wanting = set(columns)
     for cells in grid.rows:
@@ -60,12 +60,14 @@ def samples(grid: Grid, columns: Collection[int]) -> dict[int, list[Any]]:
 
 
 def quantity_in(cell: object, mark: str = ".") -> tuple[float, str] | None:
-    """The number and unit of a cell that holds nothing else."""
+    """Return the number and unit of a cell that holds nothing else."""
     if isinstance(cell, int | float) and not isinstance(cell, bool):
         return float(cell), ""
-    for tried in (mark, ",", ".") if isinstance(cell, str) else ():
+    if not isinstance(cell, str):
+        return None
+    for tried in (mark, ",", "."):
         try:
-            number, unit = split_quantity(str(cell), tried)
+            number, unit = split_quantity(cell, tried)
         except ValueError:
             continue
         return (number, unit) if not unit or is_unit(unit) else None
@@ -111,13 +113,13 @@ def suspects(
     *,
     of_loads: bool,
 ) -> list[Input]:
-    """The inputs that this column may have been meant for.
+    """Return the inputs that this column may have been meant for.
 
     `unfilled` have no column, and those of them in `falling_back` would take another value.
     """
     cells = [cell for cell in cells if not _FILLER.fullmatch(str(cell))]
     stripped = (_TRIMMING.sub("", cell) if isinstance(cell, str) else cell for cell in cells)
-    quantities = [quantity for cell in stripped if (quantity := quantity_in(cell))]
+    quantities = list(filter(None, map(quantity_in, stripped)))
     units = [unit, *(u for _, u in heading.splits() if len(u) > 1), *(u for _, u in quantities)]
     unit = next(filter(is_unit, units), "")
     if not cells:
@@ -161,7 +163,7 @@ def suspects(
 
 
 def _resembles(title: str, item: Input) -> bool:
-    """By a usual word for its kind, or by a word of its name or description."""
+    """Return whether a title has a usual word for the input's kind, or one of its own words."""
     if (_SIZE_WORDS if item.unit else _FACTOR_WORDS).search(title):
         return True
     text = as_text(item.text)

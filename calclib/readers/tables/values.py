@@ -34,7 +34,7 @@ from calclib.readers.tables.extra_rows import (
     pass_over_summaries,
     refuse_second_header,
 )
-from calclib.readers.tables.grid import MAX_ROWS, Grid, Reference, read_grid, table_options
+from calclib.readers.tables.grid import MAX_ROWS, Grid, Options, Reference, read_grid, table_options
 from calclib.readers.tables.header_rows import HeaderFinder
 from calclib.readers.tables.where_option import Selection
 from calclib.sheet.inputs import Input
@@ -72,9 +72,8 @@ class Table:
     def fault(self, row: int, name: str, problem: str) -> None:
         self.faults.append(Fault(self.place(row, name), problem))
         if len(self.faults) > MAX_FAULTS:
-            raise InputError(
-                [*self.faults[:-1], Fault(self.grid.place, "and there are more faults")]
-            )
+            more = Fault(self.grid.place, "and there are more faults")
+            raise InputError([*self.faults[:-1], more])
 
     def cells(self, name: str) -> list[Any]:
         column = self.columns[name]
@@ -108,16 +107,16 @@ class Table:
         return float(number) * source.factor, unit or source.unit
 
     def number(self, name: str, cell: object) -> float:
-        """One cell in base units, or ValueError."""
+        """Return one cell in base units, or raise ValueError."""
         number, unit = self._split(name, cell)
         return in_base_units(number, unit, parse_unit(self.items[name].unit))
 
     def text(self, name: str, cell: object) -> str:
-        """One cell as a case file would give it, or ValueError."""
+        """Return one cell as a case file would give it, or raise ValueError."""
         return tidy(*self._split(name, cell))
 
     def numbers(self, name: str, blank: float | None = None) -> Column:
-        """A column in base units. An empty cell is a fault, unless `blank` stands for it."""
+        """Return a column in base units. An empty cell is a fault, unless `blank` stands for it."""
         source = self.sources[name]
         values, scale = np.full(len(self.grid.rows), np.nan), None
         wanted = parse_unit(self.items[name].unit)
@@ -126,18 +125,18 @@ class Table:
         except ValueError as error:
             texts = (cell for cell in self.cells(name) if isinstance(cell, str))
             if source.unit or not any(re.search(r"\d.*[^\d.,\s)]", text) for text in texts):
-                place = f"{self.grid.place}, {self.grid.field(source.column)}"
-                title = self.grid.titles[source.column]
-                mend = f", in the heading or as `columns: {{{name}: {title} (UNIT)}}`"
-                self.faults.append(Fault(place, str(error) + mend * (not source.unit)))
+                problem, title = str(error), self.grid.titles[source.column]
+                if not source.unit:
+                    problem += f", in the heading or as `columns: {{{name}: {title} (UNIT)}}`"
+                self.faults.append(Fault(self.grid.column_place(source.column), problem))
                 return values
         if wanted.offset or (wanted.dimension == NUMBER and wanted.factors and not source.unit):
             scale = None  # each number is looked at: a scale has a zero, and 5 may be meant as 5 %
         for row, cell in enumerate(self.cells(name)):
             try:
-                if cell == "":
-                    if blank is None:
-                        raise ValueError("the cell is empty; write the value, or 0 if it is zero")
+                if cell == "" and blank is None:
+                    self.fault(row, name, "the cell is empty; write the value, or 0 if it is zero")
+                elif cell == "":
                     values[row] = blank
                 elif scale and (
                     type(cell) is float or (self.mark == "." and _PLAIN.fullmatch(str(cell)))
@@ -146,13 +145,8 @@ class Table:
                 else:
                     values[row] = self.number(name, cell)
             except ValueError as error:
-                self.fault(
-                    row,
-                    name,
-                    f"{cell if str(cell).startswith('#') else quoted(cell)}: {error}"
-                    if cell != ""
-                    else str(error),
-                )
+                shown = cell if str(cell).startswith("#") else quoted(cell)
+                self.fault(row, name, f"{shown}: {error}")
         return values
 
     def _read_names(self, column: int, *, strict: bool) -> None:
@@ -165,20 +159,16 @@ class Table:
             if not strict:
                 continue
             if not 0 < len(name) <= MAX_NAME_LENGTH or re.search(r"[\x00-\x1f\x7f-\x9f]", name):
-                self.fault(
-                    row,
-                    "",
-                    f"{place}: give the row a name of up to {MAX_NAME_LENGTH} printable characters",
-                )
-            elif (first := seen.setdefault(plain_characters(name), row)) != row:
-                self.fault(
-                    row,
-                    "",
-                    f"{place}: {quoted(name)} is repeated from {self.grid.line(first)}; rename one",
-                )
+                problem = f"give the row a name of up to {MAX_NAME_LENGTH} printable characters"
+                self.fault(row, "", f"{place}: {problem}")
+                continue
+            first = seen.setdefault(plain_characters(name), row)
+            if first != row:
+                problem = f"{quoted(name)} is repeated from {self.grid.line(first)}; rename one"
+                self.fault(row, "", f"{place}: {problem}")
 
     def find_decimal_mark(self) -> str:
-        """Numbers that can be read in only one way show how to read the rest."""
+        """Find the mark from the numbers that can be read in only one way."""
         texts = {
             name: [c for c in self.cells(name) if isinstance(c, str)]
             for name in self.columns
@@ -187,9 +177,10 @@ class Table:
         votes: Counter[str] = Counter()
         for cell in (cell for column in texts.values() for cell in column):
             if _PLAIN.fullmatch(cell):
-                votes["."] += "." in cell and not _COULD_BE_GROUPED.fullmatch(cell)
-            elif len(marks := decimal_marks(cell)) == 1:
-                votes[marks] += 1
+                if "." in cell and not _COULD_BE_GROUPED.fullmatch(cell):
+                    votes["."] += 1
+            else:
+                votes[decimal_marks(cell)] += 1  # a cell that allows both marks decides nothing
         if votes[","] or votes["."]:
             return "," if votes[","] > votes["."] else "."
         if self.grid.delimiter != ",":
@@ -202,7 +193,8 @@ class Table:
         ]
         if any(re.match(r"\D?\d{4}", cell) for column in grouped for cell in column):
             return ""
-        self.grid.warnings += [in_both_languages("thousands")] * bool(grouped)
+        if grouped:
+            self.grid.warnings.append(in_both_languages("thousands"))
         return "."
 
 
@@ -249,22 +241,21 @@ def read_table(
     *,
     of_loads: bool = False,
 ) -> Table:
-    """Faults in single rows are collected in the table, for the caller to refuse together.
+    """Read a table. It collects the faults of single rows, for the caller to refuse together.
 
     `given` has the values that an input takes if the table has no column for it.
     """
     with words_as_units(vocabulary.items.values()):
-        return _read(reference, folder, vocabulary, given, of_loads)
+        return _read(table_options(reference), folder, vocabulary, given, of_loads)
 
 
 def _read(
-    reference: Reference,
+    options: Options,
     folder: Path,
     vocabulary: Vocabulary,
     given: Mapping[str, object],
     of_loads: bool,
 ) -> Table:
-    options = table_options(reference)
     mapping = ColumnMap.of(options.get("columns", {}))
     grid = read_grid(options, folder, HeaderFinder(vocabulary, mapping))
     columns = Columns(grid, vocabulary, mapping)
@@ -292,7 +283,7 @@ def _read(
             problem = (
                 f"{source.unit} is not read as litres here; give the unit {table.items[name].unit}"
             )
-            table.faults.append(Fault(f"{grid.place}, {grid.field(source.column)}", problem))
+            table.faults.append(Fault(grid.column_place(source.column), problem))
     if not grid.marks.known:
         _refuse_what_xls_hides(table, vocabulary.labels)
     return table

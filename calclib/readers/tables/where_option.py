@@ -12,7 +12,7 @@ from calclib.core.units.quantities import split_quantity
 from calclib.core.units.unit import plain_characters
 from calclib.readers.tables.column_matching import Columns
 from calclib.readers.tables.columns_option import sources_of
-from calclib.readers.tables.grid import Grid
+from calclib.readers.tables.grid import Grid, first_few
 
 _EXTREME = re.compile(
     r"(?<![a-z])(max|min)(imum|ima)?(?![a-z])|(?<![a-z])env(elope)?(?![a-z])|最大|最小|包絡"
@@ -22,7 +22,9 @@ _EXTREME = re.compile(
 
 
 def _text(cell: object) -> str:
-    text = f"{cell:.15g}" if isinstance(cell, float) else "" if cell is None else str(cell)
+    if cell is None:
+        return ""
+    text = f"{cell:.15g}" if isinstance(cell, float) else str(cell)
     return " ".join(plain_characters(text).split())
 
 
@@ -34,9 +36,10 @@ def _number(text: str, mark: str) -> float:
 
 
 def _matching(value: str, texts: set[str], mark: str) -> set[str]:
-    """A value that stands in the column as it is written, such as 1.2*D, is no pattern."""
+    """Return the texts that match. A value found as it is typed, such as 1.2*D, is no pattern."""
     found = {text for text in texts if text.casefold() == value.casefold()}
-    if not math.isnan(number := _number(value, ".")):
+    number = _number(value, ".")
+    if not math.isnan(number):
         return found | {t for t in texts if math.isclose(_number(t, mark), number, abs_tol=1e-12)}
     pattern = value.casefold().replace("[", "[[]")
     return found or {text for text in texts if text and fnmatchcase(text.casefold(), pattern)}
@@ -77,12 +80,12 @@ class Selection:
             rows = self._rows(conditions)
             wording = "; ".join(condition.wording for condition in conditions)
             lines = [grid.lines[row] for row in rows]
-            listed = ", ".join(map(str, lines[:8])) + f", … ({len(lines)})" * (len(lines) > 8)
+            shown = first_few([str(line) for line in lines], 8, f", … ({len(lines)})")
             if names:
                 self.groups.append((names, wording, set(lines)))
             kept.update(rows)
             key = "where-joined" if names else "where"
-            grid.say_in_full(key, inputs=", ".join(names), conditions=wording, rows=listed)
+            grid.say_in_full(key, inputs=", ".join(names), conditions=wording, rows=shown)
         grid.drop(set(range(len(grid.rows))) - kept)
 
     def _inputs(self, key: str) -> list[str]:
@@ -110,10 +113,10 @@ class Selection:
         cells = [_text(grid.cell(row, column)) for row in range(len(grid.rows))]
         mark = self.mark if grid.delimiter else "."
         for value in map(_text, values):
-            if not (matched := _matching(value, set(cells), mark)):
-                present = list(dict.fromkeys(filter(None, cells)))
-                listed = ", ".join(map(quoted, present[:8])) + ", ..." * (len(present) > 8)
-                raise self._refuse(f"no row has {title} {quoted(value)}; the column has {listed}")
+            matched = _matching(value, set(cells), mark)
+            if not matched:
+                present = first_few([quoted(cell) for cell in dict.fromkeys(cells) if cell], 8)
+                raise self._refuse(f"no row has {title} {quoted(value)}; the column has {present}")
             accepted |= matched
         wording = ", ".join(_text(value) or '""' for value in values)
         return _Condition(column, cells, accepted, f"{title} = {wording}")
@@ -136,7 +139,7 @@ class Selection:
         return rows
 
     def join(self, names: Sequence[str]) -> dict[str, list[int]]:
-        """Make one row of each name's rows. Returns the lines that each input now comes from."""
+        """Make one row of each name's rows. Return the lines that each input comes from."""
         grid, sources = self.grid, self.columns.sources
         cases = list(dict.fromkeys(names))
         picked = [self._one_each(names, cases, wording, lines) for _, wording, lines in self.groups]
@@ -167,8 +170,8 @@ class Selection:
             and any(_EXTREME.search(_text(cell)) for row in rows for cell in self.grid.rows[row])
         ]
         if found:
-            more = f", … ({len(found)})" * (len(found) > 8)
-            self.grid.say_in_full("where-extremes", names=", ".join(found[:8]) + more)
+            names = first_few(found, 8, f", … ({len(found)})")
+            self.grid.say_in_full("where-extremes", names=names)
 
     def _one_each(
         self, names: Sequence[str], cases: Sequence[str], wording: str, lines: set[int]

@@ -62,7 +62,7 @@ class Batch:
 
     @cached_property
     def _earlier(self) -> set[str]:
-        """Listed once, since a refused row's name may be no path at all."""
+        """The reports in the folder. They are listed once, since a row's name may be no path."""
         return {path.stem for path in self.out.glob("*.pdf")}
 
     def _record(self, entry: Entry) -> None:
@@ -85,9 +85,8 @@ class Batch:
     ) -> list[Path]:
         rows, grid = read_rows(self.case, self.table)
         check_folder(self.out)
-        if grid.path.resolve() in [
-            (self.out / n).resolve() for n in ("index.xlsx", "index.new.xlsx")
-        ]:
+        indexes = [(self.out / name).resolve() for name in ("index.xlsx", "index.new.xlsx")]
+        if grid.path.resolve() in indexes:
             raise refuse("--out", "the index would overwrite the table; choose another folder")
         remarks = [text(self.case.lang) for text in (*self.case.warnings, *grid.warnings)]
         for remark in remarks:
@@ -100,20 +99,19 @@ class Batch:
             except InputError as error:
                 self._record(Entry(row.name, "refused", str(error), {}))
                 continue
-            parcel = JobFiles.of(job, self.out)
-            fingerprint = parcel.packed().fingerprint()
-            if entry := self._up_to_date(row.name, fingerprint, parcel.folder):
+            files = JobFiles.of(job, self.out)
+            fingerprint = files.packed().fingerprint()
+            if entry := self._up_to_date(row.name, fingerprint, files.folder):
                 self._record(entry)
                 self.skipped += 1
             else:
-                pending.append((row.name, fingerprint, parcel))
+                pending.append((row.name, fingerprint, files))
         if pending:
-            parcels = [parcel for *_, parcel in pending]
-            outcomes = (
-                on_cluster(parcels, timeout, scheduler, wait)
-                if scheduler
-                else locally(parcels, timeout, workers)
-            )
+            needed = [files for *_, files in pending]
+            if scheduler:
+                outcomes = on_cluster(needed, timeout, scheduler, wait)
+            else:
+                outcomes = locally(needed, timeout, workers)
             self._make(pending, outcomes)
         return self._write_index(remarks, grid.record("batch"))
 
@@ -169,7 +167,7 @@ class Batch:
             (self.out / ".calclib" / f"{name}.json").write_text(json.dumps(stamp), encoding="ascii")
 
     def _write_index(self, remarks: list[str], table: Mapping[str, str]) -> list[Path]:
-        """Each file by itself, so that one that is open elsewhere holds up no other."""
+        """Write each file by itself, so that one that is open elsewhere holds up no other."""
         written = []
         self._remove(map(_spare, _INDEX))
         for suffix, data in index_files(self.entries, self.case, remarks, table).items():
@@ -182,9 +180,8 @@ class Batch:
         names = {"old": ", ".join(self.stale), "new": ", ".join(map(_spare, self.stale))}
         print(phrase("stale-index", "en", **names), file=sys.stderr)
         remarks = [phrase("stale-index", self.case.lang, **names), *remarks]
-        return [
-            path
-            for suffix, data in index_files(self.entries, self.case, remarks, table).items()
-            for stem in ["index.new" if f"index{suffix}" in self.stale else "index"]
-            for path in publish(self.out, stem, {suffix: data})
-        ]
+        written = []
+        for suffix, data in index_files(self.entries, self.case, remarks, table).items():
+            stem = "index.new" if f"index{suffix}" in self.stale else "index"
+            written += publish(self.out, stem, {suffix: data})
+        return written

@@ -40,22 +40,18 @@ class Entry:
     @property
     def verdict(self) -> str:
         """The status, with a pass that needs a waiver told apart."""
-        return (
-            "pass-on-waiver" if self.status == "pass" and self.summary.get(WAIVED) else self.status
-        )
+        if self.status == "pass" and self.summary.get(WAIVED):
+            return "pass-on-waiver"
+        return self.status
 
     @property
     def tone(self) -> str:
-        return (
-            "fail"
-            if self.status in UNMADE
-            else WAIVED
-            if self.verdict != self.status
-            else self.status
-        )
+        if self.status in UNMADE:
+            return "fail"
+        return WAIVED if self.verdict == "pass-on-waiver" else self.status
 
     def causes(self, lang: str) -> list[str]:
-        """The premises that do not hold, then the governing check."""
+        """Return the premises that do not hold, then the governing check."""
         premises = [
             phrase(f"premises-{status}", lang) + "; ".join(self.summary[status])
             for status in (BROKEN, WAIVED)
@@ -65,39 +61,31 @@ class Entry:
 
     @property
     def rank(self) -> tuple[int, float, str]:
-        return (
-            _ORDER.index(self.verdict),
-            -math.inf if math.isnan(self.ratio) else -self.ratio,
-            self.name,
-        )
+        highest_first = -math.inf if math.isnan(self.ratio) else -self.ratio
+        return _ORDER.index(self.verdict), highest_first, self.name
 
 
 def _line(entry: Entry, lang: str) -> El:
     badge = El("badge", phrase(entry.verdict, lang), status=entry.tone)
     if entry.status in UNMADE:
         return row(entry.name, El("small", entry.problem[:600]), "", "", "", badge, "")
-    summary = entry.summary
-    cells: list[Content] = [
-        El("link", entry.name, href=f"./{quote(entry.name)}.pdf"),
-        El(
-            "seq",
-            *[part for cause in entry.causes(lang) for part in (El("break"), *with_symbols(cause))][
-                1:
-            ],
-        ),
-        summary.get("case", ""),
-    ]
+    causes: list[Content] = []
+    for cause in entry.causes(lang):
+        causes += [El("break"), *with_symbols(cause)]
     return row(
-        *cells,
+        El("link", entry.name, href=f"./{quote(entry.name)}.pdf"),
+        El("seq", *causes[1:]),
+        entry.summary.get("case", ""),
         ratio_text(entry.ratio),
         ratio_bar(entry.ratio, entry.status == "pass"),
         badge,
-        str(summary["warnings"] or ""),
+        str(entry.summary["warnings"] or ""),
     )
 
 
 def _workbook(entries: list[Entry], lang: str, notes: list[str]) -> bytes:
-    with xlsxwriter.Workbook(buffer := io.BytesIO(), {"in_memory": True}) as book:
+    buffer = io.BytesIO()
+    with xlsxwriter.Workbook(buffer, {"in_memory": True}) as book:
         book.set_properties({"created": datetime.datetime(2000, 1, 1)})
         sheet = book.add_worksheet("Index")
         sheet.write_row(0, 0, [phrase(key, lang) for key in _HEAD], book.add_format({"bold": True}))
@@ -132,7 +120,7 @@ def tally(entries: list[Entry], lang: str) -> str:
 def index_files(
     entries: list[Entry], case: Case, remarks: list[str], read: Mapping[str, str]
 ) -> dict[str, bytes]:
-    """`read` has the file, sheet and hash of the batch's table."""
+    """Return the index in each format. `read` has the file, sheet and hash of the batch's table."""
     lang, entries = case.lang, sorted(entries, key=lambda entry: entry.rank)
     status = "fail" if entries[0].status in UNMADE else entries[0].verdict
     heading, head = phrase("index", lang), [phrase(key, lang) for key in _HEAD]

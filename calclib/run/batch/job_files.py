@@ -23,16 +23,7 @@ from calclib.run.runner import Job
 _CASE, _EXCERPT = "case.yaml", "frame.json"
 # A sub-calculation whose file is not spelt out may be any notebook.
 _COMPUTED_NAME = re.compile(r"""\.include\((?!(?:\\n|[\s",])*(?:\\"|')[^"']+["']\s*,)""")
-_LIBRARIES = (
-    "typst",
-    "matplotlib",
-    "numpy",
-    "scipy",
-    "sympy",
-    "pyfe3d",
-    "math-core",
-    "markdown-it-py",
-)
+_LIBRARIES = "typst matplotlib numpy scipy sympy pyfe3d math-core markdown-it-py".split()
 
 
 def _version(package: str) -> str:
@@ -44,7 +35,7 @@ def _version(package: str) -> str:
 
 @cache
 def library_hash() -> str:
-    """Of the code itself, so that an edit counts even if the version does not change."""
+    """Hash the code itself, so that an edit counts even if the version does not change."""
     found = hashlib.sha256(" ".join(map(_version, _LIBRARIES)).encode())
     others = [library for library in installed() if not library.is_bundled]
     found.update(repr(others).encode())
@@ -63,7 +54,7 @@ def library_hash() -> str:
 
 
 def _beside_notebook(job: Job, out: Path) -> list[Path]:
-    """A user's modules, and any file that the notebook or those modules name."""
+    """Return a user's modules, and any file that the notebook or those modules name."""
     root, files = job.declared.path.parent, []
     for folder, folders, names in os.walk(root):
         folders[:] = sorted(
@@ -103,28 +94,22 @@ class JobFiles:
         case = job.case
         files: dict[str, Path] = {}
         if not find_report(case.report):
-            paths = (job.declared.path, *_beside_notebook(job, out))
-            files |= {
-                f"notebook/{path.relative_to(job.declared.path.parent).as_posix()}": path
-                for path in paths
-            }
+            for path in (job.declared.path, *_beside_notebook(job, out)):
+                files[f"notebook/{path.relative_to(job.declared.path.parent).as_posix()}"] = path
         for name in case.table_inputs(job.declared.inputs):
             path = case.beside(case.table(name)["file"])
             files[f"tables/{name}/{path.name}"] = path
         if logo := case.firm.logo:
             files[f"logo{logo.suffix}"] = logo
         if template := case.firm.template:
-            files |= {
-                f"template/{path.name}": path
-                for path in sorted(template.iterdir())
-                if path.is_file()
-            }
+            for path in filter(Path.is_file, sorted(template.iterdir())):
+                files[f"template/{path.name}"] = path
         if isinstance(job.loads, FrameTable):
             case = replace(case, export=job.loads.frame)
         return JobFiles(case, files, job.folder)
 
     def _case_file(self) -> bytes:
-        """The case, with each path changed to that of the copy."""
+        """Write the case, with each path changed to that of the copy."""
         case, places = self.case, {path: place for place, path in self.files.items()}
         tables = {
             name: case.table(name) | {"file": place}

@@ -21,6 +21,7 @@ from calclib.run.batch.worker import (
     start_local_worker,
     warm_up,
 )
+from calclib.run.kernel.process import kill_with_children
 from calclib.run.runner import produce
 
 _ATTEMPTS = 3
@@ -43,7 +44,7 @@ class Workers:
         self.close(at_once=exception[0] is not None)
 
     def pool(self) -> ProcessPoolExecutor:
-        """It starts a process only when it has work for one."""
+        """Return the pool, which starts a process only when it has work for one."""
         if self._pool is None:
             self._others = set(psutil.Process().children())
             context = multiprocessing.get_context("spawn")
@@ -51,28 +52,30 @@ class Workers:
         return self._pool
 
     def start_early(self) -> None:
-        """Before something slow, such as reading a frame's export."""
+        """Warm up a worker before something slow, such as reading a frame's export."""
         if self._pool is None and self._jobs > 1:
             self.pool().submit(warm_up)
 
     def close(self, *, at_once: bool) -> None:
         if self._pool is not None:
-            _stop(set(psutil.Process().children()) - self._others if at_once else set())
+            if at_once:
+                for worker in set(psutil.Process().children()) - self._others:
+                    kill_with_children(worker)
             self._pool.shutdown(cancel_futures=True)
             self._pool = None
 
 
 def locally(
-    parcels: Sequence[JobFiles], timeout: float, workers: Workers, producer: Producer = produce
+    jobs: Sequence[JobFiles], timeout: float, workers: Workers, producer: Producer = produce
 ) -> Iterator[tuple[int, Made]]:
-    waiting = set(range(len(parcels)))
+    waiting = set(range(len(jobs)))
     for _ in range(_ATTEMPTS):  # a worker that dies takes its pool with it
         if not waiting:
             return
         try:
             with suppress(BrokenProcessPool):
                 futures = {
-                    workers.pool().submit(make, parcels[index].case, timeout, producer): index
+                    workers.pool().submit(make, jobs[index].case, timeout, producer): index
                     for index in sorted(waiting)
                 }
                 for future in as_completed(futures):
@@ -84,15 +87,8 @@ def locally(
     yield from ((index, Made("error", "its worker died")) for index in sorted(waiting))
 
 
-def _stop(workers: set[psutil.Process]) -> None:
-    for worker in workers:
-        with suppress(psutil.Error):
-            for process in (*worker.children(recursive=True), worker):
-                process.kill()
-
-
 def on_cluster(
-    parcels: Sequence[JobFiles], timeout: float, address: str, wait: float = WAIT
+    jobs: Sequence[JobFiles], timeout: float, address: str, wait: float = WAIT
 ) -> Iterator[tuple[int, Made]]:
     try:
         import distributed
@@ -109,26 +105,29 @@ def on_cluster(
             raise CalcError(
                 f"the Dask scheduler at {address} cannot load calclib ({error!r}); {_INSTALL}"
             ) from None
-        if not (threads := _await_threads(client, wait)):
+        threads = _await_threads(client, wait)
+        if not threads:
             raise CalcError(
                 f"no worker joined the Dask scheduler at {address} in {wait:g} s. Start one with "
                 f"`dask worker {address}`, or allow longer with --wait; {_INSTALL}"
             )
-        waiting, futures = iter(enumerate(parcels)), dict[Any, int]()
+        waiting, futures = iter(enumerate(jobs)), dict[Any, int]()
         while threads:
             # A few at a time, so that the cluster never holds the whole batch's files.
-            for index, parcel in islice(waiting, max(0, max(16, 4 * threads) - len(futures))):
-                futures[client.submit(make_from_copy, parcel.packed(), timeout, pure=False)] = index
+            for index, files in islice(waiting, max(0, max(16, 4 * threads) - len(futures))):
+                futures[client.submit(make_from_copy, files.packed(), timeout, pure=False)] = index
             if not futures:
                 return
-            if not (finished := [future for future in futures if future.done()]):
+            finished = [future for future in futures if future.done()]
+            if not finished:
                 time.sleep(0.1)
             for future in finished:
                 # A result that is lost with its worker is asked for again, on the next round.
                 with suppress(TimeoutError):
                     made = _outcome(future, wait)
                     yield futures.pop(future), made
-            threads = _await_threads(client, wait) if futures else threads
+            if futures:
+                threads = _await_threads(client, wait)
         gone = f"the cluster at {address} had no worker left for {wait:g} s; run the batch again"
         for index in (*futures.values(), *(index for index, _ in waiting)):
             yield index, Made("error", gone)
@@ -147,7 +146,7 @@ def _outcome(future: Any, wait: float) -> Made:
 
 
 def _await_threads(client: Any, wait: float) -> int:
-    """The workers' threads; 0 if no worker comes in time, or the scheduler is gone."""
+    """Count the workers' threads: 0 if no worker comes in time, or the scheduler is gone."""
     deadline = time.monotonic() + wait
     while True:
         try:

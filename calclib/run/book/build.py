@@ -20,7 +20,7 @@ from calclib.readers.stored_book import read_book
 from calclib.run.batch.job_files import JobFiles
 from calclib.run.batch.pools import Workers, locally
 from calclib.run.book.book_file import BookFile
-from calclib.run.book.chapter_cache import ChapterCache, PageShelf
+from calclib.run.book.chapter_cache import ChapterCache, PageCache
 from calclib.run.book.kept_chapter import SUFFIX, draft_of, produce_chapter
 from calclib.run.book.plan import Plan, Planned
 from calclib.run.book.text_chapter import read_text_chapter
@@ -51,14 +51,13 @@ class Build:
             remarks = [*dict.fromkeys(text(plan.lang) for text in plan.warnings)]
             for remark in remarks:
                 print(remark, file=sys.stderr)
-            shelf = ChapterCache(
-                self.out / ".calclib" / f"{zlib.crc32(stem.encode()):08x}-{plan.lang}"
-            )
-            self._calculate(plan.chapters, shelf, timeout, workers)
+            folder = f"{zlib.crc32(stem.encode()):08x}-{plan.lang}"
+            cache = ChapterCache(self.out / ".calclib" / folder)
+            self._calculate(plan.chapters, cache, timeout, workers)
         title = self.book.title | {"date": self.book.title.get("date") or today()}
         heading = self.book.heading or phrase("book", plan.lang)
         front = Front(heading, plan.lang, title, plan.firm, self.book.revisions, remarks, earlier)
-        pages = PageShelf(ChapterCache(shelf.folder / "pages"))
+        pages = PageCache(ChapterCache(cache.folder / "pages"))
         try:
             files = self._files(front, plan.chapters, docx, pages, jobs)
         except CalcError:
@@ -66,18 +65,20 @@ class Build:
                 raise
             files = self._files(front, plan.chapters, docx, pages, jobs)
         written = publish(self.out, stem, files)
-        shelf.keep_only(self._contents)
+        cache.keep_only(self._contents)
         pages.drop_unused()
         return written
 
     def _earlier(self) -> Earlier | None:
-        if (path := self.book.previous) is None:
+        path = self.book.previous
+        if path is None:
             return None
         if path.resolve() == (self.out / f"{self.book.path.stem}.pdf").resolve():
             raise refuse(
                 path, "the new book would overwrite this issue; keep a copy of it, and name that"
             )
-        if (book := read_book(path)) is None:
+        book = read_book(path)
+        if book is None:
             raise refuse(path, "this is no book; give the PDF of the earlier issue")
         with refusing_damage(path):
             for report in book.whole().reports:
@@ -85,24 +86,27 @@ class Build:
         return Earlier(path.name, book.title, book.chapters)
 
     def _calculate(
-        self, chapters: list[Planned], shelf: ChapterCache, timeout: float, workers: Workers
+        self, chapters: list[Planned], cache: ChapterCache, timeout: float, workers: Workers
     ) -> None:
-        parcels: dict[str, JobFiles] = {}
-        for one in (one for one in chapters if one.fingerprint):
-            if content := self._contents.get(one.fingerprint) or shelf.get(
-                one.fingerprint, one.folder
-            ):
-                self._contents[one.fingerprint] = content
+        needed: dict[str, JobFiles] = {}
+        for one in chapters:
+            key = one.fingerprint
+            if not key:
+                continue
+            content = self._contents.get(key) or cache.get(key, one.folder)
+            if content:
+                self._contents[key] = content
                 self.skipped += 1
-            elif parcel := one.job_files(self.out):
-                parcels[one.fingerprint] = parcel
-        if not (pending := [*parcels]):
+            elif files := one.job_files(self.out):
+                needed[key] = files
+        if not needed:
             return
-        outcomes = locally([parcels[key] for key in pending], timeout, workers, produce_chapter)
+        pending = list(needed)
+        outcomes = locally(list(needed.values()), timeout, workers, produce_chapter)
         for index, made in tqdm(outcomes, total=len(pending), unit="chapter"):
             if content := made.files.get(SUFFIX):
                 self._contents[pending[index]] = content
-                shelf.put(pending[index], content, made.read)
+                cache.put(pending[index], content, made.read)
                 continue
             for one in (one for one in chapters if one.fingerprint == pending[index]):
                 one.status, one.problem = made.status, made.problem or made.status
@@ -130,7 +134,8 @@ class Build:
     def _unmade(self, front: Front, planned: Planned, title: dict[str, str]) -> Draft:
         problem, folder = planned.problem, self.book.path.parent
         for path in (folder.resolve(), folder):  # the reader has no use for our folders
-            problem = problem.replace(f"{path}{os.sep}", "") if path.name else problem
+            if path.name:
+                problem = problem.replace(f"{path}{os.sep}", "")
         word = badge(planned.status, front.lang)
         words = El("seq", phrase("book-no-report", front.lang))
         lines = [" ".join(line.split()) for line in problem.splitlines() if line.strip()]
@@ -139,7 +144,7 @@ class Build:
         return Draft(chapter, front.heading, blocks, title, Synopsis.of_problem(chapter.content))
 
     def _files(
-        self, front: Front, planned: list[Planned], docx: bool, pages: PageShelf, jobs: int
+        self, front: Front, planned: list[Planned], docx: bool, pages: PageCache, jobs: int
     ) -> dict[str, bytes]:
         drafts = [self._draft(front, one) for one in planned]
         self.chapters = [draft.chapter for draft in drafts]
@@ -152,10 +157,11 @@ class Build:
         return files | {".pdf": write_book_pdf(book, pages, jobs)}
 
     def _drop_unprintable(self, front: Front, planned: list[Planned]) -> bool:
-        """One damaged picture must not cost the whole book."""
+        """Mark the chapters that cannot be printed, lest one damaged picture cost the book."""
         found = False
         for one in planned:
-            if (draft := self._draft(front, one)).chapter.kind not in UNMADE:
+            draft = self._draft(front, one)
+            if draft.chapter.kind not in UNMADE:
                 try:
                     write_pdf(Document(draft.heading, draft.blocks, front.lang, draft.title))
                 except CalcError as error:

@@ -37,7 +37,8 @@ class ChapterCache:
     def put(self, fingerprint: str, content: bytes, read: FilesRead) -> None:
         content = json.dumps(asdict(read)).encode() + b"\n" + content
         with contextlib.suppress(OSError):
-            (path := self._path(fingerprint)).parent.mkdir(parents=True, exist_ok=True)
+            path = self._path(fingerprint)
+            path.parent.mkdir(parents=True, exist_ok=True)
             path.write_bytes(_seal(fingerprint, content) + b"\n" + content)
 
     def keep_only(self, fingerprints: Collection[str]) -> None:
@@ -48,18 +49,18 @@ class ChapterCache:
 
 
 @dataclass
-class PageShelf:
+class PageCache:
     """The chapters' pages, which depend on nothing but what their keys are made from."""
 
-    shelf: ChapterCache
+    cache: ChapterCache
     _used: set[str] = field(default_factory=set)
 
     def get(self, key: str) -> bytes | None:
         self._used.add(key)
-        return self.shelf.get(key, None)
+        return self.cache.get(key, None)
 
     def put(self, key: str, pdf: bytes) -> None:
-        self.shelf.put(key, pdf, FilesRead())
+        self.cache.put(key, pdf, FilesRead())
 
     def drop_unused(self) -> None:
-        self.shelf.keep_only(self._used)
+        self.cache.keep_only(self._used)

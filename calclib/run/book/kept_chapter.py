@@ -36,7 +36,7 @@ def _decoded(item: dict[str, Any]) -> Any:
 
 
 def produce_chapter(job: Job, kernel: Kernel, timeout: float) -> tuple[Result, dict[str, bytes]]:
-    """What a worker makes for a book: the document tree and the result, and no pages."""
+    """Make what a book needs of a worker: the document tree and the result, and no pages."""
     notebook, result = calculate(job, kernel, timeout)
     case = job.case
     document = report(notebook, result, job.declared.path.parent, case.firm, detail=case.detail)

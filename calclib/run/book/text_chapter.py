@@ -15,7 +15,7 @@ MAX_BYTES = 5_000_000
 
 
 def read_text_chapter(path: Path, lang: str) -> tuple[str, list[El], str]:
-    """Its title, its blocks, and the hash of its words and pictures."""
+    """Return its title, its blocks, and the hash of its words and pictures."""
     source = read_text(path, MAX_BYTES)
     content = hashlib.sha256(" ".join(source.split()).encode())
 
@@ -23,7 +23,8 @@ def read_text_chapter(path: Path, lang: str) -> tuple[str, list[El], str]:
         image = path.parent / address
         if not image.is_file() or image.suffix.lower() not in IMAGE_FORMATS:
             raise CalcError(f"{path}: the image {address} is not a PNG, JPEG, GIF or SVG file")
-        content.update(data := image.read_bytes())
+        data = image.read_bytes()
+        content.update(data)
         return El("image", data=data, format=IMAGE_FORMATS[image.suffix.lower()])
 
     blocks, title = read_markdown(in_language(source, lang), load), ""

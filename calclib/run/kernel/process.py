@@ -51,7 +51,11 @@ class KernelProcess:
         self._scratch.cleanup()
 
     def kill(self) -> None:
-        with contextlib.suppress(psutil.Error):
-            for process in [*self._process.children(recursive=True), self._process]:
-                with contextlib.suppress(psutil.Error):
-                    process.kill()
+        kill_with_children(self._process)
+
+
+def kill_with_children(parent: psutil.Process) -> None:
+    with contextlib.suppress(psutil.Error):
+        for process in [*parent.children(recursive=True), parent]:
+            with contextlib.suppress(psutil.Error):
+                process.kill()
