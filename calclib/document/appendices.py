@@ -4,8 +4,9 @@ from collections.abc import Mapping, Sequence
 
 from calclib.core.text import Text, as_text
 from calclib.core.trace.graph import Trace
+from calclib.core.trace.kinds import CheckStep, ResidualStep
 from calclib.document.steps import Printer
-from calclib.typeset.element import Content, El, row, table
+from calclib.typeset.element import El, row, separated, table
 
 
 def departure_numbers(trace: Trace) -> dict[Text, int]:
@@ -17,8 +18,8 @@ def _symbols(printer: Printer) -> list[El]:
     steps = [
         step
         for step in printer.state.trace.steps.values()
-        if step.has_number and step.kind not in ("check", "residual") and not step.view
-        if step.name not in printer.state.skipped
+        if step.has_number and not isinstance(step, CheckStep | ResidualStep)
+        if not step.view and step.name not in printer.state.skipped
     ]
     rows = [
         row(
@@ -42,17 +43,15 @@ def _departures(printer: Printer) -> list[El]:
     for text, number in printer.departures.items():
         steps = (s for s in printer.state.trace.steps.values() if s.name not in skipped)
         users = {printer.numbers.get(s.name): s.name for s in steps if text in s.terms.departures}
-        links: list[Content] = [c for name in users.values() for c in (", ", printer.link(name))]
-        rows.append(row(str(number), printer.words(text), links[1:], id=f"note-{number}"))
+        links = separated(", ", map(printer.link, users.values()))
+        rows.append(row(str(number), printer.words(text), links, id=f"note-{number}"))
     head = [printer.say(key) for key in ("no", "departure", "step")]
     return [table(["auto", "6fr", "1fr"], head, rows, "r")] if rows else []
 
 
 def _table_read(printer: Printer, read: Mapping[str, str]) -> El:
     key = "table-file-and-sheet" if read.get("sheet") else "table-file"
-    label = (
-        printer.say("load-table") if read["input"] == "loads" else printer.say("table-of", **read)
-    )
+    label = printer.say("load-table" if read["input"] == "loads" else "table-of", **read)
     return row(label, [printer.say(key, **read), El("break"), f"SHA-256 {read['sha256']}"])
 
 
@@ -71,18 +70,16 @@ def summary_notes(
     *,
     departs: bool,
 ) -> list[El]:
-    """What stands for the appendices in a summary."""
+    """Return what stands for the appendices in a summary."""
     say = printer.say
     lines = El("seq", *_sources(printer)).find("row")
     cited = [El("item", " ".join(cell.text for cell in line.parts)) for line in lines]
     program = ", ".join(filter(None, (provenance["program"], provenance["libraries"])))
     brief = {"program": program} | {k: provenance[k] for k in ("input-hash", "notebook-hash")}
-    said = [say("summary-note"), *[say("summary-departs")] * departs, say("review")]
-    return [
-        *[El("notice", say("sources"), El("list", *cited), kind="sources")] * bool(cited),
-        El("par", El("small", " ".join(said))),
-        _provenance(printer, brief, tables)[0],
-    ]
+    keys = ["summary-note", "summary-departs", "review"] if departs else ["summary-note", "review"]
+    blocks = [El("notice", say("sources"), El("list", *cited), kind="sources")] if cited else []
+    blocks.append(El("par", El("small", " ".join(map(say, keys)))))
+    return [*blocks, _provenance(printer, brief, tables)[0]]
 
 
 def appendices(
@@ -94,9 +91,4 @@ def appendices(
         "departures": _departures(printer),
         "provenance": _provenance(printer, provenance, tables),
     }
-    return [
-        block
-        for key, blocks in sections.items()
-        if blocks
-        for block in (El("heading", printer.say(key), level=1), *blocks)
-    ]
+    return [block for key, blocks in sections.items() for block in printer.section(key, *blocks)]

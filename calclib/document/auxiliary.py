@@ -1,32 +1,34 @@
 """Steps that no verdict rests on, kept out of a checker's way."""
 
 from calclib.core.trace.graph import Trace
+from calclib.core.trace.kinds import CheckStep, FormulaStep, RequirementStep, WarningStep
 from calclib.typeset.element import El
 
 _SIZED_BY = "weight"
 
 
 def serving_no_verdict(trace: Trace) -> set[str]:
-    """The formulas that only a warning or the weight for sizing uses."""
-    if not trace.of_kind("check"):
+    """Return the formulas that only a warning or the weight for sizing uses."""
+    if not trace.every(CheckStep):
         return set()
-    ends = [step.name for step in trace.of_kind("warning")]
-    ends += [_SIZED_BY] * (_SIZED_BY in trace.steps)
+    steps, ends = trace.steps, [step.name for step in trace.every(WarningStep)]
+    if _SIZED_BY in steps:
+        ends.append(_SIZED_BY)
     serving = {
-        name
-        for name in trace.behind(ends)
-        if (step := trace.steps[name]).kind in ("formula", "warning")
-        if not step.view and not step.rows
+        step.name
+        for step in (steps[name] for name in trace.behind(ends))
+        if isinstance(step, FormulaStep | WarningStep) and not step.view and not step.rows
     }
-    others = (n for n, s in trace.steps.items() if n not in serving and s.kind != "requirement")
+    others = (n for n in steps if n not in serving and not isinstance(steps[n], RequirementStep))
     return serving - set(trace.behind([*others, *trace.results]))
 
 
-def set_aside(blocks: list[El], names: set[str]) -> tuple[list[El], list[El]]:
-    """The blocks that stay, and those that go. A section with no other steps goes whole."""
+def split_off(blocks: list[El], names: set[str]) -> tuple[list[El], list[El]]:
+    """Return the blocks that stay, and those that go. A section with no other steps goes whole."""
     sections: list[list[El]] = [[]]
     for block in blocks:
-        sections += [[]] * (block.tag == "heading")
+        if block.tag == "heading":
+            sections.append([])
         sections[-1].append(block)
     kept: list[El] = []
     loose: list[El] = []

@@ -8,13 +8,27 @@ from calclib.core.evaluation.check_sides import sides_of, sign_between, squares_
 from calclib.core.evaluation.premises import BROKEN, HOLDS, UNTESTED, WAIVED
 from calclib.core.evaluation.verdict import Outcome, Verdict, raised_flags
 from calclib.core.text import Text
-from calclib.core.trace.kinds import Step
+from calclib.core.trace.kinds import (
+    AssumptionStep,
+    CheckStep,
+    NotCheckedStep,
+    PremiseStep,
+    Step,
+    WarningStep,
+)
+from calclib.document.ranges import faults
+from calclib.document.row_steps import in_deciding_row
+from calclib.document.step_lines import because
 from calclib.document.steps import Printer
-from calclib.typeset.element import Content, El, row, table
+from calclib.typeset.element import Content, El, row, separated, table
 from calclib.typeset.numbers import DIGITS, MAX_DIGITS, printed, ratio_text, unit_text
 
 # The phrase that heads each kind of notice on page 1.
-NOTICE_TITLES = {"warning": "warnings", "not-checked": "not-checked", "assumption": "assumptions"}
+NOTICE_TITLES: dict[type, str] = {
+    WarningStep: "warnings",
+    NotCheckedStep: "not-checked",
+    AssumptionStep: "assumptions",
+}
 _SIGNS = {"≤": operator.le, ">": operator.gt, "<": operator.lt, "≥": operator.ge}
 
 
@@ -28,12 +42,12 @@ def banner(printer: Printer, verdict: Verdict) -> El:
     for status in (BROKEN, WAIVED):
         if names := verdict.premises_that_are(status):
             steps = printer.state.trace.steps
-            titles = [c for name in names for c in ("; ", *printer.title(steps[name]))][1:]
+            titles = separated("; ", (printer.title(steps[name]) for name in names))
             lines += [El("break"), El("strong", printer.say(f"premises-{status}")), *titles]
     if governing := verdict.governing:
         title = printer.title(printer.state.trace.steps[governing.name])
-        ratio = printer.say("with-ratio", ratio=ratio_text(governing.ratio))
-        ratio = printer.say("with-no-ratio") if math.isnan(governing.ratio) else ratio
+        key = "with-no-ratio" if math.isnan(governing.ratio) else "with-ratio"
+        ratio = printer.say(key, ratio=ratio_text(governing.ratio))
         case = printer.say("in-case", case=governing.case) if governing.case else ""
         lines += [El("break"), printer.say("governing-is"), *title, ratio, case]
     badge = printer.status_badge(verdict.status, verdict.on_waiver)
@@ -50,7 +64,7 @@ def square_mark(printer: Printer, check: str) -> list[Content]:
 
 
 def _against_limit(printer: Printer, check: str) -> list[Content]:
-    """186.2 ≤ 315 MPa; or a line for each quotient that is squared."""
+    """Return "186.2 ≤ 315 MPa", or a line for each quotient that is squared."""
     lines: list[Content] = []
     for sides in sides_of(printer.state, check):
         unit = printer.maths.unit_of_sides(sides.quotient)
@@ -59,10 +73,11 @@ def _against_limit(printer: Printer, check: str) -> list[Content]:
             demand, limit = (printed(unit.shown(v), digits) for v in (sides.demand, sides.limit))
             if _SIGNS[sign](float(demand.decimal), float(limit.decimal)):
                 break
-        sign = "/" if squares_in(printer.state, check) else sign
+        if squares_in(printer.state, check):
+            sign = "/"
         text = f"{demand.text} {sign} {limit.text} {unit_text(unit)}".strip()
-        lines += [El("break"), El("seq", text, kind="sides")]
-    return lines[1:]
+        lines.append(El("seq", text, kind="sides"))
+    return separated(El("break"), lines)
 
 
 def checks_table(
@@ -71,49 +86,57 @@ def checks_table(
     link: Callable[[Outcome], Content],
     in_its_case: Callable[[Outcome], Printer] | None = None,
 ) -> El:
-    """`in_its_case` gives the printer of the load case that governs a check."""
+    """Return the table of checks. `in_its_case` gives the printer of a check's governing case."""
     printer_of = in_its_case or (lambda check: printer)
     by_case = any(check.case for check in verdict.checks)
-    governing = verdict.governing
-    sides = {c.name: _against_limit(printer_of(c), c.name) for c in verdict.checks}
-    if by_case and not in_its_case:  # this printer's values are those of one case only
-        sides = {name: [] for name in sides}
-    has_sides, has_squares = any(sides.values()), False
     rows = []
     for check in verdict.checks:
         own = printer_of(check)
-        title = printer.title(printer.state.trace.steps[check.name])
-        title += [printer.say("in-row", row=check.row)] if check.row else []
-        marks: list[Content] = [printer.badge(check)]
-        if not check.in_range:
-            marks += [" ", printer.say("out-of-range")]
-        elif check.premises == BROKEN:
-            marks += [" ", printer.say("on-broken-premise")]
-        if check is governing:
-            marks += [" ", printer.say("governs")]
-        bar: list[Content] = [ratio_bar(check.ratio, check.passed)]
-        if squares := squares_in(own.state, check.name):
-            has_squares, title = True, [*title, " †"]
-        if squares == "all" and check.ratio >= 0:
-            root = printer.say("root-is", root=ratio_text(math.sqrt(check.ratio)))
-            bar += [El("break"), El("small", El("seq", root, kind="root"))]
-        cells = [
-            link(check),
-            title,
-            *[check.case or ""] * by_case,
-            *[sides[check.name]] * has_sides,
-            ratio_text(check.ratio),
-            bar,
-            marks,
-        ]
-        rows.append(row(*cells, strong=check is governing, check=check.name))
-    middle = [*["load-case"] * by_case, *["demand-and-limit"] * has_sides]
-    head = [printer.say(key) for key in ("step", "check", *middle, "ratio", "limit-bar", "result")]
-    widths = ["auto", "1fr", *["auto"] * (len(middle) + 3)]
-    align = "rl" + "l" * by_case + "r" * has_sides
-    note = El("par", El("small", printer.say("squares-note")))
-    checks = table(widths, head, rows, align)
-    return El("seq", checks, note) if has_squares else checks
+        cells = {"step": [link(check)], **_check_cells(own, check, check is verdict.governing)}
+        if by_case and not in_its_case:  # this printer's values are those of one case only
+            cells["demand-and-limit"] = []
+        rows.append(cells)
+    align = {"step": "r", "check": "l"}
+    if by_case:
+        align["load-case"] = "l"
+    if any(cells["demand-and-limit"] for cells in rows):
+        align["demand-and-limit"] = "r"
+    align |= {"ratio": "l", "limit-bar": "l", "result": "l"}
+    lines = [
+        row(*(cells[key] for key in align), strong=check is verdict.governing, check=check.name)
+        for check, cells in zip(verdict.checks, rows, strict=True)
+    ]
+    widths = ["1fr" if key == "check" else "auto" for key in align]
+    checks = table(widths, [printer.say(key) for key in align], lines, "".join(align.values()))
+    if any(squares_in(printer_of(check).state, check.name) for check in verdict.checks):
+        return El("seq", checks, El("par", El("small", printer.say("squares-note"))))
+    return checks
+
+
+def _check_cells(printer: Printer, check: Outcome, governs: bool) -> dict[str, list[Content]]:
+    """Return a check's cells, by the phrase that heads each column."""
+    title = printer.title(printer.state.trace.steps[check.name])
+    if check.row:
+        title.append(printer.say("in-row", row=check.row))
+    bar: list[Content] = [ratio_bar(check.ratio, check.passed)]
+    if squares_in(printer.state, check.name) == "all" and check.ratio >= 0:
+        root = printer.say("root-is", root=ratio_text(math.sqrt(check.ratio)))
+        bar += [El("break"), El("small", El("seq", root, kind="root"))]
+    marks: list[Content] = [printer.badge(check)]
+    if not check.in_range:
+        marks += [" ", printer.say("out-of-range")]
+    elif check.premises == BROKEN:
+        marks += [" ", printer.say("on-broken-premise")]
+    if governs:
+        marks += [" ", printer.say("governs")]
+    return {
+        "check": [*title, *square_mark(printer, check.name)],
+        "load-case": [check.case or ""],
+        "demand-and-limit": _against_limit(printer, check.name),
+        "ratio": [ratio_text(check.ratio)],
+        "limit-bar": bar,
+        "result": marks,
+    }
 
 
 def main_results(printer: Printer) -> list[El]:
@@ -135,27 +158,20 @@ def flag_item(printer: Printer, flag: str, name: str, where: str = "") -> El:
     step = printer.state.trace.steps[name]
     cases: list[Content] = [" ", El("strong", where), " "] if where else []
     if flag == "raised":
-        shown = printer.because("because", step)
-        return El("item", *_cited(printer, step), *cases, *shown)
-    if flag in (BROKEN, WAIVED, UNTESTED):
-        head = [
-            printer.premise_badge(flag),
-            " ",
-            *printer.title(step),
-            " ",
-            *_at_step(printer, name),
-        ]
-        shown = [*printer.because("because", step), *printer.waiver(step)]
-        if flag == UNTESTED:
-            shown = [El("remark", printer.say("premise-not-tested"))]
-        has_checks = bool(printer.state.trace.of_kind("check"))
-        if flag == BROKEN and has_checks:
-            shown.append(El("remark", printer.say("how-to-waive"), El("code", name)))
-        return El(
-            "item", *head, *cases, *shown, premise=name, warns=flag == BROKEN and not has_checks
-        )
-    why = printer.faults(step) if flag == "outside" else [El("remark", printer.say("cycle"))]
-    return El("item", *printer.title(step), " ", *_at_step(printer, name), *cases, *why)
+        return El("item", *_cited(printer, step), *cases, *in_deciding_row(printer, step, because))
+    head = [*printer.title(step), " ", *_at_step(printer, name), *cases]
+    if flag not in (BROKEN, WAIVED, UNTESTED):
+        why = faults(printer, step) if flag == "outside" else [printer.remark("cycle")]
+        return El("item", *head, *why)
+    if flag == UNTESTED:
+        why = [printer.remark("premise-not-tested")]
+    else:
+        why = [*in_deciding_row(printer, step, because), *printer.waiver(step)]
+    has_checks = bool(printer.state.trace.every(CheckStep))
+    if flag == BROKEN and has_checks:
+        why.append(El("remark", printer.say("how-to-waive"), El("code", name)))
+    warns = flag == BROKEN and not has_checks
+    return El("item", printer.premise_badge(flag), " ", *head, *why, premise=name, warns=warns)
 
 
 def warnings(printer: Printer) -> list[El]:
@@ -172,18 +188,17 @@ def _cited(printer: Printer, step: Step) -> list[Content]:
 
 
 def _premises_apart(printer: Printer, items: Sequence[El]) -> tuple[list[El], list[El]]:
-    """The warnings, and the premises: those that do not hold, then the rest in one line."""
+    """Return the warnings, and the premises: those that do not hold, then the rest in one line."""
     warned = [item for item in items if item.attrs.get("warns", True)]
     premises = [item for item in items if item not in warned]
     flagged = {item.attrs.get("premise") for item in items}
     holding = [
-        part
-        for step in printer.state.trace.of_kind("premise")
+        [*printer.title(step), " ", *_at_step(printer, step.name)]
+        for step in printer.state.trace.every(PremiseStep)
         if step.name not in flagged
-        for part in ("; ", *printer.title(step), " ", *_at_step(printer, step.name))
     ]
     if holding:
-        premises.append(El("item", printer.premise_badge(HOLDS), " ", *holding[1:]))
+        premises.append(El("item", printer.premise_badge(HOLDS), " ", *separated("; ", holding)))
     return warned, premises
 
 
@@ -194,7 +209,7 @@ def notices(printer: Printer, warned: Sequence[El]) -> list[El]:
         if step.name not in printer.state.skipped:
             for text in step.terms.assumptions:
                 assumed.setdefault(text, [*printer.words(text), " ", *_at_step(printer, step.name)])
-    unchecked = [El("item", *_cited(printer, step)) for step in trace.of_kind("not-checked")]
+    unchecked = [El("item", *_cited(printer, step)) for step in trace.every(NotCheckedStep)]
     warned, premises = _premises_apart(printer, warned)
     lists = {
         "premises": premises,
@@ -202,18 +217,14 @@ def notices(printer: Printer, warned: Sequence[El]) -> list[El]:
         "not-checked": unchecked or [El("item", printer.say("nothing-else"))],
         "assumptions": [
             El("item", *_cited(printer, step))
-            for step in trace.of_kind("assumption")
+            for step in trace.every(AssumptionStep)
             if step.expr is None or printer.state[step.name] == 1
         ]
         + [El("item", *content) for content in assumed.values()],
     }
-    return [
-        El(
-            "notice",
-            printer.say(kind),
-            El("list", *(El("item", *item.children, whole=True) for item in items)),
-            kind=kind,
-        )
-        for kind, items in lists.items()
-        if items
-    ]
+    blocks = []
+    for kind, items in lists.items():
+        if items:
+            unbroken = (El("item", *item.children, whole=True) for item in items)
+            blocks.append(El("notice", printer.say(kind), El("list", *unbroken), kind=kind))
+    return blocks

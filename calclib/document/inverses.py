@@ -1,10 +1,11 @@
 """An inverse, shown by its product with the matrix that it inverts."""
 
+import math
+
 import numpy as np
 
 from calclib.core.evaluation.state import State
-from calclib.core.expression.node import from_data
-from calclib.core.trace.kinds import Step
+from calclib.core.trace.kinds import MatrixStep
 from calclib.document.labels import Labels
 from calclib.typeset.numbers import DIGITS
 
@@ -12,21 +13,21 @@ _MOST_DIGITS = 9
 _TOLERANCE = 1e-3
 
 
-def inverted_by(state: State, step: Step) -> Step | None:
-    """The matrix whose inverse this is, if that is a step and every entry has a value."""
-    steps, formula = state.trace.steps, step.detail["formula"]
-    if len(formula) != 2 or formula[1] != "^-1" or formula[0] not in steps:
+def inverted_by(state: State, step: MatrixStep) -> MatrixStep | None:
+    """Return the matrix whose inverse this is, if that is a step and every entry has a value."""
+    if step.factors[1:] != ("^-1",):
         return None
-    sound = all(n not in state.outside and state[n] == state[n] for n in step.detail["uses"])
-    return steps[formula[0]] if sound else None
+    if any(name in state.outside or math.isnan(state[name]) for name in step.members):
+        return None
+    inverted = state.trace.steps.get(step.factors[0])
+    return inverted if isinstance(inverted, MatrixStep) else None
 
 
-def digits_for_product(printer: Labels, matrix: Step, inverse: Step) -> int | None:
-    """How many it takes for the printed entries to multiply to the unit matrix."""
+def digits_for_product(printer: Labels, matrix: MatrixStep, inverse: MatrixStep) -> int | None:
+    """Return how many digits it takes for the printed entries to multiply to the unit matrix."""
 
-    def as_printed(step: Step, digits: int) -> np.ndarray:
-        lines = step.detail["result"]
-        shown = [[printer.maths.number(from_data(e), digits) for e in line] for line in lines]
+    def as_printed(step: MatrixStep, digits: int) -> np.ndarray:
+        shown = [[printer.maths.number(entry, digits) for entry in line] for line in step.result]
         return np.array([[u.in_base(float(n.decimal)) for n, u in line] for line in shown])
 
     for digits in range(DIGITS, _MOST_DIGITS + 1):

@@ -4,14 +4,14 @@ from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass, field
 from functools import cache, cached_property
 
-from calclib.core.evaluation.premises import BROKEN, HOLDS
+from calclib.core.evaluation.premises import BROKEN, HOLDS, UNTESTED
 from calclib.core.evaluation.row_view import RowView
 from calclib.core.evaluation.state import State
-from calclib.core.evaluation.verdict import Outcome
+from calclib.core.evaluation.verdict import Outcome, verdict_of
 from calclib.core.expression.node import Node
 from calclib.core.text import Text, spelt
-from calclib.core.trace.graph import NOTICES, SOLVERS, Trace
-from calclib.core.trace.kinds import Step
+from calclib.core.trace.graph import Trace
+from calclib.core.trace.kinds import ChoiceStep, ColumnStep, InputStep, NoticeStep, Step
 from calclib.core.trace.row_tables import gives_text, governing_text, row_text
 from calclib.document.row_listing import listed_rows
 from calclib.document.substitutions import ReportRowSubstitution, ReportSubstitution
@@ -23,10 +23,15 @@ from calclib.typeset.plain_text import plain
 from calclib.typeset.symbols import with_symbols
 
 
+def is_listed_input(step: Step) -> bool:
+    """Return whether a step is a row of the table of inputs."""
+    return isinstance(step, InputStep | ChoiceStep) and not step.view
+
+
 def step_numbers(trace: Trace) -> dict[str, str]:
-    """Inputs come first. The steps of a table or a matrix share one number."""
-    printable = [step for step in trace.steps.values() if step.kind not in NOTICES]
-    printable.sort(key=lambda step: step.kind not in ("input", "choice") or bool(step.view))
+    """Return each step's number. Inputs come first; the steps of a table or a matrix share one."""
+    printable = [step for step in trace.steps.values() if not isinstance(step, NoticeStep)]
+    printable.sort(key=lambda step: not is_listed_input(step))
     # A table is printed, and so numbered, where it closes.
     blocks = [step.name for step in printable if step.view in ("", step.name)]
     by_block = {name: str(number) for number, name in enumerate(blocks, 1)}
@@ -34,11 +39,11 @@ def step_numbers(trace: Trace) -> dict[str, str]:
 
 
 def unprinted_steps(state: State) -> dict[str, str]:
-    """The steps that a skipped solver leaves out, each with that solver, which says why."""
+    """Return the steps that a skipped solver leaves out, each with that solver, which says why."""
     steps = state.trace.steps
     return {
         name: solver.name
-        for solver in state.trace.of_kind(*SOLVERS)
+        for solver in steps.values()
         for name in solver.body
         if name in state.skipped and steps[name].when == solver.when and not steps[name].view
     }
@@ -46,6 +51,8 @@ def unprinted_steps(state: State) -> dict[str, str]:
 
 @dataclass
 class Labels:
+    """The words and symbols for the steps of one state, in one language and system of units."""
+
     state: State
     lang: str
     units: str
@@ -68,8 +75,19 @@ class Labels:
     def listed_rows(self) -> Callable[[str], list[int]]:
         return cache(lambda table: listed_rows(self.state, table))
 
+    @cached_property
+    def outcomes(self) -> dict[str, Outcome]:
+        return {check.name: check for check in verdict_of(self.state).checks}
+
     def say(self, key: str, **values: object) -> str:
         return phrase(key, self.lang, **values)
+
+    def remark(self, key: str, **values: object) -> El:
+        return El("remark", self.say(key, **values))
+
+    def section(self, key: str, *blocks: El) -> list[El]:
+        """Return the blocks under a heading, or nothing if there are none."""
+        return [El("heading", self.say(key), level=1), *blocks] if blocks else []
 
     def words(self, text: Text) -> list[Content]:
         return with_symbols(text(self.lang))
@@ -79,21 +97,22 @@ class Labels:
         return unprinted_steps(self.state) if self.unprinted is None else self.unprinted
 
     def _number(self, name: str) -> str | None:
-        """The number of the block at which a reader finds a step."""
+        """Return the number of the block at which a reader finds a step."""
         return self.numbers.get(self._stand_ins.get(name, name)) if self.numbers else None
 
     def anchor(self, name: str) -> str | None:
-        return None if (number := self._number(name)) is None else f"step-{number}"
+        number = self._number(name)
+        return None if number is None else f"step-{number}"
 
     def _symbol_link(self, name: str) -> dict[str, str]:
-        if not (anchor := self.anchor(name)):
+        anchor = self.anchor(name)
+        if not anchor:
             return {}
         step = self.state.trace.steps[name]
         value = f" = {self.value(name)}" if step.has_number else ""
-        source = plain(
-            El("seq", self.say("step"), " ", self._number(name) or "", "  ", *self.sources(step))
-        )
-        return {"to": anchor, "tip": f"{plain(El('seq', *self.title(step)))}{value}\n{source}"}
+        source = plain(El("seq", *self.sources(step)))
+        place = f"{self.say('step')} {self._number(name)}  {source}"
+        return {"to": anchor, "tip": f"{plain(El('seq', *self.title(step)))}{value}\n{place}"}
 
     def link(self, name: str) -> Content:
         number = self._number(name)
@@ -109,21 +128,21 @@ class Labels:
         return El("seq", self.name(name), El("break"), unit_text(self.maths.unit(name)))
 
     def choice(self, step: Step, word: str | bool) -> str:
-        if label := step.detail.get("labels", {}).get(spelt(word)):
-            return Text(*label)(self.lang)
+        if isinstance(step, ChoiceStep) and spelt(word) in step.labels:
+            return step.labels[spelt(word)](self.lang)
         return self.say(spelt(word)) if isinstance(word, bool) else str(word)
 
     def value(self, name: str) -> str:
         step = self.state.trace.steps[name]
-        if step.kind == "choice":
-            return self.choice(step, step.detail["value"])
+        if isinstance(step, ChoiceStep):
+            return self.choice(step, step.value)
         if step.is_row_wise and not isinstance(self.state, RowView):
             return self.say("one-per-row")
-        if step.kind == "column" and isinstance(self.state, RowView) and not step.has_number:
+        if isinstance(step, ColumnStep) and isinstance(self.state, RowView) and not step.has_number:
             return row_text(step, self.state.place.get(step.rows, 0))
         if gives_text(step):
             return governing_text(step, self.state[name], self.state.trace.steps) or "—"
-        is_given = step.kind in ("input", "column")
+        is_given = isinstance(step, InputStep | ColumnStep)
         return quantity_text(self.state[name], self.maths.unit(name), whole=is_given)
 
     def sources(self, step: Step) -> list[Content]:
@@ -137,15 +156,17 @@ class Labels:
         return self.status_badge("pass" if outcome.passed else "fail", outcome.on_waiver)
 
     def status_badge(self, status: str, on_waiver: bool) -> El:
-        """A pass that needs a waiver never stands bare, nor in a pass's colour."""
+        """Return a verdict. A pass that needs a waiver never stands bare, nor in green."""
         if on_waiver:
             return El("badge", self.say("pass-on-waiver"), status="waived")
         return El("badge", self.say(status), status=status)
 
     def premise_badge(self, status: str) -> El:
-        tone = {HOLDS: "pass", BROKEN: "fail"}.get(status, status)
+        tone = {HOLDS: "pass", BROKEN: "fail", UNTESTED: "waived"}.get(status, status)
         return El("badge", self.say(f"premise-{status}"), status=tone)
 
+    def condition(self, label: str, line: Sequence[El], *, alert: bool = False) -> El:
+        return El("condition", self.say(label), equation(line, LINE - 9), alert=alert)
+
     def conditions(self, label: str, nodes: Sequence[Node], *, alert: bool = False) -> list[El]:
-        rows = self.maths.conditions(nodes)
-        return [El("condition", self.say(label), equation(r, LINE - 9), alert=alert) for r in rows]
+        return [self.condition(label, line, alert=alert) for line in self.maths.conditions(nodes)]

@@ -21,11 +21,12 @@ _CHECKS_A_TABLE = 8
 
 
 def _letters(number: int) -> str:
-    return (_letters(number // 26 - 1) if number >= 26 else "") + chr(65 + number % 26)
+    lead = _letters(number // 26 - 1) if number >= 26 else ""
+    return lead + chr(ord("A") + number % 26)
 
 
 def _side_by_side(names: list[str], most: int = _COLUMNS_A_TABLE) -> list[list[str]]:
-    """Columns, shared evenly among as few tables as fit the page."""
+    """Return the columns, shared evenly among as few tables as fit the page."""
     tables = math.ceil(len(names) / most)
     return [part.tolist() for part in np.array_split(names, tables)] if names else []
 
@@ -39,23 +40,16 @@ class LoadCases:
 
     def _printer(self, index: int, prefix: str = "", own: frozenset[str] = frozenset()) -> Printer:
         main = self.printer
-        numbers = {name: prefix * (name in own) + number for name, number in main.numbers.items()}
+        numbers = {name: prefix + n if name in own else n for name, n in main.numbers.items()}
         state = self.envelope.state_of(index)
         unprinted = {n: by for n, by in unprinted_steps(main.state).items() if n not in own}
         unprinted |= {n: by for n, by in unprinted_steps(state).items() if n in own}
-        return Printer(
-            state,
-            main.lang,
-            main.units,
-            numbers,
-            main.departures,
-            self.envelope.loads.names[index],
-            unprinted,
-        )
+        case = self.envelope.loads.names[index]
+        return replace(main, state=state, numbers=numbers, case=case, unprinted=unprinted)
 
     @cached_property
     def _others(self) -> dict[int, tuple[Printer, list[str]]]:
-        """For each other governing row: the loads' steps behind its checks and premises."""
+        """For each other governing row: its printer, and the varying steps behind its verdicts."""
         envelope, trace = self.envelope, self.printer.state.trace
         checks: dict[int, list[str]] = {}
         premises = {
@@ -77,7 +71,7 @@ class LoadCases:
         return found
 
     def printer_of(self, check: Outcome) -> Printer:
-        """In the load case that governs it."""
+        """Return the printer of the load case that governs a check."""
         other = self._others.get(self.envelope.worst[check.name])
         return other[0] if other else self.printer
 
@@ -86,7 +80,7 @@ class LoadCases:
 
     @property
     def verdict(self) -> Verdict:
-        """For printing: a check that the loads do not affect names no case."""
+        """The verdict as it is printed: a check that the loads do not affect names no case."""
         verdict, every = self.envelope.verdict, self.printer.say("every-case")
         checks = [
             c if c.name in self.envelope.varying else replace(c, case=every) for c in verdict.checks
@@ -105,15 +99,15 @@ class LoadCases:
             if flag in (BROKEN, WAIVED):  # the figures that are shown are those of the first
                 rows.sort(key=lambda index: index != envelope.worst_for_premise[name])
             names = ", ".join(envelope.loads.names[index] for index in rows[:5])
-            where = say("in-cases", names=names) + (
-                say("and-more", n=len(rows) - 5) if len(rows) > 5 else ""
-            )
+            where = say("in-cases", names=names)
+            if len(rows) > 5:
+                where += say("and-more", n=len(rows) - 5)
             printer = self._others[rows[0]][0] if rows[0] in self._others else printer_at(rows[0])
             items.append(flag_item(printer, flag, name, where))
         return items
 
     def main_results(self) -> list[El]:
-        """For page 1: the least and the greatest of each, with their load cases."""
+        """Return the least and the greatest of each main result, with their load cases."""
         printer, envelope = self.printer, self.envelope
 
         def extremes(name: str) -> list[Content]:
@@ -122,22 +116,16 @@ class LoadCases:
             if name not in envelope.results:
                 return [printer.value(name), self.printer.say("every-case")] * 2
             values, unit = envelope.results[name], printer.maths.unit(name)
-            rows = int(np.argmin(values)), int(np.argmax(values))  # a row with no value comes first
-            return [
-                text
-                for i in rows
-                for text in (
-                    quantity_text(float(values[i]), unit, whole=False),
-                    envelope.loads.names[i],
-                )
-            ]
+            cells: list[Content] = []
+            for i in (np.argmin(values), np.argmax(values)):  # a row with no value comes first
+                text = quantity_text(float(values[i]), unit, whole=False)
+                cells += [text, envelope.loads.names[i]]
+            return cells
 
         steps = map(printer.state.trace.steps.__getitem__, printer.state.trace.results)
         rows = [row(printer.link(s.name), printer.title(s), *extremes(s.name)) for s in steps]
-        head = [
-            printer.say(key)
-            for key in ("step", "main-results", "smallest", "load-case", "largest", "load-case")
-        ]
+        keys = ("step", "main-results", "smallest", "load-case", "largest", "load-case")
+        head = [printer.say(key) for key in keys]
         return [table(["auto", "1fr", *["auto"] * 4], head, rows, "rlrlr")] if rows else []
 
     def listing(self) -> list[El]:
@@ -151,50 +139,40 @@ class LoadCases:
             severity = np.where(envelope.passed, severity, np.maximum(severity, 1))
             top = np.argsort(-severity, kind="stable")[: MAX_LISTED // 2].tolist()
             listed = sorted({*top, *self._others, self.shown})
-            blocks.append(
-                El("par", say("loads-cut", n=len(listed), failed=int((~envelope.passed).sum())))
-            )
-        blocks += [
-            self._loads_table(part, listed)
-            for part in _side_by_side([*(envelope.forces.columns | envelope.results)])
-        ]
-        blocks += [El("par", say("ratios-intro"), sticky=True)] * bool(checks)
-        blocks += [
-            self._ratios_table(part, listed) for part in _side_by_side(checks, _CHECKS_A_TABLE)
-        ]
+            failed = int((~envelope.passed).sum())
+            blocks.append(El("par", say("loads-cut", n=len(listed), failed=failed)))
+        for part in _side_by_side([*envelope.forces.columns | envelope.results]):
+            blocks.append(self._loads_table(part, listed))
+        if checks:
+            blocks.append(El("par", say("ratios-intro"), sticky=True))
+        for part in _side_by_side(checks, _CHECKS_A_TABLE):
+            blocks.append(self._ratios_table(part, listed))
         return blocks + self._premises_table(listed)
 
     def governing_loads(self) -> list[El]:
-        """For a summary: the loads of the cases that govern."""
+        """Return the loads of the cases that govern, for a summary."""
         names, listed = self.envelope.loads.names, sorted({*self._others, self.shown})
         intro = self.printer.say("loads-summary", n=len(names), case=names[self.shown])
         parts = _side_by_side([*self.envelope.forces.columns])
         return [El("par", intro, sticky=True), *(self._loads_table(p, listed) for p in parts)]
 
     def _premises_table(self, listed: list[int]) -> list[El]:
-        """Only those that some load case breaks; page 1 names the ones that always hold."""
+        """Return the premises that some load case breaks; page 1 names those that always hold."""
         envelope, printer = self.envelope, self.printer
         unmet = (n for n, status in envelope.premises().items() if status in (BROKEN, WAIVED))
         names = [name for name in unmet if name in envelope.varying]
-        rows = [
-            row(
-                envelope.loads.names[i],
-                *(printer.premise_badge(envelope.premises(i)[n]) for n in names),
-            )
-            for i in listed
-        ]
-        head: list[Content] = [
-            El("seq", *printer.title(printer.state.trace.steps[n])) for n in names
-        ]
-        return [self._table(head, rows)] if names else []
+        if not names:
+            return []
+        rows = []
+        for i in listed:
+            badges = (printer.premise_badge(envelope.premises(i)[name]) for name in names)
+            rows.append(row(envelope.loads.names[i], *badges))
+        steps = printer.state.trace.steps
+        return [self._table([El("seq", *printer.title(steps[name])) for name in names], rows)]
 
     def _table(self, head: list[Content], rows: list[El]) -> El:
-        return table(
-            ["1fr"] + ["auto"] * len(head),
-            [self.printer.say("load-case"), *head],
-            rows,
-            "l" + "r" * len(head),
-        )
+        widths, align = ["1fr"] + ["auto"] * len(head), "l" + "r" * len(head)
+        return table(widths, [self.printer.say("load-case"), *head], rows, align)
 
     def _loads_table(self, names: list[str], listed: list[int]) -> El:
         printer, loads = self.printer, self.envelope.loads
@@ -223,9 +201,12 @@ class LoadCases:
 
         def cell(check: str, index: int) -> Content:
             outcome = envelope.outcome(check, index)
-            clear = 0.0005 <= outcome.ratio < 0.9995
-            text = f"{outcome.ratio:.3f}" if clear else ratio_text(outcome.ratio)
-            text = "< 0.001" if 0 < outcome.ratio < 0.0005 else text
+            if 0 < outcome.ratio < 0.0005:
+                text = "< 0.001"
+            elif 0.0005 <= outcome.ratio < 0.9995:
+                text = f"{outcome.ratio:.3f}"
+            else:
+                text = ratio_text(outcome.ratio)
             if not outcome.passed:
                 return El("badge", f"{text} !", status="fail")
             return El("strong", text) if index == envelope.worst[check] else text
@@ -251,9 +232,8 @@ class LoadCases:
         say = self.printer.say
         blocks = [El("heading", say("other-cases"), level=1), El("par", say("other-cases-intro"))]
         for index, (printer, names) in self._others.items():
-            name = self.envelope.loads.names[index]
-            blocks += [
-                El("heading", f"{say('load-case')} {name}", level=2),
-                *printer.working(names),
-            ]
+            case, working = self.envelope.loads.names[index], printer.working(names)
+            for part in El("seq", *working).find("step", "row"):
+                part.attrs["case"] = case
+            blocks += [El("heading", f"{say('load-case')} {case}", level=2), *working]
         return blocks

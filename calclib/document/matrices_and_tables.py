@@ -1,13 +1,12 @@
 """Steps that are printed together: matrices and tables."""
 
 import math
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 from itertools import starmap
-from typing import Any
 
-from calclib.core.expression.node import from_data, named
-from calclib.core.text import text_from
-from calclib.core.trace.kinds import Step
+from calclib.core.expression.node import Node, named
+from calclib.core.text import NO_TEXT, Text
+from calclib.core.trace.kinds import Cell, ChosenText, Entries, MatrixStep, Step, TableStep
 from calclib.document.inverses import digits_for_product, inverted_by
 from calclib.document.labels import Labels
 from calclib.typeset.element import Content, El, row, table
@@ -19,7 +18,7 @@ from calclib.typeset.symbols import symbol
 _RAISED = {"'": El("mtext", "T"), "^-1": El("mn", "−1")}
 
 
-def _formula(printer: Labels, tokens: list[str]) -> list[El]:
+def _formula(printer: Labels, tokens: Sequence[str]) -> list[El]:
     rows: list[list[El]] = [[]]
     for token in tokens:
         current = rows[-1]
@@ -31,27 +30,25 @@ def _formula(printer: Labels, tokens: list[str]) -> list[El]:
             rows.pop()
             rows[-1].append(fenced(current))
         else:
-            current += [El("mspace", width=0.2)] * bool(current and current[-1].tag != "mo")
+            if current and current[-1].tag != "mo":
+                current.append(El("mspace", width=0.2))
             if token == "(":
                 rows.append([])
-            elif token in printer.state.trace.steps:
-                current.append(printer.maths.symbol(token))
             else:
-                current.append(
-                    symbol(token)
-                    if token[0].isalpha()
-                    else fenced([El("mn", token)])
-                    if token[0] == "-"
-                    else El("mn", token)
-                )
+                current.append(_factor(printer, token))
     return rows[0]
 
 
-def _matrix(
-    printer: Labels, entries: list[list[Any]], *, symbolic: bool = False, digits: int = DIGITS
-) -> El:
-    def cell(data: Any) -> list[El]:
-        node = from_data(data)
+def _factor(printer: Labels, token: str) -> El:
+    if token in printer.state.trace.steps:
+        return printer.maths.symbol(token)
+    if token[0].isalpha():
+        return symbol(token)
+    return fenced([El("mn", token)]) if token[0] == "-" else El("mn", token)
+
+
+def _matrix(printer: Labels, lines: Entries, *, symbolic: bool = False, digits: int = DIGITS) -> El:
+    def cell(node: Node) -> list[El]:
         if symbolic or node.op != "name":
             return printer.maths.form(node, digits, symbolic=True)
         if math.isnan(printer.state[node.name]):
@@ -59,85 +56,77 @@ def _matrix(
         number, unit = printer.maths.number(node, digits)
         return quantity_form(number.text, unit_text(unit)).row
 
-    rows = (El("mtr", *(El("mtd", *cell(entry)) for entry in line)) for line in entries)
+    rows = (El("mtr", *(El("mtd", *cell(entry)) for entry in line)) for line in lines)
     return fenced([El("mtable", *rows)], "[]")
 
 
-def matrix_blocks(printer: Labels, step: Step, entry: Callable[[Step], list[El]]) -> list[El]:
-    detail, steps = step.detail, printer.state.trace.steps
-    members = [steps[name] for name in detail["uses"] if steps[name].view == step.name]
-    name, formula = (
-        printer.maths.symbol(step.name, link=False),
-        _formula(printer, detail["formula"]),
-    )
-    result = [
-        _matrix(printer, detail["result"], symbolic=True),
-        op("="),
-        _matrix(printer, detail["result"]),
-    ]
+def matrix_blocks(
+    printer: Labels, step: MatrixStep, entry: Callable[[Labels, Step], list[El]]
+) -> list[El]:
+    """Return a matrix with its working. `entry` prints the working of one entry."""
+    steps = printer.state.trace.steps
+    members = [steps[name] for name in step.members if steps[name].view == step.name]
+    name, formula = printer.maths.symbol(step.name, link=False), _formula(printer, step.factors)
+    symbols = _matrix(printer, step.result, symbolic=True)
 
     def working(chosen: list[Step]) -> list[El]:
-        return [block for member in chosen for block in entry(member)]
+        return [block for member in chosen for block in entry(printer, member)]
 
     inverted = inverted_by(printer.state, step)
     if inverted and (digits := digits_for_product(printer, inverted, step)):
         other = printer.maths.symbol(inverted.name)
-        left, right = (
-            _matrix(printer, s.detail["result"], digits=digits) for s in (inverted, step)
-        )
+        left, right = (_matrix(printer, s.result, digits=digits) for s in (inverted, step))
         return [
-            equation([name, op("="), *formula, op("="), result[0], op("="), right]),
-            El("remark", printer.say("inverse-product")),
+            equation([name, op("="), *formula, op("="), symbols, op("="), right]),
+            printer.remark("inverse-product"),
             equation([other, op("="), left]),
             equation([other, El("mspace", width=0.2), name, op("="), symbol("I")]),
         ]
-    if "system" not in detail:
-        start = [name, op("="), *([*formula, op("=")] if formula else [])]
+    result = [op("="), symbols, op("="), _matrix(printer, step.result)]
+    if not step.system:
+        start = [name, op("="), *formula] if formula else [name]
         return [equation([*start, *result]), *working(members)]
     back = [member for member in members if member.name.startswith(f"back_{step.name}_")]
-    system = [_matrix(printer, detail["system"]), name, op("="), _matrix(printer, detail["right"])]
     return [
         equation(formula),
-        equation(system),
-        El("remark", printer.say("elimination")),
+        equation([_matrix(printer, step.system), name, op("="), _matrix(printer, step.right)]),
+        printer.remark("elimination"),
         *working([member for member in members if member not in back]),
-        equation([name, op("="), *result]),
-        El("remark", printer.say("substituted-back")),
+        equation([name, *result]),
+        printer.remark("substituted-back"),
         *working(back),
     ]
 
 
-def table_blocks(printer: Labels, step: Step) -> list[El]:
-    """A cell is a step's name, null, {"text": ...}, or {"by": step, "texts": [...]}."""
-    steps, lines = printer.state.trace.steps, step.detail["rows"]
-
-    def cell(column: int, content: Any) -> list[Content]:
-        if isinstance(content, dict):
-            index = printer.state[content["by"]] if "by" in content else 0
-            texts = content.get("texts") or [content["text"]]
-            return printer.words(text_from(texts[int(index)])) if index == index else ["—"]
-        if content is None or content in printer.state.skipped:
-            return []
-        if not steps[content].has_number:
-            return [printer.value(content)]
-        unit = printer.maths.unit(content)
-        number = printer.maths.number(named(content), step.detail.get("digits", 4))[0].text
-        return [number if len(units[column]) == 1 else f"{number} {unit_text(unit)}"]
-
-    columns = [[line[i] for line in lines] for i in range(len(step.detail["head"]))]
-    numbers = [
-        [c for c in cells if isinstance(c, str) and steps[c].has_number] for cells in columns
-    ]
-    units = [{unit_text(printer.maths.unit(name)) for name in names} for names in numbers]
-    head = [
-        El(
-            "seq",
-            *printer.words(text_from(title)),
-            *(El("seq", El("break"), u) for u in found if u and len(found) == 1),
+def table_blocks(printer: Labels, step: TableStep) -> list[El]:
+    steps, digits = printer.state.trace.steps, DIGITS if step.digits is None else step.digits
+    head, align, units = [], "", []
+    for column, title in enumerate(step.head):
+        cells = (line[column] for line in step.lines)
+        numbers = [cell for cell in cells if isinstance(cell, str) and steps[cell].has_number]
+        units.append({unit_text(printer.maths.unit(name)) for name in numbers})
+        common = (
+            El("seq", El("break"), unit) for unit in units[-1] if unit and len(units[-1]) == 1
         )
-        for title, found in zip(step.detail["head"], units, strict=True)
-    ]
-    align = "".join("r" if names else "l" for names in numbers)
-    rows = [row(*starmap(cell, enumerate(line))) for line in lines]
-    remark = printer.words(text_from(step.detail.get("remark", [])))
-    return [*[El("remark", *remark)] * bool(remark), table(["auto"] * len(head), head, rows, align)]
+        head.append(El("seq", *printer.words(title), *common))
+        align += "r" if numbers else "l"
+
+    def shown(column: int, cell: Cell) -> list[Content]:
+        if isinstance(cell, Text):
+            return printer.words(cell)
+        if isinstance(cell, ChosenText):
+            index = printer.state[cell.by]
+            return ["—"] if math.isnan(index) else printer.words(cell.texts[int(index)])
+        if cell is None or cell in printer.state.skipped:
+            return []
+        if not steps[cell].has_number:
+            return [printer.value(cell)]
+        number = printer.maths.number(named(cell), digits)[0].text
+        if len(units[column]) == 1:
+            return [number]
+        return [f"{number} {unit_text(printer.maths.unit(cell))}"]
+
+    rows = [row(*starmap(shown, enumerate(line))) for line in step.lines]
+    listing = table(["auto"] * len(head), head, rows, align)
+    remark = printer.words(step.remark or NO_TEXT)
+    return [El("remark", *remark), listing] if remark else [listing]

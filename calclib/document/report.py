@@ -10,15 +10,12 @@ from calclib.core.errors import quoted, refuse
 from calclib.core.evaluation.envelope import frame_steps
 from calclib.core.stored.result import TITLE_FIELDS, Result
 from calclib.core.trace.graph import Trace
-from calclib.document.appendices import (
-    appendices,
-    departure_numbers,
-    summary_notes,
-)
-from calclib.document.auxiliary import serving_no_verdict, set_aside
+from calclib.core.trace.kinds import ChoiceStep, ColumnStep, InputStep
+from calclib.document.appendices import appendices, departure_numbers, summary_notes
+from calclib.document.auxiliary import serving_no_verdict, split_off
 from calclib.document.firm import Firm
 from calclib.document.first_page import banner, checks_table, main_results, notices, warnings
-from calclib.document.labels import step_numbers
+from calclib.document.labels import is_listed_input, step_numbers
 from calclib.document.load_cases import LoadCases
 from calclib.document.steps import Printer
 from calclib.document.unprinted import unlink_unprinted
@@ -43,6 +40,14 @@ class Document:
     attachment: bytes = b""
 
     @property
+    def day(self) -> datetime.date:
+        """The date for a file's metadata, which is fixed so that the bytes do not vary."""
+        try:
+            return datetime.date.fromisoformat(self.title.get("date", ""))
+        except ValueError:
+            return datetime.date(2000, 1, 1)
+
+    @property
     def labels(self) -> dict[str, str]:
         return {key: phrase(key, self.lang) for key in (*TITLE_FIELDS, "sheet")}
 
@@ -65,9 +70,9 @@ def assemble(
     firm: Firm,
     detail: str = "full",
 ) -> Document:
-    """`read` gives the body's blocks, sketches and sub-calculations; the rest is the result's.
+    """Return the report of a result. With `detail="summary"` the working is left out.
 
-    With `detail="summary"` the working is left out.
+    `read` gives the notebook's blocks, sketches and sub-calculations.
     """
     if detail not in ("full", "summary"):
         raise refuse("detail", f"{quoted(detail)}: choose one of full, summary")
@@ -88,7 +93,6 @@ def assemble(
         block.attrs["level"] -= top - 1
     opens = [b.attrs.pop("opens", b.tag in ("heading", "step")) for b in blocks]
     opening = [*opens, True].index(True)
-    inputs = [step for step in trace.of_kind("input", "choice") if not step.view]
     provenance = {
         "program": f"calclib {result.version}",
         "libraries": ", ".join(f"{one['name']} {one['version']}" for one in result.libraries),
@@ -96,86 +100,74 @@ def assemble(
         "notebook-hash": result.notebook_hash,
         "display-units": printer.say(f"units-{result.units}"),
     }
-
-    def section(key: str, *content: El) -> list[El]:
-        return [El("heading", printer.say(key), level=1), *content] if content else []
-
-    working, tables = blocks[opening:], []
-    given = {step.rows for step in trace.of_kind("column")}
+    working, section = blocks[opening:], printer.section
+    listed = list(filter(is_listed_input, trace.steps.values()))
+    inputs = [printer.inputs(listed)] if listed else []
+    given = {step.rows for step in trace.every(ColumnStep)}
     while working and working[0].attrs.get("step") in given:
-        tables.append(working.pop(0))
-    verdict = cases.verdict if cases else result.verdict
-    link = cases.link if cases else lambda check: printer.link(check.name)
-    checks = checks_table(printer, verdict, link, cases.printer_of if cases else None)
-    first_page = [
-        El("headline", *heading),
-        banner(printer, verdict),
-        *(checks.parts if checks.tag == "seq" else [checks]) * bool(verdict.checks),
-        *(cases.main_results() if cases else main_results(printer)),
-        *notices(printer, cases.warnings() if cases else warnings(printer)),
-    ]
+        inputs.append(working.pop(0))
+    first_page = [El("headline", *heading), *_first_page(printer, result, cases)]
     if detail == "summary":
         tabled = tables_of_inputs(trace)
-        tables += [block for block in (*working, *included) if block.attrs.get("step") in tabled]
+        inputs += [block for block in (*working, *included) if block.attrs.get("step") in tabled]
         short = [
             *first_page,
             *summary_notes(printer, provenance, result.tables, departs=bool(departures)),
             El("pagebreak", kind="soft"),
             *numbered(sketches, lang),
-            *section("inputs", *[printer.inputs(inputs)] * bool(inputs), *tables),
+            *section("inputs", *inputs),
             *section("load-cases", *(cases.governing_loads() if cases else [])),
         ]
         unlink_unprinted(short, trace, printer.numbers)
         return Document(trace.heading.en, short, lang, result.title, firm)
-    working, aside = set_aside(working, serving_no_verdict(trace))
-    sections = [
-        *section("scope", *blocks[:opening], El("par", printer.say("how-to-read")), *sketches),
-        *section("inputs", *[printer.inputs(inputs)] * bool(inputs), *tables),
-        *section("load-cases", *(cases.listing() if cases else [])),
-        *section("frame-forces", *_from_frame(printer)),
-        *(working if working and working[0].tag == "heading" else section("calculation", *working)),
-        *included,
-        *(_with_cases(cases.derivations(), cases.envelope.loads.names) if cases else []),
-        *section("aside", *[El("par", printer.say("aside-intro"))] * bool(aside), *aside),
-        *appendices(printer, provenance, result.tables),
-    ]
-    sections = numbered(sections, lang)
-    chooser = [El("filter", label=printer.say("show-only"), all=printer.say("show-all"))] * bool(
-        verdict.checks
-    )
-    whole = [
-        *first_page,
-        El("pagebreak", kind="verdict"),
-        *chooser,
-        contents(sections, lang),
-        *sections,
-    ]
+    working, auxiliary = split_off(working, serving_no_verdict(trace))
+    sections = section("scope", *blocks[:opening], El("par", printer.say("how-to-read")), *sketches)
+    sections += section("inputs", *inputs)
+    if cases:
+        sections += section("load-cases", *cases.listing())
+    sections += section("frame-forces", *_from_frame(printer))
+    if working and working[0].tag != "heading":
+        working = section("calculation", *working)
+    sections += [*working, *included]
+    if cases:
+        sections += cases.derivations()
+    if auxiliary:
+        sections += section("aside", El("par", printer.say("aside-intro")), *auxiliary)
+    sections = numbered([*sections, *appendices(printer, provenance, result.tables)], lang)
+    whole = [*first_page, El("pagebreak", kind="verdict")]
+    if result.verdict.checks:
+        whole.append(El("filter", label=printer.say("show-only"), all=printer.say("show-all")))
+    whole += [contents(sections, lang), *sections]
     unlink_unprinted(whole, trace, printer.numbers)
     return Document(trace.heading.en, whole, lang, result.title, firm)
 
 
+def _first_page(printer: Printer, result: Result, cases: LoadCases | None) -> list[El]:
+    if cases:
+        verdict = cases.verdict
+        checks = checks_table(printer, verdict, cases.link, cases.printer_of)
+        results, warned = cases.main_results(), cases.warnings()
+    else:
+        verdict = result.verdict
+        checks = checks_table(printer, verdict, lambda check: printer.link(check.name))
+        results, warned = main_results(printer), warnings(printer)
+    blocks = [banner(printer, verdict)]
+    if verdict.checks:
+        blocks += checks.parts if checks.tag == "seq" else [checks]
+    return [*blocks, *results, *notices(printer, warned)]
+
+
 def tables_of_inputs(trace: Trace) -> set[str]:
-    """The only steps of the working that a summary prints."""
-    given = {step.rows for step in trace.of_kind("column")}
-    return given | {step.view for step in trace.of_kind("input", "choice") if step.view}
+    """Return the only steps of the working that a summary prints."""
+    inputs = (*trace.every(InputStep), *trace.every(ChoiceStep))
+    return {step.rows for step in trace.every(ColumnStep)} | {s.view for s in inputs if s.view}
 
 
 def _from_frame(printer: Printer) -> list[El]:
-    if not (names := frame_steps(printer.state.trace)):
+    names = frame_steps(printer.state.trace)
+    if not names:
         return []
     return [El("par", printer.say("frame-intro", case=printer.case)), *printer.working(names)[1:]]
-
-
-def _with_cases(blocks: list[El], names: list[str]) -> list[El]:
-    """Tell each step and row the load case that its heading names."""
-    case = ""
-    for block in blocks:
-        if block.tag == "heading" and block.attrs["level"] > 1:
-            named = (name for name in names if name in block.text)
-            case = max(named, key=lambda n: (block.text.endswith(f" {n}"), len(n)), default="")
-        for part in block.find("step", "row") if case else ():
-            part.attrs["case"] = case
-    return blocks
 
 
 def numbered(blocks: list[El], lang: str) -> list[El]:
@@ -186,23 +178,23 @@ def numbered(blocks: list[El], lang: str) -> list[El]:
         if block.tag == "par" and following.tag == "step":
             block.attrs["sticky"] = True
     for block in blocks:
-        if block.tag == "heading" and (level := block.attrs["level"]) <= 2:
-            if level == 1:  # an appendix has a letter
-                chapters += "letter" not in block.attrs
-                chapter, sections = block.attrs.pop("letter", str(chapters)), 0
-            sections += level == 2
-            number = chapter if level == 1 else f"{chapter}.{sections}"
+        if block.tag == "heading" and block.attrs["level"] <= 2:
+            if block.attrs["level"] == 2:
+                sections += 1
+            elif "letter" in block.attrs:  # an appendix
+                chapter, sections = block.attrs.pop("letter"), 0
+            else:
+                chapters += 1
+                chapter, sections = str(chapters), 0
+            number = f"{chapter}.{sections}" if sections else chapter
             block.attrs |= {"number": number, "id": f"section-{number}"}
         for figure in block.find("figure"):
             image, caption = figure.parts
             image.attrs["alt"] = plain(caption)
             if caption.children:
                 figures += 1
-                caption.children = (
-                    El("strong", phrase("figure", lang, n=figures)),
-                    " ",
-                    *caption.children,
-                )
+                label = El("strong", phrase("figure", lang, n=figures))
+                caption.children = (label, " ", *caption.children)
     return blocks
 
 

@@ -9,8 +9,7 @@ from calclib.core.evaluation.row_view import (
     rows_to_work,
 )
 from calclib.core.evaluation.state import State
-from calclib.core.trace.graph import NOTICES
-from calclib.core.trace.kinds import Step
+from calclib.core.trace.kinds import ChoiceStep, InputStep, NoticeStep, Step
 from calclib.core.trace.row_tables import involves_rows, row_count, table_under
 
 MAX_WHOLE = 40
@@ -19,9 +18,10 @@ MAX_COLUMNS = 7
 
 
 def listed_rows(state: State, table: str) -> list[int]:
-    """The same in every table of the report, so that a row can be followed from step to step."""
+    """Return the rows to print: the same at every step, so that a row can be followed."""
     steps = state.trace.steps
-    if (count := row_count(steps[table])) <= MAX_WHOLE:
+    count = row_count(steps[table])
+    if count <= MAX_WHOLE:
         return list(range(count))
     rows: set[int | None] = set(range(FIRST_ROWS))
     for step in steps.values():
@@ -36,11 +36,11 @@ def listed_rows(state: State, table: str) -> list[int]:
 
 
 def shared_tables(state: State, names: Iterable[str]) -> dict[str, list[Step]]:
-    """For each of these steps that is worked by row, those in its table. The last prints it."""
+    """Return, for each step that is worked by row, those in its table. The last prints it."""
     found: dict[str, list[Step]] = {}
     run: list[Step] = []
     for step in map(state.trace.steps.__getitem__, names):
-        if step.kind in (*NOTICES, "input", "choice") or step.name in state.skipped:
+        if isinstance(step, NoticeStep | InputStep | ChoiceStep) or step.name in state.skipped:
             continue
         if not step.rows or not step.has_number or step.view:
             run = []

@@ -3,6 +3,7 @@
 from dataclasses import dataclass
 
 from calclib.core.expression.node import Node
+from calclib.core.trace.kinds import ColumnStep, InputStep
 from calclib.core.units.unit import Unit, customary_in, parse_unit
 from calclib.typeset.element import El
 from calclib.typeset.numbers import DIGITS, Printed, in_full
@@ -19,9 +20,10 @@ class ReportSubstitution(Substitution):
 
     def number(self, leaf: Node, digits: int) -> tuple[Printed, Unit]:
         number, unit = super().number(leaf, digits)
+        step = self.state.trace.steps[leaf.name] if leaf.op == "name" else None
         if leaf.op == "number" and not self.in_kelvins:
             number = in_full(leaf.number, digits)
-        elif leaf.op == "name" and self.state.trace.steps[leaf.name].kind in ("input", "column"):
+        elif isinstance(step, InputStep | ColumnStep):
             number = in_full(unit.shown(self.state[leaf.name]), digits)
         return number, customary_in(self.lang, unit)
 

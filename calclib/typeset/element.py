@@ -1,6 +1,6 @@
 """One tree for documents and mathematics. Plain strings in it are always just text."""
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterable, Iterator, Sequence
 from typing import Any
 
 _NEVER_IN_MATHEMATICS = frozenset("step row figure image ref table line".split())
@@ -21,16 +21,15 @@ class El:
 
     @property
     def text(self) -> str:
-        if len(children := self.children) == 1 and isinstance(children[0], str):
-            return children[0]
-        return "".join([c if isinstance(c, str) else c.text for c in children])
+        return "".join([c if isinstance(c, str) else c.text for c in self.children])
 
     def find(self, *tags: str) -> Iterator["El"]:
-        """In reading order."""
+        """Yield the elements with these tags, in reading order."""
         pending: list[El | str] = [self]
         closed = ("line", "math") if _NEVER_IN_MATHEMATICS.issuperset(tags) else ()
         while pending:
-            if not isinstance(current := pending.pop(), str):
+            current = pending.pop()
+            if not isinstance(current, str):
                 if current.tag in tags:
                     yield current
                 if current.tag not in closed:
@@ -50,12 +49,19 @@ Content = El | str
 def table(
     widths: Sequence[str], head: Sequence[Content], rows: Sequence[El], align: str = ""
 ) -> El:
-    """`align` has l, c or r for each column; a width is auto, or a share such as 2fr."""
+    """Return a table. `align` has l, c or r for each column; a width is auto, or such as 2fr."""
     heading = [El("row", *(El("cell", title) for title in head), head=True)] if head else []
     return El("table", *heading, *rows, widths=list(widths), align=align.ljust(len(widths), "l"))
 
 
 def row(*cells: Content | list[Content], **attrs: object) -> El:
-    return El(
-        "row", *(El("cell", *c) if isinstance(c, list) else El("cell", c) for c in cells), **attrs
-    )
+    parts = (El("cell", *c) if isinstance(c, list) else El("cell", c) for c in cells)
+    return El("row", *parts, **attrs)
+
+
+def separated(separator: Content, items: Iterable[Content | list[Content]]) -> list[Content]:
+    """Return the items in a row, with the separator between each two."""
+    joined: list[Content] = []
+    for item in items:
+        joined += [separator, *item] if isinstance(item, list) else [separator, item]
+    return joined[1:]

@@ -38,7 +38,7 @@ def notices(before: Printer, after: Printer, old: Result, new: Result) -> list[E
         )
         return {
             (step.kind, step.text or step.name): [
-                El("strong", after.say(NOTICE_TITLES.get(step.kind, "out-of-range")), ": "),
+                El("strong", after.say(NOTICE_TITLES.get(type(step), "out-of-range")), ": "),
                 *after.title(step),
             ]
             for step in (*flagged, *stated)

@@ -1,7 +1,7 @@
 """A table's rows on a sheet of their own: a column for each step, and for the terms of each sum."""
 
 from collections import ChainMap
-from collections.abc import Callable, Collection, Mapping
+from collections.abc import Callable, Collection, Mapping, Sequence
 from dataclasses import dataclass, field
 from typing import Any
 
@@ -12,8 +12,8 @@ from calclib.core.errors import CalcError
 from calclib.core.expression.arithmetic import compute
 from calclib.core.expression.node import CONDITIONS, Node, constant, named, names_in
 from calclib.core.expression.row_operations import ROW_OPERATIONS, ROW_TIE
-from calclib.core.trace.kinds import Step
-from calclib.core.trace.row_tables import row_count, row_text, table_of, table_under, written
+from calclib.core.trace.kinds import ColumnStep, RowsStep, Step
+from calclib.core.trace.row_tables import table_of, table_under, written
 from calclib.core.units.unit import Unit, parse_unit, stored_unit
 from calclib.typeset.numbers import unit_text
 from calclib.writers.excel.formulas import Cell, Spill, excel
@@ -31,12 +31,12 @@ _FUNCTIONS |= {"row_count_if": "SUM", "row_count": "ROWS"}
 class RowSheet:
     sheet: Any
     title: str
-    table: Step
+    table: RowsStep
     head: Any
     width: int = 0
 
     def _next(self, heading: str) -> int:
-        if self.width == _MAX_COLUMNS or self.width * row_count(self.table) > MAX_CELLS:
+        if self.width == _MAX_COLUMNS or self.width * self.table.count > MAX_CELLS:
             raise CalcError(
                 f"the table {self.table.name} would fill more than {MAX_CELLS:,} cells of a "
                 "workbook; solve and iterate repeat its columns for every pass. Export it with "
@@ -47,7 +47,7 @@ class RowSheet:
         self.width += 1
         return self.width - 1
 
-    def constants(self, heading: str, cells: list[Any], style: Any = None) -> int:
+    def constants(self, heading: str, cells: Sequence[Any], style: Any = None) -> int:
         column = self._next(heading)
         for row, cell in enumerate(cells, _FIRST - 1):
             write = self.sheet.write_string if isinstance(cell, str) else self.sheet.write_number
@@ -56,7 +56,7 @@ class RowSheet:
 
     def formulas(self, heading: str, text: str, values: Any) -> int:
         column = self._next(heading)
-        numbers = np.broadcast_to(np.ravel(values), row_count(self.table)).tolist()
+        numbers = np.broadcast_to(np.ravel(values), self.table.count).tolist()
         for row, number in enumerate(numbers, _FIRST):
             shown = number if number == number else "#N/A"
             self.sheet.write_formula(row - 1, column, text.replace(_ROW, str(row)), None, shown)
@@ -72,7 +72,7 @@ class RowSheet:
         return f"{self.title}!{xl_col_to_name(column)}{_ROW}"
 
     def cells(self, column: int, last: str = "") -> str:
-        letters, last = xl_col_to_name(column), last or f"${_FIRST + row_count(self.table) - 1}"
+        letters, last = xl_col_to_name(column), last or f"${_FIRST + self.table.count - 1}"
         return f"{self.title}!${letters}${_FIRST}:${letters}{last}"
 
 
@@ -98,25 +98,21 @@ class RowFormulas:
         return RowFormulas(self.sheets, self.steps, values, cell, self, repeated, label)
 
     def enter_table(
-        self, table: Step, lead: list[str], unit: Callable[[str], Unit], entry: Any
+        self, table: RowsStep, lead: list[str], unit: Callable[[str], Unit], entry: Any
     ) -> None:
-        sheet, rows = self.sheets[table.name], range(row_count(table))
+        sheet, rows = self.sheets[table.name], range(table.count)
         self._columns[named(table.name)] = sheet.constants(lead[0], [row + 1 for row in rows])
-        if "texts" in table.detail:
-            self._columns[Node("texts", name=table.name)] = sheet.constants(
-                lead[1], table.detail["texts"]
-            )
-        columns = [s for s in self.steps.values() if s.kind == "column" and s.rows == table.name]
+        if table.texts:
+            self._columns[Node("texts", name=table.name)] = sheet.constants(lead[1], table.texts)
         typed = {}
-        for step in columns:
+        for name, step in self.steps.items():
+            if not isinstance(step, ColumnStep) or step.rows != table.name:
+                continue
             if step.has_number:
-                shown = unit(step.name).shown(self.values[step.name]).ravel().tolist()
-                typed[step.name] = sheet.constants(
-                    _heading(step.name, unit(step.name)), shown, entry
-                )
+                shown = unit(name).shown(self.values[name]).ravel().tolist()
+                typed[name] = sheet.constants(_heading(name, unit(name)), shown, entry)
             else:
-                texts = [row_text(step, row) for row in rows]
-                self._columns[Node("texts", name=step.name)] = sheet.constants(step.name, texts)
+                self._columns[Node("texts", name=name)] = sheet.constants(name, step.texts)
         for name, column in typed.items():
             cell, own = sheet.cell(column), unit(name)
             text = f"IF(ISNUMBER({cell}),{cell}*{own.scale!r}+{own.offset!r},NA())"
@@ -127,7 +123,7 @@ class RowFormulas:
         return _heading(name, unit) + self.label
 
     def column(self, node: Node, table: str) -> int:
-        """Written when it is first needed."""
+        """Return the number of an expression's column, which is written when first needed."""
         if self.outer and not any(name in self.repeated for name in names_in(node)):
             return self.outer.column(node, table)
         key = node if table_of(node, self.steps) else Node("same", node, name=table)
@@ -137,22 +133,24 @@ class RowFormulas:
 
     def _write(self, node: Node, table: str) -> int:
         sheet, values = self.sheets[table], compute(node, self.values)
-        if node.op != "name" or not (step := self.steps[node.name]).is_row_wise:
+        if node.op != "name" or not self.steps[node.name].is_row_wise:
             text = self._in_row(node, table)
             text = f"IF({text},1,0)" if node.op in CONDITIONS else text
             return sheet.formulas(written(node) + self.label, text, values)
+        step = self.steps[node.name]
         if step.expr is None:
             numbers = [number if number == number else "#N/A" for number in values.ravel().tolist()]
             return sheet.constants(self._base(step.name), numbers)
         text = self._in_row(step.expr, table)
-        text = text if step.when is None else f"IF({self._in_row(step.when, table)},{text},NA())"
+        if step.when is not None:
+            text = f"IF({self._in_row(step.when, table)},{text},NA())"
         return sheet.formulas(self._base(step.name), text, values)
 
     def cells(self, node: Node, table: str) -> str:
         return self.sheets[table].cells(self.column(node, table))
 
     def text_in(self, column: str, number: str) -> str:
-        """The text of a column, or a table's name, in the row with this number."""
+        """Return the formula for a column's text, or a row's name, in the row with this number."""
         place = self._columns.get(Node("texts", name=column))
         sheet = self.sheets[self.steps[column].rows]
         return number if place is None else f"INDEX({sheet.cells(place)},{number})"
@@ -165,7 +163,7 @@ class RowFormulas:
         return self.formula(node, spill)
 
     def known(self) -> Mapping[str, Any]:
-        """The values, with those of the names that stand for operations."""
+        """Return the values, with those of the names that stand for operations."""
         found = {name: compute(node, self.values) for name, node in self._operations.items()}
         return ChainMap(found, dict(self.values))
 
@@ -175,7 +173,8 @@ class RowFormulas:
     def _address(self, name: str, cell: Cell) -> str:
         if name in self._texts:
             return self._texts[name]
-        if not (step := self.steps[name]).is_row_wise:
+        step = self.steps[name]
+        if not step.is_row_wise:
             return cell(name)
         return self.sheets[step.rows].cell(self.column(named(name), step.rows))
 

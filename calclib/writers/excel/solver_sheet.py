@@ -12,7 +12,7 @@ from calclib.core.evaluation.solvers import MAX_PASSES, TOLERANCE
 from calclib.core.evaluation.state import State
 from calclib.core.expression.arithmetic import compute
 from calclib.core.expression.node import CONDITIONS, Node
-from calclib.core.trace.kinds import Step
+from calclib.core.trace.kinds import IterationStep, RootStep
 from calclib.writers.excel.formulas import Cell
 from calclib.writers.excel.row_sheet import RowFormulas
 
@@ -20,7 +20,7 @@ BISECTIONS = 54
 
 
 def cached(value: Any) -> float | str:
-    """What a formula's cell shows until the workbook is recalculated."""
+    """Return what a formula's cell shows until the workbook is recalculated."""
     return float(value) if math.isfinite(value) else "#N/A"
 
 
@@ -34,39 +34,33 @@ class SolverSheet:
         self,
         book: Any,
         title: str,
-        solver: Step,
+        solver: RootStep | IterationStep,
         state: State,
         names: Mapping[str, str],
         head: Any,
         tables: RowFormulas,
     ) -> None:
-        self.sheet, self.title, self.solver, self.state, self.names = (
-            book.add_worksheet(title),
-            title,
-            solver,
-            state,
-            names,
-        )
-        self.body = [
-            step
-            for step in map(state.trace.steps.__getitem__, solver.body)
-            if step.expr is not None and not step.is_row_wise
-        ]
-        self.columns = {
-            name: column
-            for column, name in enumerate([solver.name, *(step.name for step in self.body)])
-        }
+        self.sheet, self.title = book.add_worksheet(title), title
+        self.solver, self.state, self.names = solver, state, names
+        body = (state.trace.steps[name] for name in solver.body)
+        self.body = [step for step in body if step.expr is not None and not step.is_row_wise]
+        self.columns = {step.name: column for column, step in enumerate((solver, *self.body))}
         self.residual = self.body[-1]
         self._tables = tables
         self._passes: dict[int, RowFormulas] = {}
         self._spilled: Counter[int] = Counter()
-        bounds = ["low", "high"] if solver.kind == "root" else ["next"]
-        self.sheet.write_row(0, 0, [*self.columns, *bounds], head)
         self.sheet.set_column(0, len(self.columns) + 1, 16)
-        self.solution, self.converged = self._bisect() if solver.kind == "root" else self._iterate()
+        if isinstance(solver, RootStep):
+            self.sheet.write_row(0, 0, [*self.columns, "low", "high"], head)
+            self.solution, self.converged = self._bisect()
+        else:
+            self.sheet.write_row(0, 0, [*self.columns, "next"], head)
+            self.solution, self.converged = self._iterate(solver.lowest_of_cycle)
 
     def _at(self, row: int, column: int, *, outside: bool = False) -> str:
-        return f"{self.title}!" * outside + str(xl_rowcol_to_cell(row, column))
+        """Return a cell's address; with `outside`, as another sheet must write it."""
+        cell = str(xl_rowcol_to_cell(row, column))
+        return f"{self.title}!{cell}" if outside else cell
 
     def _formula(self, node: Any, row: int, *, outside: bool = False) -> str:
         def spill(part: Node, text: str) -> str:
@@ -79,27 +73,23 @@ class SolverSheet:
         return formulas.formula(node, spill, self._cell(row, outside=outside))
 
     def _cell(self, row: int, *, outside: bool) -> Cell:
-        return lambda name: (
-            self._at(row, self.columns[name], outside=outside)
-            if name in self.columns
-            else self.names[name]
-        )
+        def address(name: str) -> str:
+            if name in self.columns:
+                return self._at(row, self.columns[name], outside=outside)
+            return self.names[name]
+
+        return address
 
     def _pass(self, row: int, trial: str, value: Any) -> Mapping[str, Any]:
         values = self.state.pass_values(self.solver, np.float64(value))
-        self._passes[row] = self._tables.in_pass(
-            {self.solver.name, *self.solver.body},
-            values,
-            self._cell(row, outside=True),
-            f" ({row})",
-        )
+        repeated, cell = {self.solver.name, *self.solver.body}, self._cell(row, outside=True)
+        self._passes[row] = self._tables.in_pass(repeated, values, cell, f" ({row})")
         self.sheet.write_formula(row, 0, trial, None, cached(value))
-        for step in self.body:
+        for column, step in enumerate(self.body, 1):
             text = self._formula(step.expr, row)
-            text = text if step.when is None else f"IF({self._formula(step.when, row)},{text},NA())"
-            self.sheet.write_formula(
-                row, self.columns[step.name], text, None, cached(values[step.name])
-            )
+            if step.when is not None:
+                text = f"IF({self._formula(step.when, row)},{text},NA())"
+            self.sheet.write_formula(row, column, text, None, cached(values[step.name]))
         return values
 
     def _small_residual(self, row: int, floor: str) -> str:
@@ -110,39 +100,27 @@ class SolverSheet:
 
     def _bisect(self) -> tuple[str, str]:
         gap, low_column, high_column = range(len(self.columns) - 1, len(self.columns) + 2)
-        texts = [self._formula(self.solver.arguments[end], 1) for end in ("low", "high")]
-        low, high = (
-            compute(self.solver.arguments[end], self.state.values) for end in ("low", "high")
-        )
-        sign = np.sign(self._pass(1, texts[0], low)[self.residual.name])
+        bounds = [self.solver.arguments[end] for end in ("low", "high")]
+        low_text, high_text = (self._formula(bound, 1) for bound in bounds)
+        low, high = (compute(bound, self.state.values) for bound in bounds)
+        sign = np.sign(self._pass(1, low_text, low)[self.residual.name])
         for row in range(2, BISECTIONS + 2):
-            ends = self._at(row, low_column), self._at(row, high_column)
-            for column, text, value in zip(
-                (low_column, high_column), texts, (low, high), strict=True
-            ):
-                self.sheet.write_formula(row, column, text, None, cached(value))
+            self.sheet.write_formula(row, low_column, low_text, None, cached(low))
+            self.sheet.write_formula(row, high_column, high_text, None, cached(high))
+            trial, low_cell, high_cell = (self._at(row, c) for c in (0, low_column, high_column))
             middle = (low + high) / 2
-            beyond = (
-                np.sign(self._pass(row, f"({ends[0]}+{ends[1]})/2", middle)[self.residual.name])
-                * sign
-                > 0
-            )
-            low, high = (middle, high) if beyond else (low, middle)
+            residual = self._pass(row, f"({low_cell}+{high_cell})/2", middle)[self.residual.name]
+            low, high = (middle, high) if np.sign(residual) * sign > 0 else (low, middle)
             test = f"SIGN({self._at(row, gap)})*SIGN({self._at(1, gap)})>0"
-            texts = [
-                f"IF({test},{self._at(row, 0)},{ends[0]})",
-                f"IF({test},{ends[1]},{self._at(row, 0)})",
-            ]
+            low_text = f"IF({test},{trial},{low_cell})"
+            high_text = f"IF({test},{high_cell},{trial})"
         converged = self._small_residual(row, f"1E-3*ABS({self._at(2, gap, outside=True)})")
         return f"IF({converged},{self._at(row, 0, outside=True)},NA())", converged
 
-    def _iterate(self) -> tuple[str, str]:
+    def _iterate(self, lowest_of_cycle: bool) -> tuple[str, str]:
         assert self.residual.expr is not None
-        outcome, column, start = (
-            self.residual.expr.args[0],
-            len(self.columns),
-            self.solver.arguments["start"],
-        )
+        outcome, start = self.residual.expr.args[0], self.solver.arguments["start"]
+        column = len(self.columns)
         text, value = self._formula(start, 1), compute(start, self.state.values)
         for row in range(1, MAX_PASSES + 1):
             value = compute(outcome, self._pass(row, text, value))
@@ -151,7 +129,7 @@ class SolverSheet:
         last, before, following = (
             self._at(r, c, outside=True) for r, c in ((row, 0), (row - 1, 0), (row, column))
         )
-        if not self.solver.detail.get("lowest_of_cycle"):
+        if not lowest_of_cycle:
             return last, self._small_residual(row, "0")
         # Of two trials that alternate, the higher gives the lower outcome.
         return f"MAX({last},{before})", f"ABS({following}-{before})<={TOLERANCE:.0E}*ABS({before})"

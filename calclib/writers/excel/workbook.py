@@ -2,24 +2,17 @@
 
 import datetime
 import io
-import math
 from collections.abc import Sequence
-from typing import Any
+from typing import Any, assert_never
 
 import xlsxwriter
 from xlsxwriter.utility import xl_range, xl_rowcol_to_cell
 
-from calclib.core.evaluation.premises import (
-    BROKEN,
-    HOLDS,
-    TESTED_IF,
-    WAIVED,
-    if_disproved,
-    resting_on,
-)
+from calclib.core.evaluation.premises import BROKEN, HOLDS, WAIVED, if_disproved, resting_on
 from calclib.core.evaluation.verdict import verdict_of
 from calclib.core.expression.node import Node, named, walk
 from calclib.core.stored.result import TITLE_FIELDS, Result
+from calclib.core.trace import kinds
 from calclib.core.trace.kinds import Step
 from calclib.core.trace.row_tables import for_whole_table, gives_text, involves_rows, row_count
 from calclib.core.units.unit import parse_unit, stored_unit
@@ -29,12 +22,14 @@ from calclib.document.steps import Printer
 from calclib.typeset.element import Content, El
 from calclib.typeset.numbers import unit_text
 from calclib.typeset.plain_text import plain
-from calclib.writers.excel import quadrature_sheet
+from calclib.writers.excel import loads_sheet, quadrature_sheet
 from calclib.writers.excel.formulas import cell_names
 from calclib.writers.excel.row_sheet import RowFormulas, RowSheet
 from calclib.writers.excel.solver_sheet import SolverSheet, cached, cached_part
 
 NUMBER, NAME, TEXT, VALUE, UNIT, BASE, BASE_UNIT, SOUND, RESULT, SOURCE, MOVED = range(11)
+_WIDTHS = (6, 20, 58, 13, 11, 15, 11, 9, 16, 28)
+_HEAD = "no cell-name description value unit base-value unit in-range result source".split()
 _FIRST = 12
 
 
@@ -47,6 +42,13 @@ def _has_quadrature(step: Step) -> bool:
     return any(part.op == "xi" for node in nodes for part in walk(node))
 
 
+def _place(step: Step) -> int:
+    """Return the rank of a step's row: inputs first, then numbers, then premises and notices."""
+    if isinstance(step, kinds.InputStep | kinds.ChoiceStep):
+        return 0
+    return 1 if step.has_number else 2
+
+
 class Workbook:
     """Users' text is only ever written with write_string, so it cannot become a formula."""
 
@@ -54,15 +56,13 @@ class Workbook:
         self.result, self.state, self.trace = result, result.state, result.trace
         self.printer = Printer(self.state, result.lang, result.units, step_numbers(self.trace))
         self.say, self.buffer = self.printer.say, io.BytesIO()
-        self.book = xlsxwriter.Workbook(
-            self.buffer, {"in_memory": True, "strings_to_formulas": False, "strings_to_urls": False}
-        )
+        options = {"in_memory": True, "strings_to_formulas": False, "strings_to_urls": False}
+        self.book = xlsxwriter.Workbook(self.buffer, options)
         self.book.set_properties({"created": datetime.datetime(2000, 1, 1)})
         self.bold = self.book.add_format({"bold": True})
         self.head = self.book.add_format({"bold": True, "bg_color": "#eef2f6", "bottom": 1})
-        self.entry = self.book.add_format(
-            {"bg_color": "#fff6d6", "border": 1, "border_color": "#c3cad2"}
-        )
+        entry = {"bg_color": "#fff6d6", "border": 1, "border_color": "#c3cad2"}
+        self.entry = self.book.add_format(entry)
         self.sheet = self.book.add_worksheet("Calculation")
         self.verdict = verdict_of(self.state)
         self.parts: Any = None
@@ -70,29 +70,24 @@ class Workbook:
         steps = [
             for_whole_table(s, self.trace.steps) if involves_rows(s, self.trace.steps) else s
             for s in self.trace.steps.values()
-            if s.kind not in ("matrix", "table")
+            if not isinstance(s, kinds.MatrixStep | kinds.TableStep)
         ]
-        self.steps = sorted(
-            steps,
-            key=lambda step: (
-                step.kind not in ("input", "choice"),
-                not step.has_number and step.kind != "choice",
-            ),
-        )
+        self.steps = sorted(steps, key=_place)
         self.rows = {step.name: _FIRST + index for index, step in enumerate(self.steps)}
         self.names = cell_names(step.name for step in self.steps if step.has_number)
         self.tables = self._tables()
+        solvers = (s for s in self.trace.steps.values() if isinstance(s, kinds.SolverStep))
         self.solvers = {
             s.name: SolverSheet(
                 self.book, f"Solver{n}", s, self.state, self.names, self.head, self.tables
             )
-            for n, s in enumerate(self.trace.of_kind("root", "iteration"), 1)
+            for n, s in enumerate(solvers, 1)
         }
 
     def _tables(self) -> RowFormulas:
         sheets = {
             table.name: RowSheet(self.book.add_worksheet(f"Rows{n}"), f"Rows{n}", table, self.head)
-            for n, table in enumerate(self.trace.of_kind("rows"), 1)
+            for n, table in enumerate(self.trace.every(kinds.RowsStep), 1)
         }
         tables = RowFormulas(sheets, self.trace.steps, self.state.values, self.names.__getitem__)
         lead = [self.say("row-no"), self.say("row-name")]
@@ -110,31 +105,25 @@ class Workbook:
     def _spill(self, node: Node, text: str) -> str:
         self.parts = self.parts or self.book.add_worksheet("Parts")
         self.spilled += 1
-        self.parts.write_formula(
-            self.spilled - 1, 0, text, None, cached_part(node, self.tables.known())
-        )
+        value = cached_part(node, self.tables.known())
+        self.parts.write_formula(self.spilled - 1, 0, text, None, value)
         return f"Parts!A{self.spilled}"
 
     def cell(self, name: str, column: int) -> str:
         return str(xl_rowcol_to_cell(self.rows[name], column))
 
+    def _column(self, column: int) -> str:
+        return str(xl_range(_FIRST, column, _FIRST + len(self.steps), column))
+
+    def _put(self, step: Step, column: int, formula: str, value: object, style: Any = None) -> None:
+        """Write a formula in a step's row. `value` is shown until the workbook is recalculated."""
+        self.sheet.write_formula(self.rows[step.name], column, formula, style, value)
+
     def write(self) -> bytes:
         sheet = self.sheet
-        for column, width in enumerate((6, 20, 58, 13, 11, 15, 11, 9, 16, 28)):
+        for column, width in enumerate(_WIDTHS):
             sheet.set_column(column, column, width)
-        head = (
-            "no",
-            "cell-name",
-            "description",
-            "value",
-            "unit",
-            "base-value",
-            "unit",
-            "in-range",
-            "result",
-            "source",
-        )
-        sheet.write_row(_FIRST - 1, 0, [self.say(key) for key in head], self.head)
+        sheet.write_row(_FIRST - 1, 0, [self.say(key) for key in _HEAD], self.head)
         for step in self.steps:
             self._row(step)
         self._top()
@@ -144,17 +133,9 @@ class Workbook:
             self._loads()
         red = self.book.add_format({"font_color": "#b3261e", "bold": True})
         for value in ("FALSE", *(f'"{self.say(key)}"' for key in ("fail", "premise-broken"))):
-            sheet.conditional_format(
-                0,
-                VALUE,
-                _FIRST + len(self.steps),
-                RESULT,
-                {
-                    "type": "formula",
-                    "criteria": f"=AND(NOT(ISBLANK(D1)),D1={value})",
-                    "format": red,
-                },
-            )
+            criteria = f"=AND(NOT(ISBLANK(D1)),D1={value})"
+            rule = {"type": "formula", "criteria": criteria, "format": red}
+            sheet.conditional_format(0, VALUE, _FIRST + len(self.steps), RESULT, rule)
         self.book.close()
         return self.buffer.getvalue()
 
@@ -164,20 +145,16 @@ class Workbook:
         for row, key in enumerate(TITLE_FIELDS, 1):
             sheet.write_string(row, NAME, say(key))
             sheet.write_string(row, TEXT, self.result.title.get(key, ""))
-        sound, results = (
-            f"{xl_rowcol_to_cell(_FIRST, c)}:{xl_rowcol_to_cell(_FIRST + len(self.steps), c)}"
-            for c in (SOUND, RESULT)
-        )
-        otherwise = say("pass" if self.trace.of_kind("check") else "no-checks")
+        sound, results = self._column(SOUND), self._column(RESULT)
+        otherwise = say("pass" if self.verdict.checks else "no-checks")
         faults = f'COUNTIF({sound},FALSE)+COUNTIF({results},"{say("fail")}")'
         if self.verdict.checks:
             faults += f'+COUNTIF({results},"{say("premise-broken")}")'
         waived = f'AND(D9="{say("pass")}",COUNTIF({results},"{say("premise-waived")}")>0)'
         beside = say("with-waiver")
         if self.verdict.premises:
-            sheet.write_formula(
-                8, UNIT, f'IF({waived},"{beside}","")', self.bold, beside * self.verdict.on_waiver
-            )
+            shown = beside if self.verdict.on_waiver else ""
+            sheet.write_formula(8, UNIT, f'IF({waived},"{beside}","")', self.bold, shown)
         status = f'IF({faults}>0,"{say("fail")}","{otherwise}")'
         sheet.write_string(8, NAME, say("result"), self.bold)
         sheet.write_formula(8, VALUE, status, self.bold, say(self.verdict.status))
@@ -185,226 +162,193 @@ class Workbook:
         sheet.write_string(10, NAME, say("workbook-intro"))
 
     def _row(self, step: Step) -> None:
-        sheet, row, printer = self.sheet, self.rows[step.name], self.printer
-        name = self.names.get(step.name) or (
-            step.name
-            if step.kind in ("choice", "premise")
-            else self.say(NOTICE_TITLES[step.kind])
-            if step.kind in NOTICE_TITLES
-            else ""
-        )
+        self._describe(step)
+        match step:
+            case kinds.ChoiceStep():
+                self.sheet.write_string(self.rows[step.name], VALUE, self.printer.value(step.name))
+            case kinds.InputStep():
+                self._input(step)
+            case kinds.RowsStep() | kinds.ColumnStep():
+                self._on_rows_sheet(step)
+            case kinds.FormulaStep() | kinds.LookupStep() if step.is_row_wise:
+                self._on_rows_sheet(step)
+            case kinds.FormulaStep() if gives_text(step):
+                self._derived(step)
+                text = self.tables.text_in(step.text_column, self.names[step.name])
+                self._put(step, VALUE, text, self.printer.value(step.name))
+            case kinds.FormulaStep() | kinds.LookupStep() | kinds.ResidualStep():
+                self._derived(step)
+            case kinds.RootStep() | kinds.IterationStep():
+                self._derived(step, self.solvers[step.name].solution)
+            case kinds.ExternalStep():
+                self._external(step)
+            case kinds.CheckStep():
+                self._check(step)
+            case kinds.PremiseStep():
+                self._premise(step)
+            case kinds.RequirementStep():
+                self._put(step, SOUND, self._test(step.expr), self.state[step.name] == 1)
+            case (
+                kinds.NoteStep()
+                | kinds.WarningStep()
+                | kinds.NotCheckedStep()
+                | kinds.AssumptionStep()
+            ):
+                self._notice(step)
+            case kinds.MatrixStep() | kinds.TableStep():
+                pass  # each of their numbers is a step, with a row of its own
+            case _:
+                assert_never(step)
+        if step.has_number:
+            self._put(step, SOUND, self._soundness(step), step.name not in self.state.unsound)
+
+    def _describe(self, step: Step) -> None:
+        """Write a row's words and units, and name its value."""
+        row, printer = self.rows[step.name], self.printer
+        name = self.names.get(step.name, "")
+        if isinstance(step, kinds.ChoiceStep | kinds.PremiseStep):
+            name = step.name
+        elif type(step) in NOTICE_TITLES:
+            name = self.say(NOTICE_TITLES[type(step)])
         remarks = [text(printer.lang) for text in (*step.terms.departures, *step.terms.assumptions)]
-        remarks += [plain(remark) for remark in printer.waiver(step)]
-        remarks += [quadrature_sheet.ESTIMATED(printer.lang)] * _has_quadrature(step)
+        remarks += map(plain, printer.waiver(step))
+        if _has_quadrature(step):
+            remarks.append(quadrature_sheet.ESTIMATED(printer.lang))
         texts = {
             NUMBER: printer.numbers.get(step.name, ""),
             NAME: name,
             TEXT: _words(printer.words(step.text)),
             SOURCE: " ".join([_words(printer.sources(step)), *remarks]),
         }
+        if step.has_number and not step.is_row_wise:
+            unit = printer.maths.unit(step.name)
+            texts |= {UNIT: unit_text(unit), BASE_UNIT: unit_text(parse_unit(stored_unit(unit)))}
+            self.book.define_name(name, f"=Calculation!{xl_rowcol_to_cell(row, BASE, True, True)}")
         for column, text in texts.items():
-            sheet.write_string(row, column, text)
-        if step.kind == "choice":
-            sheet.write_string(row, VALUE, printer.value(step.name))
-        elif step.is_row_wise:
-            sheet.write_string(
-                row, VALUE, self.say("rows-on-sheet", sheet=self.tables.sheets[step.rows].title)
-            )
-            if step.has_number:
-                sound = step.name not in self.state.unsound
-                sheet.write_formula(row, SOUND, self._soundness(step), None, sound)
-        elif step.has_number:
-            self._numbers(step)
-        elif step.kind == "premise":
-            self._premise(step)
-        elif step.expr is not None:
-            holds, condition = (
-                self.state[step.name] == 1,
-                f"IFERROR({self.formula(step.expr)},FALSE)",
-            )
-            if step.kind == "requirement":
-                sheet.write_formula(row, SOUND, condition, None, holds)
-            else:
-                words = [self.say(key) for key in ("holds", "holds-not")]
-                sheet.write_formula(
-                    row, VALUE, f'IF({condition},"{words[0]}","{words[1]}")', None, words[not holds]
-                )
+            self.sheet.write_string(row, column, text)
 
-    def _premise(self, step: Step) -> None:
-        assert step.expr is not None
-        row, sound = self.rows[step.name], self.cell(step.name, SOUND)
-        self.sheet.write_formula(
-            row, SOUND, self._soundness(step), None, step.name not in self.state.unsound
+    def _on_rows_sheet(self, step: Step) -> None:
+        where = self.say("rows-on-sheet", sheet=self.tables.sheets[step.rows].title)
+        self.sheet.write_string(self.rows[step.name], VALUE, where)
+
+    def _input(self, step: kinds.InputStep) -> None:
+        unit, value = self.printer.maths.unit(step.name), self.state[step.name]
+        loads, typed = self.result.loads, self.cell(step.name, VALUE)
+        if loads and step.name in loads.columns:
+            column = 1 + list(loads.columns).index(step.name)
+            cells = xl_range(2, column, 1 + len(loads.names), column)
+            chosen = f"IF(D10>=1,INDEX(Loads!{cells},D10),NA())"
+            self._put(step, VALUE, chosen, unit.shown(value), self.entry)
+        else:
+            self.sheet.write_number(self.rows[step.name], VALUE, unit.shown(value), self.entry)
+        zero = f"+{unit.offset!r}" if unit.offset else ""
+        self._put(
+            step, BASE, f"IF(ISNUMBER({typed}),{typed}*{unit.scale!r}{zero},NA())".upper(), value
         )
-        holds = (
-            "TRUE"
-            if step.detail.get("covered_by")
-            else f"IFERROR(AND({sound},{self.formula(step.expr)}),FALSE)"
+
+    def _derived(self, step: Step, text: str = "") -> None:
+        """Write a value in both units. `text` stands in for the formula of its expression."""
+        if not text:
+            assert step.expr is not None
+            text = self.formula(step.expr)
+        if step.when is not None:
+            text = f"IF({self.formula(step.when)},{text},NA())"
+        unit, value = self.printer.maths.unit(step.name), self.state[step.name]
+        shown = self.names[step.name]
+        if unit.offset:
+            shown = f"({shown}-{unit.offset!r})"
+        if unit.scale != 1:
+            shown += f"/{unit.scale!r}"
+        self._put(step, BASE, text, cached(value))
+        self._put(step, VALUE, shown, cached(unit.shown(value)))
+
+    def _external(self, step: kinds.ExternalStep) -> None:
+        same = (
+            f"ABS({self.names[used]}-({at!r}))<={1e-12 * abs(at)!r}"
+            for used, at in step.run_at.items()
         )
-        yes, no, now = (
+        self._derived(step, f"IF(AND({','.join(same)}),{self.formula(step.expr)},NA())")
+
+    def _test(self, condition: Node) -> str:
+        return f"IFERROR({self.formula(condition)},FALSE)"
+
+    def _notice(self, step: Step) -> None:
+        if step.expr is not None:
+            yes, no = self.say("holds"), self.say("holds-not")
+            shown = yes if self.state[step.name] == 1 else no
+            self._put(step, VALUE, f'IF({self._test(step.expr)},"{yes}","{no}")', shown)
+
+    def _premise(self, step: kinds.PremiseStep) -> None:
+        self._put(step, SOUND, self._soundness(step), step.name not in self.state.unsound)
+        holds = "TRUE"
+        if not step.covered_by:
+            holds = f"IFERROR(AND({self.cell(step.name, SOUND)},{self.formula(step.expr)}),FALSE)"
+        yes, no, shown = (
             self.say(f"premise-{status}")
             for status in (HOLDS, if_disproved(step), self.verdict.premises[step.name])
         )
         status = f'IF({holds},"{yes}","{no}")'
-        if flag := step.detail.get(TESTED_IF):
-            status = f'IF({self.names[flag]}=0,"{self.say("premise-untested")}",{status})'
-        self.sheet.write_formula(row, RESULT, status, self.bold, now)
+        if step.tested_if:
+            status = f'IF({self.names[step.tested_if]}=0,"{self.say("premise-untested")}",{status})'
+        self._put(step, RESULT, status, shown, self.bold)
 
-    def _check_result(self, step: Step) -> None:
+    def _check(self, step: kinds.CheckStep) -> None:
+        self._derived(step)
         tests = [self.cell(step.name, SOUND), f"{self.names[step.name]}<=1+2E-15"]
         passed = f'"{self.say("pass")}"'
         under: dict[str, list[str]] = {BROKEN: [], WAIVED: []}
-        for premise in self.trace.of_kind("premise"):
+        for premise in self.trace.every(kinds.PremiseStep):
             if step.name in resting_on(self.trace, premise):
                 holds = f'{self.cell(premise.name, RESULT)}="{self.say("premise-holds")}"'
-                if flag := premise.detail.get(TESTED_IF):
-                    holds = f"OR({holds},{self.names[flag]}=0)"
+                if premise.tested_if:
+                    holds = f"OR({holds},{self.names[premise.tested_if]}=0)"
                 under[if_disproved(premise)].append(holds)
         if under[WAIVED]:
             passed = f'IF(AND({",".join(under[WAIVED])}),{passed},"{self.say("pass-on-waiver")}")'
         holds = f"IFERROR(AND({','.join(tests + under[BROKEN])}),FALSE)"
-        test = f'IF({holds},{passed},"{self.say("fail")}")'
-        outcome = next(check for check in self.verdict.checks if check.name == step.name)
-        self.sheet.write_formula(
-            self.rows[step.name], RESULT, test, self.bold, self.printer.badge(outcome).text
-        )
-
-    def _numbers(self, step: Step) -> None:
-        sheet, row, name = self.sheet, self.rows[step.name], self.names[step.name]
-        unit, value, loads = (
-            self.printer.maths.unit(step.name),
-            self.state[step.name],
-            self.result.loads,
-        )
-        self.book.define_name(name, f"=Calculation!{xl_rowcol_to_cell(row, BASE, True, True)}")
-        sheet.write_string(row, UNIT, unit_text(unit))
-        sheet.write_string(row, BASE_UNIT, unit_text(parse_unit(stored_unit(unit))))
-        if step.kind == "input":
-            typed = self.cell(step.name, VALUE)
-            zero = f"+{unit.offset!r}" * bool(unit.offset)
-            sheet.write_number(row, VALUE, unit.shown(value), self.entry)
-            sheet.write_formula(
-                row,
-                BASE,
-                f"IF(ISNUMBER({typed}),{typed}*{unit.scale!r}{zero},NA())".upper(),
-                None,
-                value,
-            )
-            if loads and step.name in loads.columns:
-                column = 1 + list(loads.columns).index(step.name)
-                cells = xl_range(2, column, 1 + len(loads.names), column)
-                sheet.write_formula(
-                    row,
-                    VALUE,
-                    f"IF(D10>=1,INDEX(Loads!{cells},D10),NA())",
-                    self.entry,
-                    unit.shown(value),
-                )
-        else:
-            sheet.write_formula(row, BASE, self._expression(step), None, cached(value))
-            sheet.write_formula(
-                row,
-                VALUE,
-                (f"({name}-{unit.offset!r})" if unit.offset else name)
-                + f"/{unit.scale!r}" * (unit.scale != 1),
-                None,
-                cached(unit.shown(value)),
-            )
-        if gives_text(step):
-            text = self.tables.text_in(step.detail["uses"][0], name)
-            sheet.write_formula(row, VALUE, text, None, self.printer.value(step.name))
-        sound = step.name not in self.state.unsound
-        sheet.write_formula(row, SOUND, self._soundness(step), None, sound)
-        if step.kind == "check":
-            self._check_result(step)
-
-    def _expression(self, step: Step) -> str:
-        text = self.solvers[step.name].solution if step.expr is None else self.formula(step.expr)
-        if step.kind == "external":
-            same = (
-                f"ABS({self.names[used]}-({at!r}))<={1e-12 * abs(at)!r}"
-                for used, at in zip(step.detail["uses"], step.detail["at"], strict=True)
-            )
-            text = f"IF(AND({','.join(same)}),{text},NA())"
-        return text if step.when is None else f"IF({self.formula(step.when)},{text},NA())"
+        shown = self.printer.badge(self.printer.outcomes[step.name]).text
+        self._put(step, RESULT, f'IF({holds},{passed},"{self.say("fail")}")', shown, self.bold)
 
     def _soundness(self, step: Step) -> str:
         name = self.names.get(step.name, "1")  # a premise has no number of its own
         limits = step.terms.valid
-        limits = (Node("and", *limits),) if len(limits) > 1 else limits
+        if len(limits) > 1:
+            limits = (Node("and", *limits),)
         tests = [f"ISNUMBER({name})", *map(self.formula, limits)]
         if step.is_row_wise:
-            cells, rows = (
-                self.tables.cells(named(step.name), step.rows),
-                self.trace.steps[step.rows],
-            )
-            tests[0] = f"COUNT({cells})={row_count(rows)}"
-        tests += [f"INT({name})={name}"] * bool(step.detail.get("whole"))
-        # An estimate must not pass what the report's bound did not.
-        tests += ["FALSE"] * (step.name in self.state.outside and _has_quadrature(step))
-        tests += [self.solvers[step.name].converged] if step.body else []
-        inherited = [
-            self.cell(used, SOUND) for used in self.trace.needs(step) if used in self.names
-        ]
+            cells = self.tables.cells(named(step.name), step.rows)
+            tests[0] = f"COUNT({cells})={row_count(self.trace.steps[step.rows])}"
+        if isinstance(step, kinds.InputStep) and step.is_whole:
+            tests.append(f"INT({name})={name}")
+        if step.name in self.state.outside and _has_quadrature(step):
+            tests.append("FALSE")  # an estimate must not pass what the report's bound did not
+        if step.body:
+            tests.append(self.solvers[step.name].converged)
+        needed = [used for used in self.trace.needs(step) if used in self.names]
         # A very wide step is covered by the overall status, which looks at every row.
-        text = f"IFERROR(AND({','.join(tests + inherited[:200])}),FALSE)"
-        return (
-            text
-            if step.when is None
-            else f"IFERROR(IF({self.formula(step.when)},{text},TRUE),FALSE)"
-        )
+        tests += (self.cell(used, SOUND) for used in needed[:200])
+        text = f"IFERROR(AND({','.join(tests)}),FALSE)"
+        if step.when is None:
+            return text
+        return f"IFERROR(IF({self.formula(step.when)},{text},TRUE),FALSE)"
 
     def _loads(self) -> None:
-        envelope, say = self.result.envelope, self.say
+        """Add the load cases, the choice of one, and a warning once their verdicts are stale."""
+        envelope, sheet, say = self.result.envelope, self.sheet, self.say
         assert envelope is not None
-        loads, sheet = envelope.loads, self.book.add_worksheet("Loads")
-        units = {name: self.printer.maths.unit(name) for name in loads.columns}
-        sheet.write_string(0, 0, say("workbook-loads"))
-        sheet.write_row(
-            1,
-            0,
-            [
-                say("load-case"),
-                *(f"{name} [{unit_text(unit)}]" for name, unit in units.items()),
-                say("result"),
-                *envelope.ratios,
-            ],
-            self.head,
-        )
-        sheet.set_column(0, len(units) + len(envelope.ratios) + 1, 16)
-        columns = [(unit.shown(loads.columns[name])).tolist() for name, unit in units.items()]
-        columns += [
-            [
-                say("pass-on-waiver" if envelope.on_waiver(i) else s)
-                for i, s in enumerate(envelope.statuses)
-            ]
-        ]
-        columns += [
-            [ratio if math.isfinite(ratio) else "—" for ratio in ratios.tolist()]
-            for ratios in envelope.ratios.values()
-        ]
-        for row, name in enumerate(loads.names, 2):
-            sheet.write_string(row, 0, name)
-        for index, column in enumerate(columns, 1):
-            sheet.write_column(2, index, column)
-        for step in (s for s in self.trace.of_kind("input") if s.name not in loads.columns):
-            value = self.state[step.name]
-            moved = f"ABS({self.names[step.name]}-({value!r}))>{1e-12 * abs(value)!r}"
-            self.sheet.write_formula(
-                self.rows[step.name], MOVED, f"IFERROR({moved},TRUE)", None, False
-            )
-        self.sheet.set_column(MOVED, MOVED, options={"hidden": True})
+        loads_sheet.add_to(self.book, envelope, self.printer, self.head)
+        for step in self.trace.every(kinds.InputStep):
+            if step.name not in envelope.loads.columns:
+                value = self.state[step.name]
+                moved = f"ABS({self.names[step.name]}-({value!r}))>{1e-12 * abs(value)!r}"
+                self._put(step, MOVED, f"IFERROR({moved},TRUE)", False)
+        sheet.set_column(MOVED, MOVED, options={"hidden": True})
         overall = self.printer.status_badge(envelope.verdict.status, envelope.verdict.on_waiver)
         exported = say("workbook-one-row", status=overall.text)
-        moved = f"COUNTIF({xl_range(_FIRST, MOVED, _FIRST + len(self.steps), MOVED)},TRUE)"
-        text = f'IF({moved}>0,"{say("workbook-stale")}","{exported}")'
-        self.sheet.write_formula(8, TEXT, text, self.bold, exported)
-        self.sheet.write_string(9, NAME, say("workbook-row"))
-        self.sheet.write_number(9, VALUE, self.result.shown + 1, self.entry)
-        self.sheet.write_formula(
-            9,
-            TEXT,
-            f"IF(D10>=1,INDEX(Loads!A3:A{len(loads.names) + 2},D10),NA())",
-            None,
-            loads.names[self.result.shown],
-        )
+        text = f'IF(COUNTIF({self._column(MOVED)},TRUE)>0,"{say("workbook-stale")}","{exported}")'
+        sheet.write_formula(8, TEXT, text, self.bold, exported)
+        sheet.write_string(9, NAME, say("workbook-row"))
+        sheet.write_number(9, VALUE, self.result.shown + 1, self.entry)
+        names = envelope.loads.names
+        chosen = f"IF(D10>=1,INDEX(Loads!A3:A{len(names) + 2},D10),NA())"
+        sheet.write_formula(9, TEXT, chosen, None, names[self.result.shown])

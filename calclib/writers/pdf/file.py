@@ -29,17 +29,9 @@ _BLOCKS = b"""#import "calclib.typ" as template: body-style, page-layout
 
 
 @cache
-def _fonts() -> typst.Fonts:
+def typst_fonts() -> typst.Fonts:
     folders = [str(path.parent) for path in (fonts.REGULAR, fonts.BOLD, fonts.MATH)]
     return typst.Fonts(include_system_fonts=False, font_paths=folders)
-
-
-def _timestamp(date: str) -> datetime.datetime:
-    try:
-        day = datetime.date.fromisoformat(date)
-    except ValueError:
-        day = datetime.date(2000, 1, 1)  # PDF/A needs a date, and the bytes must not vary
-    return datetime.datetime.combine(day, datetime.time(), datetime.UTC)
 
 
 def templates() -> dict[str, bytes]:
@@ -50,14 +42,15 @@ def templates() -> dict[str, bytes]:
 
 
 def logo_of(firm: Firm, files: dict[str, bytes]) -> str:
-    if not (path := firm.logo):
+    if not firm.logo:
         return "none"
-    files[name := f"firm-logo.{IMAGE_FORMATS[path.suffix.lower()]}"] = path.read_bytes()
+    name = f"firm-logo.{IMAGE_FORMATS[firm.logo.suffix.lower()]}"
+    files[name] = firm.logo.read_bytes()
     return f'image({literal(name)}, height: 100%, width: 100%, fit: "contain")'
 
 
 def printable(source: str) -> str:
-    """PDF/A refuses a character with no glyph. Its code is printed, so that nothing is lost."""
+    """Return the source with the code of each character that has no glyph, which PDF/A refuses."""
     for absent in fonts.missing({c for c in set(source) if not c.isascii()}):
         source = source.replace(absent, f"[U+{ord(absent):04X}]")
     return source
@@ -85,14 +78,14 @@ def _source(document: Document, files: dict[str, bytes]) -> str:
 
 
 def warm_up() -> None:
-    """Typst spends most of its first run on the fonts; that can pass while a notebook runs."""
+    """Load the fonts, which takes most of Typst's first run, while a notebook is running."""
     cells = row("あ 1", El("math", El("mi", "a")))
     write_pdf(Document("a", [table(["auto", "1fr"], ["a", "あ"], [cells])], "ja", {}))
 
 
 def _forget() -> None:
-    """Typst keeps what it has set for ten runs. Empty runs cut that to the last report."""
-    compiler = typst.Compiler(font_paths=_fonts(), ignore_system_fonts=True)
+    """Cut Typst's memory of ten runs to the last report, by making empty runs."""
+    compiler = typst.Compiler(font_paths=typst_fonts(), ignore_system_fonts=True)
     for _ in range(5):
         compiler.compile(b"", format="svg")
 
@@ -120,12 +113,12 @@ def compile_pdf(files: dict[str, bytes], front: Document, fatal: tuple[str, ...]
             (root / file).write_bytes(data)
         try:
             compiler = typst.Compiler(
-                root / MAIN, root=root, font_paths=_fonts(), ignore_system_fonts=True
+                root / MAIN, root=root, font_paths=typst_fonts(), ignore_system_fonts=True
             )
             pdf, warnings = compiler.compile_with_warnings(
                 format="pdf",
                 pdf_standards="a-3b",
-                timestamp=_timestamp(front.title.get("date", "")),
+                timestamp=datetime.datetime.combine(front.day, datetime.time(), datetime.UTC),
                 pdf_tags=True,
             )
         except typst.TypstError as error:

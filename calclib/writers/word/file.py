@@ -43,7 +43,7 @@ def write_docx(document: Document) -> bytes:
 
 
 def _place_title_block(document: Document, word: Any, styles: dict[str, str], room: int) -> str:
-    """In the header, unless that is a firm's own. Gives what must then open the first page."""
+    """Put it in the header, unless that is a firm's own. Return what must then open page 1."""
     section = word.sections[0]
     section.header.is_linked_to_previous = False
     header = section.header.part
@@ -66,7 +66,7 @@ def _place_title_block(document: Document, word: Any, styles: dict[str, str], ro
 
 
 def _set_language(styles: Any, normal: str) -> None:
-    """Word takes the forms of kanji, and the rules for breaking a line, from the language."""
+    """Set the language, from which Word takes the forms of kanji and where to break a line."""
     look = styles.get_by_id(normal).get_or_add_rPr()
     for old in look.findall(qn("w:lang")):
         look.remove(old)
@@ -81,7 +81,7 @@ def _number_pictures(word: Any) -> None:
 
 
 def _drop_dead_links(body: Any) -> None:
-    """Word would take a link to a step that is not printed to the top of the document."""
+    """Unlink each step that is not printed, which Word would take to the top of the document."""
     names = set(body.xpath(".//w:bookmarkStart/@w:name"))
     for link in body.xpath(".//w:hyperlink[@w:anchor]"):
         if link.get(qn("w:anchor")) not in names:
@@ -100,20 +100,18 @@ def _ask_for_page_numbers(settings: Any) -> None:
 
 
 def _describe(properties: Any, document: Document) -> None:
-    try:
-        day = datetime.date.fromisoformat(document.title.get("date", ""))
-    except ValueError:
-        day = datetime.date(2000, 1, 1)  # the bytes must not vary
-    properties.created = properties.modified = datetime.datetime.combine(day, datetime.time())
+    midnight = datetime.datetime.combine(document.day, datetime.time())
+    properties.created = properties.modified = midnight
     properties.title = "".join(filter(str.isprintable, document.heading))[:255]
     properties.language = _LANGUAGES[document.lang]
     properties.last_modified_by = "calclib"
 
 
 def _reproducible(word: Any) -> bytes:
-    """The same archive, without the time or the system on which it was made."""
-    word.save(saved := BytesIO())
-    with ZipFile(saved) as source, ZipFile(packed := BytesIO(), "w") as target:
+    """Return the archive, without the time or the system on which it was made."""
+    saved, packed = BytesIO(), BytesIO()
+    word.save(saved)
+    with ZipFile(saved) as source, ZipFile(packed, "w") as target:
         for name in source.namelist():
             entry = ZipInfo(name)
             entry.create_system = 0

@@ -1,6 +1,5 @@
 """Figures and logos as Word's inline pictures."""
 
-from functools import cache
 from io import BytesIO
 from pathlib import Path
 from tempfile import TemporaryDirectory
@@ -17,6 +16,7 @@ from docx.opc.part import Part
 
 from calclib.core.errors import CalcError
 from calclib.typeset import fonts
+from calclib.writers.pdf.file import typst_fonts
 from calclib.writers.word.markup import escaped
 
 _PPI = 200
@@ -25,12 +25,6 @@ _SVG = (
     '<a:extLst><a:ext uri="{{96DAC541-7B7A-43D3-8B79-37D633B846F1}}"><svg:svgBlip r:embed="{}" '
     'xmlns:svg="http://schemas.microsoft.com/office/drawing/2016/SVG/main"/></a:ext></a:extLst>'
 )
-
-
-@cache
-def _fonts() -> typst.Fonts:
-    folders = [str(path.parent) for path in (fonts.REGULAR, fonts.BOLD, fonts.MATH)]
-    return typst.Fonts(include_system_fonts=False, font_paths=folders)
 
 
 def _as_png(data: bytes, kind: str) -> bytes:
@@ -44,7 +38,7 @@ def _as_png(data: bytes, kind: str) -> bytes:
         (Path(name) / f"picture.{kind}").write_bytes(data)
         (main := Path(name) / "main.typ").write_text(source, encoding="utf-8")
         try:
-            compiler = typst.Compiler(main, font_paths=_fonts(), ignore_system_fonts=True)
+            compiler = typst.Compiler(main, font_paths=typst_fonts(), ignore_system_fonts=True)
             png = compiler.compile(format="png", ppi=_PPI)
         except typst.TypstError as error:
             raise CalcError(f"a picture could not be set for Word: {error.message}") from error
@@ -53,7 +47,7 @@ def _as_png(data: bytes, kind: str) -> bytes:
 
 
 def _added(part: Any, data: bytes, kind: str) -> tuple[str, float, float]:
-    """The picture's relationship, and its natural size in twips."""
+    """Return the picture's relationship, and its natural size in twips."""
     if kind != "svg":
         try:
             link, image = part.get_or_add_image(BytesIO(data))
@@ -65,7 +59,7 @@ def _added(part: Any, data: bytes, kind: str) -> tuple[str, float, float]:
 
 
 def picture(part: Any, data: bytes, kind: str, alt: str, room: tuple[float, float]) -> str:
-    """A run with the picture, made smaller if it must be. `file.py` numbers the pictures."""
+    """Return a run with the picture, made smaller if it must be. `file.py` numbers it."""
     link, width, height = _added(part, data, kind)
     vector = ""
     # Text in an SVG would be set in whatever font the reader has, and lose its place.
