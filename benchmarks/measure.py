@@ -14,7 +14,7 @@ import psutil
 
 ROOT = Path(__file__).parent.parent
 CALCLIB = [sys.executable, "-m", "calclib"]
-# The peers get the shortcut that calclib takes (calclib/run/lean_start.py). Without it, papermill
+# The peers get the shortcut that calclib takes (run/kernel/lean_start.py). Without it, papermill
 # takes about twice as long wherever JupyterLab is installed, which would flatter every ratio.
 LEAN = (
     "import runpy, sys; sys.modules['rfc3987_syntax'] = None; runpy.run_module(sys.argv.pop(1), "

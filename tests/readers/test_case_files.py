@@ -6,7 +6,7 @@ from support import CASES, cli, own_case
 from calclib import InputError
 from calclib.libraries import reports
 from calclib.readers.dates import iso_date
-from calclib.run.case import read_case
+from calclib.run.cases.reading import read_case
 from calclib.run.runner import prepare
 
 GOOD = (CASES / "corner-nakai.yaml").read_text()

@@ -15,7 +15,7 @@ from calclib import InputError
 from calclib.loads.table import read_rows as read_input_rows
 from calclib.run.batch.job_files import JobFiles
 from calclib.run.batch.rows import read_rows
-from calclib.run.case import read_case
+from calclib.run.cases.reading import read_case
 from calclib.run.runner import find_notebook, prepare
 from calclib.sheet.inputs import Input, Inputs
 

@@ -7,7 +7,7 @@ from support import own_case
 from calclib import InputError
 from calclib.loads.table import read_loads
 from calclib.run.batch.job_files import JobFiles
-from calclib.run.case import read_case
+from calclib.run.cases.reading import read_case
 from calclib.run.runner import find_notebook, prepare
 from calclib.sheet.inputs import Input, Inputs
 

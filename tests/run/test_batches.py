@@ -16,7 +16,7 @@ from support import CASES, assert_within_margins, cli, files_of, own_case, pages
 from calclib.resources import TEMPLATES
 from calclib.run.batch.job_files import JobFiles
 from calclib.run.batch.rows import name_fault
-from calclib.run.case import read_case
+from calclib.run.cases.reading import read_case
 from calclib.run.runner import prepare
 
 DATE = "title.date=2026-04-01"

@@ -12,7 +12,7 @@ from calclib.run.batch import batch
 from calclib.run.batch.job_files import JobFiles
 from calclib.run.batch.worker import make, make_from_copy
 from calclib.run.book import build
-from calclib.run.case import read_case
+from calclib.run.cases.reading import read_case
 from calclib.run.runner import prepare, produce
 
 SVG = '<svg xmlns="http://www.w3.org/2000/svg" width="9" height="9"/>'

@@ -2,9 +2,12 @@
 
 import json
 import shutil
+import subprocess
+import sys
 import zipfile
 
 import pytest
+from papermill.clientwrap import PapermillNotebookClient
 from support import ROOT, files_of, notebook, own_case
 
 from calclib.core.errors import CalcError, InputError
@@ -14,8 +17,9 @@ from calclib.notebook.executed.reading import read_result
 from calclib.notebook.executed.report import report
 from calclib.run.book.book_file import read_book_file
 from calclib.run.book.plan import Plan
-from calclib.run.case import read_case
+from calclib.run.cases.reading import read_case
 from calclib.run.governing_row import EarlierTraces
+from calclib.run.kernel.session import Kernel
 from calclib.run.runner import calculate, prepare
 from calclib.writers.html.page import write_html
 
@@ -130,3 +134,41 @@ def test_no_cell_runs_after_one_that_fails(kernel, tmp_path):
     executed = kernel.execute(notebook(*MIXED), {}, 60, "report")
     assert read_result(executed).values["c"]["value"] == 30_000
     assert not (tmp_path / "ran").exists()
+
+
+def test_a_papermill_that_goes_round_the_queue_stops_the_run(kernel, monkeypatch):
+    monkeypatch.setattr(PapermillNotebookClient, "execute", lambda client: client.nb)
+    with pytest.raises(CalcError, match="this papermill does not work"):
+        kernel.execute(notebook("1"), {}, 60, "report")
+
+
+@pytest.mark.parametrize(
+    "change",
+    [
+        "k = get_ipython().kernel; "
+        "k.shell_handlers['execute_request'] = super(shortcuts.Kernel, k).execute_request",
+        "shortcuts.Stream = type('Unused', (), {})",
+    ],
+    ids=["requests", "streams"],
+)
+def test_an_ipykernel_that_goes_round_our_classes_stops_the_run(change):
+    with Kernel() as kernel:
+        ready = kernel._call
+
+        def changed_first(module, call):
+            ready("kernel.main", f"main; from calclib.run.kernel import shortcuts; {change}")
+            ready("kernel.shortcuts", "Kernel.has_served = False")
+            ready(module, call)
+
+        kernel._call = changed_first
+        with pytest.raises(CalcError, match="this ipykernel does not work"):
+            kernel.execute(notebook("1"), {}, 60, "report")
+
+
+def test_a_lean_start_checks_notebooks_without_building_a_grammar():
+    program = (
+        "from calclib.run.kernel.lean_start import lean_start; lean_start()\n"
+        "import nbformat, sys; nbformat.validate(nbformat.v4.new_notebook())\n"
+        "print('lark' in sys.modules)"
+    )
+    assert subprocess.check_output([sys.executable, "-c", program], text=True).strip() == "False"

@@ -1,4 +1,4 @@
-"""The kernel's process: ipykernel, without the parts that a report has no use for."""
+"""The kernel's process: ipykernel, with the calls that prepare it for each notebook."""
 
 import gc
 import os
@@ -17,8 +17,11 @@ def enter(folder: str) -> None:
 
 def begin(wanted: "Wanted | None", *, is_first: bool) -> None:
     from calclib.notebook.deferred_cells import DeferredCells
+    from calclib.run.kernel.shortcuts import check_in_use
 
-    if not is_first:
+    if is_first:
+        check_in_use()
+    else:
         _forget()
     DeferredCells.wanted = wanted
 
@@ -40,7 +43,7 @@ def _forget() -> None:
 
 
 def main() -> None:
-    lean_start("debugpy", "jedi")
+    lean_start()
     from ipykernel.kernelapp import IPKernelApp
 
     import calclib.notebook.calc  # noqa: F401  (while the parent is still loading papermill)

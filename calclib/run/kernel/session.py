@@ -58,7 +58,7 @@ class Kernel:
             raise CalcError(f"the kernel could not be made ready: {reply.get('evalue')}")
 
     def run_cells(self, progress: Any, wanted: Wanted | None) -> None:
-        """What papermill's engine calls: run the cells on this kernel, and leave it running."""
+        """Run the cells on this kernel, and leave it running. papermill's engine calls this."""
         from calclib.run.kernel.cell_queue import QueueingClient
 
         client = QueueingClient(
@@ -69,7 +69,8 @@ class Kernel:
             store_widget_state=False,
             stderr_file=sys.stderr,
         )
-        if is_first := self._client is None:
+        is_first = self._client is None
+        if is_first:
             self._client = client.start_new_kernel_client()
             if self._folder:
                 self._call("kernel.main", f"enter({str(self._folder)!r})")
@@ -86,7 +87,7 @@ class Kernel:
         timeout: float,
         wanted: Wanted | None = None,
     ) -> Any:
-        """With `wanted`, the outputs hold only what that needs; otherwise all, as in Jupyter."""
+        """Run a notebook. Its outputs hold what `wanted` needs, or else all, as in Jupyter."""
         # Imported here, so that it loads while the kernel starts.
         import nbformat
         import papermill
