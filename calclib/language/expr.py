@@ -11,15 +11,16 @@ import sympy
 
 from calclib.core.errors import CalcError
 from calclib.core.expression.arithmetic import compute
-from calclib.core.expression.node import CONDITIONS, FUNCTIONS, Node, constant, negated, walk
+from calclib.core.expression.node import CONDITIONS, Node, constant, negated, walk
+from calclib.core.expression.operations import FUNCTIONS
 from calclib.core.expression.symbolic import from_sympy, meant, to_sympy
 from calclib.core.trace.terms import NO_TERMS, Terms
 from calclib.core.units.quantities import split_quantity
 from calclib.core.units.unit import parse_unit
 from calclib.language.replacements import NotASequenceError, mend_for_float, refusal
 
-_UFUNCS = {name: name for name in (*FUNCTIONS, "sqrt", "ceil", "floor")}
-_UFUNCS |= {f"arc{name[1:]}": name for name in FUNCTIONS if name.startswith("a")}
+_UFUNCS = {function.numpy.__name__: function.name for function in FUNCTIONS}
+_UFUNCS |= {"ceil": "ceil", "floor": "floor"}
 _UFUNCS |= {"add": "+", "subtract": "-", "multiply": "*", "divide": "/", "power": "^"}
 _UFUNCS |= {"less": "<", "less_equal": "<=", "greater": ">", "greater_equal": ">="}
 _UFUNCS |= {"negative": "neg", "absolute": "abs", "fabs": "abs", "minimum": "min", "maximum": "max"}

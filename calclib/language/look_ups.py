@@ -7,9 +7,10 @@ from typing import Any, Literal
 from calclib.core.errors import CalcError
 from calclib.core.expression.arithmetic import compute
 from calclib.core.expression.node import COMPARISONS, names_in
-from calclib.core.inference.dimensions import dimension_of
+from calclib.core.inference.inference import nature_of
+from calclib.core.trace.graph import Trace
 from calclib.core.trace.terms import Terms
-from calclib.core.units.unit import NUMBER, describe, parse_unit
+from calclib.core.units.unit import describe, parse_unit
 from calclib.language.expr import Expr, Operand, apply, as_expr, as_quantity, cases
 
 MAX_ENTRIES = 500
@@ -121,7 +122,7 @@ def _rows(given: Iterable[Entry], values: Sequence[Expr], least: int) -> list[Ro
     for key in keys:
         if names_in(key.node):
             raise CalcError(f'a key of a table is a constant, such as "15 ft", not {key.node}')
-        dimension_of(key.node, lambda name: NUMBER)
+        _ = nature_of(key.node, Trace()).dimension  # refuses a variable, and mixed units
     sizes = [compute(key.node, {}) for key in keys]
     rising = sizes[-1] >= sizes[0]
     for (a, first), (b, second) in pairwise(zip(sizes, keys, strict=True)):

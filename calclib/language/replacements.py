@@ -5,14 +5,14 @@ import re
 from types import FrameType
 
 from calclib.core.errors import CalcError
+from calclib.core.expression.operations import FUNCTIONS
 
-_SAME = "sqrt cbrt exp log log10 log2 sin cos tan sinh cosh tanh asin acos atan atan2 asinh acosh"
-_SAME += " atanh hypot sign clip ceil floor"
 _ANGLES = 'an angle carries its unit, so give it as "30 deg", and show it with unit="deg"'
-REPLACEMENTS = {name: f"use calclib's {name}" for name in _SAME.split()}
-REPLACEMENTS |= {
-    f"arc{name[1:]}": mend for name, mend in REPLACEMENTS.items() if name.startswith("a")
-}
+_SAME = [function.name for function in FUNCTIONS]
+_SAME += ["cbrt", "log2", "atan2", "hypot", "sign", "clip", "ceil", "floor"]
+REPLACEMENTS = {name: f"use calclib's {name}" for name in _SAME}
+REPLACEMENTS |= {function.numpy.__name__: REPLACEMENTS[function.name] for function in FUNCTIONS}
+REPLACEMENTS["arctan2"] = REPLACEMENTS["atan2"]
 REPLACEMENTS |= {
     name: mend
     for names, mend in {

@@ -12,7 +12,8 @@ from calclib.core.evaluation.premises import NO_REASON, waiver_reason
 from calclib.core.evaluation.row_view import RowView, rows_to_work
 from calclib.core.evaluation.state import State, evaluate
 from calclib.core.expression.node import Node, named
-from calclib.core.inference.dimensions import dimension_of
+from calclib.core.inference.inference import nature_of
+from calclib.core.inference.record import Nature
 from calclib.core.text import Refs, Words, as_refs, as_text
 from calclib.core.trace.graph import Trace
 from calclib.core.trace.kinds import (
@@ -145,9 +146,7 @@ class TraceBuilder:
         """The engineer's reason, by premise."""
         self._block_body: list[str] | None = None
         self._held: list[str] | None = None
-        self.unit_checks = UnitChecks(
-            self.trace, lambda node: self.dimension(node, "an expression")
-        )
+        self.unit_checks = UnitChecks(self.trace)
         self.notices_with: dict[str, list[Step]] = {}
         """The notices to add with a step that has been built."""
         self._waiting: list[Step] = []
@@ -169,21 +168,21 @@ class TraceBuilder:
 
     def unit_for(self, name: str, node: Node, unit: str | None) -> str:
         try:
-            return step_unit(self.trace, name, node, self.dimension(node, name), unit)
+            return step_unit(name, self.nature(node, name), unit)
         except CalcError as error:
             raise CalcError(written(error)) from None
 
-    def dimension(self, node: Node, owner: str) -> Dimension | None:
-        def lookup(name: str) -> Dimension:
-            step = self.trace.steps.get(name)
-            if step is None or not step.has_number:
-                raise CalcError(f"{name} is not a number in this calculation; run its cell again")
-            return parse_unit(step.unit).dimension
-
+    def nature(self, node: Node, owner: str, *, with_variables: bool = False) -> Nature:
+        """Return what is known of an expression. Raises CalcError if its dimensions clash."""
+        nature = nature_of(node, self.trace, with_variables=with_variables)
         try:
-            return dimension_of(node, lookup)
+            _ = nature.dimension
         except CalcError as error:
             raise CalcError(f"in {owner}: {written(error)}") from None
+        return nature
+
+    def dimension(self, node: Node, owner: str) -> Dimension | None:
+        return self.nature(node, owner).dimension
 
     def add(self, step: Step) -> Value:
         self._waiting += self._enter(step)

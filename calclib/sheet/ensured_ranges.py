@@ -8,17 +8,17 @@ import sympy
 from calclib.core.expression.algebra import attempt
 from calclib.core.expression.arithmetic import compute
 from calclib.core.expression.node import COMPARISONS, Node, named, names_in, symbol, walk
-from calclib.core.trace.kinds import Step
+from calclib.core.trace.kinds import InputStep, Step
 
 # These have a value everywhere, so that a condition in them can only hold or fail.
 _PLAIN = ("name", "number", "pi", "+", "-", "*", "neg", "abs")
 
 
 def _whole_range(step: Step) -> Any:
-    """An expression that takes every value within the input's bounds."""
+    """Return an expression that takes every value within the input's bounds."""
     bounds = {
         limit.op: sympy.Rational(repr(float(compute(limit.args[1], {}))))
-        for limit in (step.terms.valid if step.kind == "input" else ())
+        for limit in (step.terms.valid if isinstance(step, InputStep) else ())
         if limit.op in COMPARISONS
         and limit.args[0] == named(step.name)
         and not names_in(limit.args[1])
@@ -35,7 +35,7 @@ def _whole_range(step: Step) -> Any:
 
 
 def is_ensured(condition: Node, steps: Mapping[str, Step]) -> bool:
-    """False also where it cannot be proved."""
+    """Return whether the condition always holds; False also where that cannot be proved."""
     if condition.op not in COMPARISONS:
         return (all if condition.op == "and" else any)(is_ensured(c, steps) for c in condition.args)
     names = names_in(condition)

@@ -2,19 +2,15 @@
 
 from collections.abc import Callable
 from functools import cache, lru_cache
-from typing import NamedTuple
+from typing import NamedTuple, assert_never
 
-from calclib.core.expression.node import CONVERSIONS, Node, written_out
-from calclib.core.expression.row_operations import ROW_OPERATIONS
+from calclib.core.expression.node import Node, written_out
+from calclib.core.expression.operation import Layout
+from calclib.core.expression.operations import OPERATIONS
+from calclib.core.expression.statements import OPERANDS
 from calclib.typeset.element import El, Operand
 
 SUM, SIGNED, PRODUCT, FRACTION, POWER, ATOM = range(6)
-_FENCES = {"abs": "||", "ceil": "⌈⌉", "floor": "⌊⌋"}
-_FUNCTION_NAMES = {"log": "ln", "asin": "arcsin", "acos": "arccos", "atan": "arctan"}
-_FUNCTION_NAMES |= {"asinh": "arsinh", "acosh": "arcosh", "atanh": "artanh"}
-_FUNCTION_NAMES |= {"quadrature_error": "err"}
-_RELATIONS = {"<": "<", "<=": "≤", ">": ">", ">=": "≥", "and": "∧", "or": "∨"}
-_LEAVES = frozenset({"name", "number", "variable", *ROW_OPERATIONS})
 _THIN = El("mspace", width=0.17)
 
 
@@ -46,8 +42,8 @@ def _quantity(number: str, unit: str) -> El:
 
 
 def quantity_form(number: str, unit: str) -> Form:
-    binding = SIGNED if number[0] == "−" else PRODUCT if unit or "×" in number else ATOM
-    return Form([_quantity(number, unit)], binding, False, bool(unit))
+    binding = PRODUCT if unit or "×" in number else ATOM
+    return Form([_quantity(number, unit)], SIGNED if number[0] == "−" else binding, word=bool(unit))
 
 
 def fenced(row: list[El], pair: str = "()") -> El:
@@ -67,64 +63,76 @@ def _after_sign(form: Form) -> Form:
 
 def notation(node: Node, leaf: Leaf, *, symbolic: bool) -> Form:
     """`leaf` gives the form of names, constants and sums of rows. Cases must have been resolved."""
-    if node.op in _LEAVES:
+    if node.op in OPERANDS:
+        return _statement(node.op, [notation(arg, leaf, symbolic=symbolic) for arg in node.args])
+    if node.op in ("name", "number", "variable"):
         return leaf(node)
-    if node.op == "in_unit" and not node.args[0].args:
+    layout, sign = OPERATIONS[node.op].printed
+    if layout is Layout.ROWS or (node.op == "in_unit" and not node.args[0].args):
         return leaf(node)
-    if node.op in CONVERSIONS:
+    if layout is Layout.CONVERSION:
         return notation(written_out(node), leaf, symbolic=symbolic)
     args = [notation(arg, leaf, symbolic=symbolic) for arg in node.args]
-    match node.op:
+    match layout:
+        case Layout.SYMBOL:
+            return Form([_name(sign)], letter=True)
+        case Layout.SUM:
+            row = list(args[0].row)
+            for term in args[1:]:
+                row += [op(sign), *_after_sign(_at_least(SIGNED, term)).row]
+            return Form(row, SUM)
+        case Layout.PREFIX:
+            operand = _after_sign(_at_least(PRODUCT, args[0]))
+            return Form([El("mo", sign, prefix=True), *operand.row], SIGNED)
+        case Layout.PRODUCT:
+            return _product(node, *args, symbolic=symbolic)
+        case Layout.FRACTION:
+            # Two bars, one above the other, would not show which divides which.
+            above, below = [_at_least(ATOM, a) if a.binding == FRACTION else a for a in args]
+            return Form([El("mfrac", El("mrow", *above.row), El("mrow", *below.row))], FRACTION)
+        case Layout.POWER:
+            base = _at_least(ATOM, args[0])
+            return Form([raised_to(base.row, El("mrow", *args[1].row))], POWER, base.letter)
+        case Layout.ROOT:
+            return Form([El("msqrt", *args[0].row)], POWER, letter=True, word=True)
+        case Layout.FENCE:
+            return Form([fenced(args[0].row, sign)], word=True)
+        case Layout.RELATION:
+            return Form(_between(sign, args), SUM)
+        case Layout.CALL | Layout.BRANCHES:
+            call = El("mrow", _name(sign), fenced(_between(",", args)), call=True)
+            return Form([call], POWER, letter=True)
+        case Layout.INTEGRAL:
+            place = notation(Node("xi"), leaf, symbolic=symbolic)
+            return _integral(args[0], place, quantity_form("0", ""), quantity_form("1", ""))
+        case _:
+            assert_never(layout)
+
+
+def _statement(kind: str, args: list[Form]) -> Form:
+    match kind:
         case "=":
-            return Form([*args[0].row, op("="), *args[1].row], SUM)
+            return Form(_between("=", args), SUM)
         case "integral":
             return _integral(*args)
-        case "quadrature":
-            return _integral(args[0], _place(), quantity_form("0", ""), quantity_form("1", ""))
-        case "xi":
-            return _place()
         case "derivative":
             by = El("mfrac", El("mtext", "d"), El("mrow", El("mtext", "d"), *args[1].row))
             return Form([by, fenced(args[0].row)], PRODUCT)
         case "at":
-            place = El("mrow", *args[1].row, op("="), *args[2].row)
+            place = El("mrow", *_between("=", args[1:]))
             return Form([El("msub", fenced(args[0].row, "[]"), place)])
-        case "pi":
-            return Form([El("mi", "π")], letter=True)
-        case "+" | "-":
-            row = list(args[0].row)
-            for term in args[1:]:
-                row += [op(node.op.replace("-", "−")), *_after_sign(_at_least(SIGNED, term)).row]
-            return Form(row, SUM)
-        case "neg":
-            sign = El("mo", "−", prefix=True)
-            return Form([sign, *_after_sign(_at_least(PRODUCT, args[0])).row], SIGNED)
-        case "*":
-            return _product(node, *args, symbolic=symbolic)
-        case "/":
-            # Two bars, one above the other, would not show which divides which.
-            above, below = [_at_least(ATOM, a) if a.binding == FRACTION else a for a in args]
-            return Form([El("mfrac", El("mrow", *above.row), El("mrow", *below.row))], FRACTION)
-        case "^":
-            base = _at_least(ATOM, args[0])
-            return Form([raised_to(base.row, El("mrow", *args[1].row))], POWER, base.letter)
-        case "sqrt":
-            return Form([El("msqrt", *args[0].row)], POWER, letter=True, word=True)
-        case "abs" | "ceil" | "floor":
-            return Form([fenced(args[0].row, _FENCES[node.op])], word=True)
-    if node.op in _RELATIONS:
-        return Form(
-            [*args[0].row, *(e for a in args[1:] for e in (op(_RELATIONS[node.op]), *a.row))], SUM
-        )
-    listed = [item for arg in args for item in (op(","), *arg.row)][1:]
-    name = El("mi", _FUNCTION_NAMES.get(node.op, node.op))
-    if node.op == "log10":
-        name = El("msub", El("mi", "log"), El("mn", "10"))
-    return Form([El("mrow", name, fenced(listed), call=True)], POWER, letter=True)
+    raise ValueError(f"{kind} is the rule of a line, and has no printed form")
 
 
-def _place() -> Form:
-    return Form([El("msub", El("mi", "ξ"), El("mi", "G"))], letter=True)
+def _between(sign: str, forms: list[Form]) -> list[El]:
+    return [item for form in forms for item in (op(sign), *form.row)][1:]
+
+
+def _name(text: str) -> El:
+    base, _, subscript = text.partition("_")
+    if not subscript:
+        return El("mi", base)
+    return El("msub", El("mi", base), El("mn" if subscript.isdigit() else "mi", subscript))
 
 
 def _integral(f: Form, x: Form, low: Form, high: Form) -> Form:

@@ -3,7 +3,7 @@
 from dataclasses import dataclass
 from functools import lru_cache
 
-from calclib.core.expression.arithmetic import NOISE
+from calclib.core.expression.rounding import NOISE
 from calclib.core.units.unit import Power, Unit, power_text
 
 DIGITS = 4

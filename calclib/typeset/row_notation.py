@@ -5,14 +5,11 @@ from dataclasses import dataclass, field
 
 from calclib.core.evaluation.row_view import RowView
 from calclib.core.expression.node import COMPARISONS, CONDITIONS, Node, named, names_in
+from calclib.core.expression.operations import OPERATIONS
 from calclib.typeset.element import El
 from calclib.typeset.notation import Form, fenced, op, quantity_form
 from calclib.typeset.numbers import DIGITS, MAX_DIGITS, printed, unit_text
 from calclib.typeset.substitution import Substitution
-
-_HEADS = {"row_total": "Σ", "row_mean": "mean", "row_max": "max", "row_min": "min"}
-_HEADS |= {"row_which": "argmax", "row_count": "count", "row_count_if": "count"}
-_SIGNS = {"<": "<", "<=": "≤", ">": ">", ">=": "≥", "and": "∧", "or": "∨"}
 
 
 @dataclass
@@ -32,7 +29,7 @@ class RowSubstitution(Substitution):
         elif operation.op == "row_running":
             row = [El("msub", El("mi", "Σ"), El("mtext", "1…i")), fenced(operands[0])]
         else:
-            row = [El("mi", _HEADS[operation.op]), fenced(operands[0])]
+            row = [El("mi", OPERATIONS[operation.op].printed.sign), fenced(operands[0])]
         if operation.op == "row_which":
             self.symbol(self.state.single(Node("row_max", operation.args[0])).name)
         self.shown.setdefault(operation, self.state.single(operation).name)
@@ -48,7 +45,8 @@ class RowSubstitution(Substitution):
             return [item for item in row if not item.attrs.get("note")]
         parts = [self._operand(arg) for arg in node.args]
         parts = parts if node.op in COMPARISONS else [[fenced(part)] for part in parts]
-        return [item for part in parts for item in (op(_SIGNS[node.op]), *part)][1:]
+        sign = op(OPERATIONS[node.op].printed.sign)
+        return [item for part in parts for item in (sign, *part)][1:]
 
     def _unit_notes(self, node: Node) -> Iterator[El]:
         """Those of an operation's operands too, which would read as factors inside its brackets."""
@@ -58,7 +56,7 @@ class RowSubstitution(Substitution):
                 yield from self._unit_notes(self.state.single(operand))
 
     def written_out(self, name: str, terms: Node | None) -> list[El]:
-        """operation = its terms = result"""
+        """Return the line: operation = its terms = result."""
         value, unit = self.state[name], self.unit(name)
         row = [self.symbol(name), *self._unit_notes(named(name)), op("=")]
         if value != value:
@@ -66,8 +64,6 @@ class RowSubstitution(Substitution):
         result = printed(unit.shown(value))
         if terms is not None and terms.args:
             digits = self.digits_for(terms, result, unit)
-            row += [
-                *self.form(terms, digits or MAX_DIGITS - 2, symbolic=False),
-                op("=≈"[not digits]),
-            ]
+            row += self.form(terms, digits or MAX_DIGITS - 2, symbolic=False)
+            row.append(op("=" if digits else "≈"))
         return [*row, *quantity_form(result.text, unit_text(unit)).row]

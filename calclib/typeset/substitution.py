@@ -11,7 +11,7 @@ from calclib.core.expression.arithmetic import compute
 from calclib.core.expression.node import COMPARISONS, CONVERSIONS, Node, names_in, walk, written_out
 from calclib.core.expression.precise import NoValueError, mp, precisely
 from calclib.core.expression.row_operations import ROW_OPERATIONS
-from calclib.core.inference.dimensions import dimension_of
+from calclib.core.inference.inference import nature_of
 from calclib.core.inference.temperatures import scale_of
 from calclib.core.units.table import TEMPERATURE
 from calclib.core.units.unit import (
@@ -59,7 +59,7 @@ class Substitution:
 
     def _scale(self, node: Node) -> str:
         """°C or °F, if an operand is a temperature."""
-        return max(scale_of(side, self.state.trace.steps) for side in node.args)
+        return max(scale_of(nature_of(side, self.state.trace)) for side in node.args)
 
     def symbol(self, name: str, *, link: bool = True) -> El:
         element = symbol(self.state.trace.steps[name].symbol or name)
@@ -263,7 +263,7 @@ class Substitution:
         def dimension(name: str) -> Dimension:
             return self.unit(name).dimension
 
-        found = [dimension_of(side, dimension) for side in comparison.args]
+        found = [nature_of(side, self.state.trace).dimension for side in comparison.args]
         common = found[0] or found[1] or NUMBER
         if common == TEMPERATURE:
             leaves = (self.unit(n.name) if n.name else parse_unit(n.unit) for n in walk(comparison))

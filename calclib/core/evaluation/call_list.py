@@ -6,7 +6,8 @@ from typing import Any
 
 import numpy as np
 
-from calclib.core.expression.arithmetic import finite_or_nan, raising_on_infinity
+from calclib.core.expression.arithmetic import raising_on_infinity
+from calclib.core.expression.rounding import finite_or_nan
 
 Function = Callable[..., Any]
 

@@ -7,7 +7,7 @@ from calclib.core.evaluation.verdict import LIMIT
 from calclib.core.expression.arithmetic import compute
 from calclib.core.expression.node import Node, named, walk
 from calclib.core.expression.row_operations import ROW_OPERATIONS
-from calclib.core.inference.dimensions import dimension_of
+from calclib.core.inference.inference import nature_of
 from calclib.core.trace.kinds import Step
 from calclib.core.units.unit import NUMBER, Dimension, parse_unit
 
@@ -95,7 +95,7 @@ def sides_of(state: State, check: str) -> list[Sides]:
         units = [parse_unit(steps[n.name].unit if n.name else n.unit) for n in leaves]
         if not limit > 0 or demand != demand or any(unit.offset for unit in units):
             return []
-        dimension = dimension_of(node.args[1], lambda name: parse_unit(steps[name].unit).dimension)
+        dimension = nature_of(node.args[1], state.trace).dimension
         found.append(Sides(abs(demand), limit, dimension or NUMBER, node))
     return found
 

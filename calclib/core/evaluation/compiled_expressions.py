@@ -12,8 +12,10 @@ from typing import Any
 import numpy as np
 
 from calclib.core.evaluation.call_list import Graph, Slot
-from calclib.core.expression.arithmetic import NOISE, OPERATIONS, compute
+from calclib.core.expression.arithmetic import compute
 from calclib.core.expression.node import COMPARISONS, CONDITIONS, QUADRATURE, Node
+from calclib.core.expression.operations import OPERATIONS
+from calclib.core.expression.rounding import NOISE
 from calclib.core.expression.row_operations import ROW_OPERATIONS
 
 _OPPOSITE = {"<": ">=", "<=": ">", ">": "<=", ">=": "<"}
@@ -27,7 +29,7 @@ _TESTS = {
 
 # If one of these gives a number, or holds, none of its operands is NaN.
 _NEEDS_EVERY_OPERAND = {
-    *(OPERATIONS[op] for op in ("+", "-", "*", "/", "neg", "abs", "min", "max", "sqrt")),
+    *(OPERATIONS[op].numpy for op in ("+", "-", "*", "/", "neg", "abs", "min", "max", "sqrt")),
     *(compare for compare, _ in _TESTS.values()),
     *(np.square, operator.sub),
 }
@@ -80,7 +82,7 @@ class Expressions:
         if node.op == "^":
             return self._power(*map(self.number, node.args))
         if node.op != "cases" or any(test.op not in CONDITIONS for test in node.args[:-1:2]):
-            return call(OPERATIONS[node.op], *map(self.number, node.args))
+            return call(OPERATIONS[node.op].numpy, *map(self.number, node.args))
         value = self.number(node.args[-1])
         for test, branch in zip(node.args[-3::-2], node.args[-2::-2], strict=True):
             holds = self.holds(test)
@@ -92,11 +94,11 @@ class Expressions:
         """NumPy's cube takes as long as thirty products."""
         call = self._graph.call
         if base.value is not None or exponent.value not in (2, 3, 4):
-            return call(OPERATIONS["^"], base, exponent)
+            return call(OPERATIONS["^"].numpy, base, exponent)
         square = call(np.square, base)
         if exponent.value == 2:
             return square
-        return call(OPERATIONS["*"], square, base if exponent.value == 3 else square)
+        return call(OPERATIONS["*"].numpy, square, base if exponent.value == 3 else square)
 
     def constant(self, value: Any) -> Slot:
         if np.ndim(value) or np.isinf(value):

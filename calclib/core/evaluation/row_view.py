@@ -16,7 +16,7 @@ from calclib.core.evaluation.state import State
 from calclib.core.expression.arithmetic import compute
 from calclib.core.expression.node import Node, constant, named, negated, substitute, walk
 from calclib.core.expression.row_operations import ROW_OPERATIONS, greatest_row, is_by_row
-from calclib.core.inference.dimensions import dimension_of, is_angle
+from calclib.core.inference.inference import nature_of
 from calclib.core.trace.graph import Trace
 from calclib.core.trace.kinds import (
     CheckStep,
@@ -27,7 +27,7 @@ from calclib.core.trace.kinds import (
     Step,
 )
 from calclib.core.trace.row_tables import limits_by_row, row_count, table_of, table_under
-from calclib.core.units.unit import NUMBER, customary_unit, parse_unit
+from calclib.core.units.unit import NUMBER, customary_unit
 
 Place = Mapping[str, int]
 """The index of a row, by table."""
@@ -96,9 +96,9 @@ class RowView(State):
             return ""
         if operand.op == "name":
             return steps[operand.name].unit
-        dimension = dimension_of(node, lambda n: parse_unit(steps[n].unit).dimension) or NUMBER
-        angle = dimension == NUMBER and is_angle(node, lambda name: steps[name].unit)
-        return "deg" if angle else str(customary_unit(dimension))
+        nature = nature_of(node, self.whole.trace)
+        dimension = nature.dimension or NUMBER
+        return "deg" if dimension == NUMBER and nature.is_angle else str(customary_unit(dimension))
 
     def _in_row(self, node: Node, row: int) -> Node:
         cells = {}

@@ -8,7 +8,7 @@ from typing import Any
 
 import numpy as np
 
-from calclib.core.expression.arithmetic import anywhere
+from calclib.core.expression.rounding import anywhere
 
 MAX_PASSES = 60
 TOLERANCE = 1e-8

@@ -10,7 +10,8 @@ import numpy as np
 
 from calclib.core.errors import CalcError
 from calclib.core.evaluation.solvers import Iteration, bisect, iterate
-from calclib.core.expression.arithmetic import anywhere, compute
+from calclib.core.expression.arithmetic import compute
+from calclib.core.expression.rounding import anywhere
 from calclib.core.expression.row_operations import by_row, greatest_row, is_by_row, over_rows
 from calclib.core.trace.graph import Trace
 from calclib.core.trace.kinds import (

@@ -11,7 +11,7 @@ from calclib.core.evaluation.compiled import compiled
 from calclib.core.evaluation.envelope import Column, Loads, chunk_for
 from calclib.core.evaluation.state import State
 from calclib.core.evaluation.verdict import LIMIT, disqualified
-from calclib.core.expression.arithmetic import finite_or_nan
+from calclib.core.expression.rounding import finite_or_nan
 from calclib.core.trace.graph import Trace
 
 

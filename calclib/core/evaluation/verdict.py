@@ -18,7 +18,7 @@ from calclib.core.evaluation.premises import (
     resting_on,
 )
 from calclib.core.evaluation.state import State
-from calclib.core.expression.arithmetic import NOISE
+from calclib.core.expression.rounding import NOISE
 from calclib.core.trace.graph import Trace
 from calclib.core.trace.row_tables import row_text
 

@@ -1,7 +1,6 @@
 """The expression that a step holds: a SymPy tree that keeps the author's form."""
 
 import math
-import operator
 from collections.abc import Callable, Iterator, Mapping, Sequence
 from functools import partial
 from typing import Any
@@ -9,58 +8,17 @@ from typing import Any
 import sympy
 
 from calclib.core.errors import CalcError
-from calclib.core.expression.row_operations import ROW_OPERATIONS
+from calclib.core.expression.operation import Units
+from calclib.core.expression.operations import OPERATIONS, names_with
 from calclib.core.units.unit import parse_unit
 
-COMPARISONS = ("<", "<=", ">", ">=")
-CONDITIONS = (*COMPARISONS, "and", "or")
-ANGLE_FUNCTIONS = ("asin", "acos", "atan")
-TRIGONOMETRY = ("sin", "cos", "tan")
-FUNCTIONS: tuple[str, ...] = (*TRIGONOMETRY, *ANGLE_FUNCTIONS, "sinh", "cosh", "tanh", "exp", "log")
-FUNCTIONS += ("log10", "asinh", "acosh", "atanh")
-# A quantity as a plain number, and back. The operands: the value, the unit's zero, and its size.
-CONVERSIONS = ("in_unit", "with_unit")
-# Of an expression in the place "xi": its integral from 0 to 1, and a bound on the relative error.
+COMPARISONS = names_with(Units.COMPARISON)
+CONDITIONS = names_with(Units.COMPARISON, Units.LOGIC)
+TRIGONOMETRY = names_with(Units.OF_ANGLE)
+CONVERSIONS = names_with(Units.IN_UNIT, Units.WITH_UNIT)
 QUADRATURE = ("quadrature", "quadrature_error")
-
-
-def _piecewise(*args: Any) -> Any:
-    return sympy.Piecewise(*zip(args[1::2], args[:-1:2], strict=True), (args[-1], True))
-
-
-ORDINARY: dict[str, Callable[..., Any]] = {
-    "+": sympy.Add,
-    "-": operator.sub,
-    "*": operator.mul,
-    "/": operator.truediv,
-    "^": operator.pow,
-    "neg": operator.neg,
-    "pi": lambda: sympy.pi,
-    "sqrt": sympy.sqrt,
-    "abs": sympy.Abs,
-    "min": partial(sympy.Min, evaluate=False),
-    "max": partial(sympy.Max, evaluate=False),
-    "ceil": sympy.ceiling,
-    "floor": sympy.floor,
-    "cases": _piecewise,  # condition, value, condition, value, ..., value otherwise
-    "<": sympy.Lt,
-    "<=": sympy.Le,
-    ">": sympy.Gt,
-    ">=": sympy.Ge,
-    "and": sympy.And,
-    "or": sympy.Or,
-    "in_unit": lambda value, zero, size: (value - zero) / size,
-    "with_unit": lambda number, zero, size: number * size + zero,
-    "log10": lambda x: sympy.log(x, 10),
-    **{name: getattr(sympy, name) for name in FUNCTIONS if name != "log10"},
-}
 _BINDING = {"or": 0, "and": 0, "+": 2, "-": 2, "neg": 2, "*": 3, "/": 3, "^": 4}
 _BINDING |= dict.fromkeys(COMPARISONS, 1)
-_PLACE = sympy.Dummy("xi", real=True)
-_MANY = ("+", "min", "max", "and", "or")
-_ARITY = {"pi": 0, "xi": 0} | dict.fromkeys(("-", "*", "/", "^", *COMPARISONS), 2)
-_ARITY |= dict.fromkeys(CONVERSIONS, 3)
-_ARITY |= {name: operation.operands for name, operation in ROW_OPERATIONS.items()}
 _new_expression = sympy.Expr.__new__
 
 
@@ -115,43 +73,34 @@ class Node(sympy.Expr):  # type: ignore[misc]
         if self.op == "number":
             value = parse_unit(self.unit).in_base(self.number)
             return sympy.Integer(int(value)) if value.is_integer() else sympy.Float(value)
-        if self.op in ROW_OPERATIONS:
-            raise CalcError(f"SymPy cannot work over the rows of a table, as {self} does")
-        if self.op == "xi":
-            return _PLACE
-        if self.op == "quadrature":
-            return sympy.Integral(self.args[0].doit(), (_PLACE, 0, 1))
-        if self.op == "quadrature_error":
+        ordinary = OPERATIONS[self.op].sympy
+        if ordinary is None and self.op in QUADRATURE:
             raise CalcError(f"SymPy cannot work on {self}, a bound found numerically")
-        return ORDINARY[self.op](*(arg.doit() for arg in self.args))
+        if ordinary is None:
+            raise CalcError(f"SymPy cannot work over the rows of a table, as {self} does")
+        return ordinary(*(arg.doit() for arg in self.args))
 
     def _eval_derivative(self, variable: Any) -> Any:
         return self.doit().diff(variable)
 
     def _sympystr(self, printer: Any) -> str:
-        if self.op in ("name", "variable", "number", "pi", "xi"):
-            return (
-                f"{self.number:.12g} {self.unit}".strip()
-                if self.op == "number"
-                else self.name or self.op
-            )
+        if self.op == "number":
+            return f"{self.number:.12g} {self.unit}".strip()
+        if not self.args:
+            return self.name or self.op
         if self.op in CONVERSIONS:
             value, unit = self.args[0], self.args[1].unit
             return f"({value} in {unit})" if self.op == "in_unit" else f"(({value}) {unit})"
         if self.op not in _BINDING:
             return f"{self.op}({', '.join(map(str, self.args))})"
-        # An operand after the first is bracketed at equal binding too: a - (b - c).
-        parts = [
-            f"({arg})"
-            if _BINDING.get(arg.op, 9) < _BINDING[self.op] + (i > 0 or self.op in ("neg", "^"))
-            else str(arg)
-            for i, arg in enumerate(self.args)
-        ]
-        return (
-            f"-{parts[0]}"
-            if self.op == "neg"
-            else (self.op if self.op in "*/^" else f" {self.op} ").join(parts)
-        )
+        parts = []
+        for place, arg in enumerate(self.args):
+            # An operand after the first is bracketed at equal binding too: a - (b - c).
+            needed = _BINDING[self.op] + (place > 0 or self.op in ("neg", "^"))
+            parts.append(f"({arg})" if _BINDING.get(arg.op, needed) < needed else str(arg))
+        if self.op == "neg":
+            return f"-{parts[0]}"
+        return (self.op if self.op in "*/^" else f" {self.op} ").join(parts)
 
 
 def symbol(name: str) -> Any:
@@ -169,7 +118,7 @@ def constant(number: float, unit: str = "") -> Node:
 
 
 def polar_angle(y: Node, x: Node) -> Node:
-    """atan2, by the arctangent that each half of the plane calls for."""
+    """Return atan2, by the arctangent that each half of the plane calls for."""
     zero, direct, turned = constant(0), Node("atan", Node("/", y, x)), Node("atan", Node("/", x, y))
     return Node(
         "cases",
@@ -187,7 +136,7 @@ def negated(condition: Node) -> Node:
 
 
 def written_out(conversion: Node) -> Node:
-    """As a division or a product: x/(1 MPa) is x in MPa."""
+    """Return a conversion as a division or a product: x/(1 MPa) is x in MPa."""
     value, zero, size = conversion.args
     has_offset = bool(parse_unit(zero.unit).offset)
     if conversion.op == "in_unit":
@@ -196,10 +145,11 @@ def written_out(conversion: Node) -> Node:
 
 
 def walk(node: Node) -> Iterator[Node]:
-    """Every node, in reading order."""
+    """Yield every node, in reading order."""
     pending = [node]
     while pending:
-        yield (current := pending.pop())
+        current = pending.pop()
+        yield current
         if current.args:
             pending += current.args[::-1]
 
@@ -209,7 +159,7 @@ def names_in(node: Node) -> list[str]:
 
 
 def factors_of(node: Node, power: int = 1) -> Iterator[tuple[Node, int]]:
-    """The factors of a product, each with 1, or -1 for a divisor."""
+    """Yield the factors of a product, each with 1, or -1 for a divisor."""
     if node.op in ("*", "/"):
         yield from factors_of(node.args[0], power)
         yield from factors_of(node.args[1], power if node.op == "*" else -power)
@@ -232,7 +182,7 @@ def is_condition(node: Node) -> bool:
 
 
 def to_data(node: Node) -> Any:
-    """A name, a number, ["quantity", number, unit] or [operation, operands...]."""
+    """Return a name, a number, ["quantity", number, unit] or [operation, operands...]."""
     if node.op == "name":
         return node.name
     if node.op == "number":
@@ -249,11 +199,10 @@ def from_data(data: Any) -> Node:
     if op == "quantity":
         parse_unit(args[1])
         return constant(*args)
-    count = len(args)
-    if op not in ORDINARY and op not in (*ROW_OPERATIONS, *QUADRATURE, "xi"):
+    if op not in OPERATIONS:
         raise ValueError(f"unknown operation {str(op)[:20]!r}")
-    if not (count % 2 if op == "cases" else count if op in _MANY else count == _ARITY.get(op, 1)):
-        raise ValueError(f"{op} cannot take {count} operands")
+    if len(args) not in OPERATIONS[op].arity:
+        raise ValueError(f"{op} cannot take {len(args)} operands")
     node = Node(op, *map(from_data, args))
     if op in CONVERSIONS and not _states_one_unit(*node.args[1:]):
         raise ValueError(f"{op} needs the zero and the size of one unit")

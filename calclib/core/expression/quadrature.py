@@ -9,12 +9,13 @@ of degree 20 and above, the only ones that the rule does not integrate exactly.
 """
 
 from collections.abc import Callable
-from functools import reduce
 from typing import Any
 
 import numpy as np
 
+from calclib.core.expression.discs import Disc
 from calclib.core.expression.node import Node, walk
+from calclib.core.expression.operations import OPERATIONS
 
 POINTS = 10
 _NEAR_END = [0.0, *(2.0**-n for n in range(30, 6, -1))]
@@ -28,12 +29,10 @@ _DISC = 2.5  # in half widths of a panel
 _CELLS = 200_000
 
 Parts = dict[Node, Any]
-Ball = tuple[Any, Any]
-"""A real centre and a radius. The radius is NaN if the disc may hold a singularity."""
 
 
 def fixed_parts(node: Node) -> list[Node]:
-    """The largest parts that are the same at every place."""
+    """Return the largest parts that are the same at every place."""
     if not any(part.op == "xi" for part in walk(node)):
         return [node]
     return [part for arg in node.args for part in fixed_parts(arg)]
@@ -65,16 +64,16 @@ def integrated(node: Node, parts: Parts, apply: Callable[..., Any]) -> Any:
 
 
 def error_bound(node: Node, parts: Parts) -> Any:
-    """As a share of the integral of the absolute value; 1 if it is more, or has no bound."""
+    """Return a share of the integral of the absolute value; 1 if it is more, or has no bound."""
 
     def of_panel(middle: Any, half: Any) -> Any:
-        _, spread = _ball(node, parts, (middle, _DISC * half), at_end=False)
+        spread = _disc(node, parts, Disc(middle, _DISC * half)).r
         smooth = spread * _DISC ** (-2 * POINTS) / (1 - 1 / _DISC)
         is_end = (middle == _MIDDLES[0]) | (middle == _MIDDLES[-1])
-        return np.fmin(smooth, _ball(node, parts, (middle, half), at_end=is_end)[1])
+        return np.fmin(smooth, _disc(node, parts, Disc(middle, half, is_end)).r)
 
     def size(place: Any) -> Any:
-        return abs(_ball(node, parts, (place, 0.0), at_end=False)[0])
+        return abs(_disc(node, parts, Disc(place, 0.0)).c)
 
     error = _weighted(of_panel, parts, 4 * _HALVES, _MIDDLES, _HALVES)
     with np.errstate(all="ignore"):
@@ -82,73 +81,12 @@ def error_bound(node: Node, parts: Parts) -> Any:
     return np.where(error == 0, 0.0, share)[()]
 
 
-def _times(a: Ball, b: Ball) -> Ball:
-    return a[0] * b[0], abs(a[0]) * b[1] + abs(b[0]) * a[1] + a[1] * b[1]
-
-
-def _clear(distance: Any) -> Any:
-    return np.where(distance > 0, distance, np.nan)
-
-
-def _inverse(a: Ball) -> Ball:
-    return 1 / a[0], a[1] / (abs(a[0]) * _clear(abs(a[0]) - a[1]))
-
-
-def _power(base: Ball, power: Ball, at_end: Any) -> Ball:
-    (c, r), (p, varies) = base, power
-    _, general = _function("exp", *_times(power, _function("log", c, r)))
-    whole = (abs(c) + r) ** abs(p) - abs(c) ** abs(p)
-    whole = np.where(p < 0, _inverse((abs(c) ** abs(p), whole))[1], whole)
-    # A root that starts at an end of the interval is small there, if not smooth.
-    general = np.where(at_end & (p > 0) & (varies == 0) & (r >= c / 2), (c + r) ** p, general)
-    return c**p, np.where((varies == 0) & (p % 1 == 0), whole, general)
-
-
-def _function(op: str, c: Any, r: Any) -> Ball:
-    match op:
-        case "exp":
-            return np.exp(c), np.exp(c + r) * -np.expm1(-r)
-        case "log" | "log10":
-            return getattr(np, op)(c), r / _clear(c - r)
-        case "sin" | "cos":
-            return getattr(np, op)(c), np.expm1(r)
-        case "sinh" | "cosh":
-            return getattr(np, op)(c), np.cosh(c) * np.expm1(r)
-        case "tan":
-            return _times(_function("sin", c, r), _inverse(_function("cos", c, r)))
-        case "tanh":
-            far = r / np.sinh(_clear(abs(c) - r)) ** 2
-            return np.tanh(c), np.fmin(far, r / np.cos(np.where(r < 1.5, r, np.nan)) ** 2)
-        case "atan" | "asinh":
-            gap = _clear(np.hypot(c, 1) - r)
-            return getattr(np, f"arc{op[1:]}")(c), r / gap ** (2 if op == "atan" else 1)
-        case "asin" | "acos" | "atanh" | "acosh":
-            gap = _clear(c - 1 - r if op == "acosh" else 1 - abs(c) - r) * (1 + abs(c) - r)
-            return getattr(np, f"arc{op[1:]}")(c), r / gap ** (1 if op == "atanh" else 0.5)
-    return np.nan * c, np.nan * r
-
-
-def _ball(node: Node, parts: Parts, place: Ball, *, at_end: Any) -> Ball:
+def _disc(node: Node, parts: Parts, place: Disc) -> Disc:
+    """Return a disc that holds the expression's value wherever "xi" lies in `place`."""
     if node in parts:
-        return parts[node], np.float64(0)
-    args = [_ball(arg, parts, place, at_end=at_end) for arg in node.args]
-    match node.op:
-        case "xi":
-            return place
-        case "+":
-            return reduce(lambda a, b: (a[0] + b[0], a[1] + b[1]), args)
-        case "-":
-            return args[0][0] - args[1][0], args[0][1] + args[1][1]
-        case "neg":
-            return -args[0][0], args[0][1]
-        case "*":
-            return _times(*args)
-        case "/":
-            return _times(args[0], _inverse(args[1]))
-        case "^" | "sqrt":
-            return _power(args[0], args[1] if args[1:] else (np.float64(0.5), 0.0), at_end)
-        case "in_unit":
-            return (args[0][0] - args[1][0]) / args[2][0], args[0][1] / args[2][0]
-        case "with_unit":
-            return args[0][0] * args[2][0] + args[1][0], args[0][1] * args[2][0]
-    return _function(node.op, *args[0])
+        return Disc(parts[node], np.float64(0), place.at_end)
+    if node.op == "xi":
+        return place
+    operation, operands = OPERATIONS[node.op], [_disc(arg, parts, place) for arg in node.args]
+    centre = operation.numpy(*(operand.c for operand in operands))
+    return Disc(centre, operation.bounds.spread(*operands), place.at_end)

@@ -10,6 +10,19 @@ from typing import Any
 
 import numpy as np
 
+from calclib.core.expression import discs
+from calclib.core.expression.operation import (
+    ONE,
+    TWO,
+    Bounds,
+    Domain,
+    Layout,
+    Operation,
+    Printed,
+    Shape,
+    Units,
+)
+
 _AXES = 5
 # Rows that are equal by symmetry differ by rounding; of those, the first governs.
 ROW_TIE = 1e-12
@@ -45,7 +58,7 @@ def _total(terms: Any) -> Any:
 
 
 def greatest_row(by: Any) -> Any:
-    """Its index, with all five axes; or that of the first row which has no value."""
+    """Return its index, with all five axes; or that of the first row which has no value."""
     top = np.max(by, axis=0)
     return np.argmax((by >= top - ROW_TIE * abs(top)) | np.isnan(by), axis=0, keepdims=True)
 
@@ -56,28 +69,52 @@ def _at_greatest(value: Any, by: Any) -> Any:
     return _without_rows(found + 0 * np.max(by, axis=0))  # the product carries a NaN through
 
 
+def _which(by: Any) -> Any:
+    return _at_greatest(by_row(np.arange(len(by)) + 1), by)
+
+
 @dataclass(frozen=True)
-class RowOperation:
-    compute: Callable[..., Any]
+class RowOperation(Operation):
+    """In its `excel`, an operand is a range of cells, and `{row}` is the governing row's number."""
+
     spelling: str
     """The function that an author calls."""
-    operands: int = 1
-    keeps_unit: bool = True
-    """The result is in the unit of the first operand; otherwise it is a pure number."""
+
+    @property
+    def keeps_unit(self) -> bool:
+        return self.units is not Units.COUNT
 
 
-ROW_OPERATIONS: dict[str, RowOperation] = {
-    "row_total": RowOperation(_total, "total"),
-    "row_mean": RowOperation(lambda terms: _total(terms) / len(terms), "mean"),
-    "row_running": RowOperation(lambda terms: _summed(np.cumsum, terms), "running_total"),
-    "row_max": RowOperation(lambda value: over_rows(np.max, value), "maximum"),
-    "row_min": RowOperation(lambda value: over_rows(np.min, value), "minimum"),
-    "row_at": RowOperation(_at_greatest, "governing", operands=2),
-    "row_which": RowOperation(
-        lambda by: _at_greatest(by_row(np.arange(len(by)) + 1), by), "governing", keeps_unit=False
-    ),
-    "row_count": RowOperation(lambda rows: np.float64(len(rows)), "count", keeps_unit=False),
-    "row_count_if": RowOperation(_total, "count", keeps_unit=False),
+def _entry(
+    name: str, arity: range, numpy: Callable[..., Any], units: Units, *said: str
+) -> RowOperation:
+    """SymPy refuses each of these, and none can be bounded over an interval."""
+    sign, excel, spelling = said
+    bounds, printed = Bounds(Shape.UNKNOWN, discs.unbounded), Printed(Layout.ROWS, sign)
+    return RowOperation(
+        name, arity, numpy, None, units, Domain.ALL, bounds, printed, excel, spelling
+    )
+
+
+# fmt: off
+_ENTRIES = (
+    _entry("row_total", ONE, _total, Units.SUM_OF_ROWS, "Σ", "SUM({0})", "total"),
+    _entry("row_mean", ONE, lambda terms: _total(terms) / len(terms), Units.OF_A_ROW,
+           "mean", "AVERAGE({0})", "mean"),
+    _entry("row_running", ONE, lambda terms: _summed(np.cumsum, terms), Units.SUM_OF_ROWS,
+           "Σ", "SUM({0})", "running_total"),
+    _entry("row_max", ONE, lambda value: over_rows(np.max, value), Units.OF_A_ROW,
+           "max", "MAX({0})", "maximum"),
+    _entry("row_min", ONE, lambda value: over_rows(np.min, value), Units.OF_A_ROW,
+           "min", "MIN({0})", "minimum"),
+    _entry("row_at", TWO, _at_greatest, Units.OF_A_ROW, "max", "INDEX({0},{row})", "governing"),
+    _entry("row_which", ONE, _which, Units.COUNT, "argmax", "{row}", "governing"),
+    _entry("row_count", ONE, lambda rows: np.float64(len(rows)), Units.COUNT,
+           "count", "ROWS({0})", "count"),
+    _entry("row_count_if", ONE, _total, Units.COUNT, "count", "SUM({0})", "count"),
     # One row decides, whether or not the others have a value.
-    "row_any": RowOperation(lambda holds: over_rows(np.fmax.reduce, holds), "count", 1, False),
-}
+    _entry("row_any", ONE, lambda holds: over_rows(np.fmax.reduce, holds), Units.COUNT,
+           "any", "MIN(1,COUNTIF({0},1))", "count"),
+)
+# fmt: on
+ROW_OPERATIONS = {operation.name: operation for operation in _ENTRIES}

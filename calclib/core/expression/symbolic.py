@@ -7,23 +7,13 @@ from typing import Any
 import sympy
 
 from calclib.core.errors import CalcError
-from calclib.core.expression.node import (
-    FUNCTIONS,
-    ORDINARY,
-    QUADRATURE,
-    Node,
-    constant,
-    named,
-    polar_angle,
-    walk,
-)
+from calclib.core.expression.node import QUADRATURE, Node, constant, named, polar_angle, walk
+from calclib.core.expression.operations import OPERATIONS
 from calclib.core.expression.row_operations import ROW_OPERATIONS
 from calclib.core.units.unit import base_unit, parse_unit
 
-_OPERATIONS = {"Abs": "abs", "Min": "min", "Max": "max", "ceiling": "ceil", "floor": "floor"}
-_OPERATIONS |= {"StrictLessThan": "<", "LessThan": "<=", "StrictGreaterThan": ">"}
-_OPERATIONS |= {"GreaterThan": ">=", "And": "and", "Or": "or"}
-_OPERATIONS |= {name: name for name in FUNCTIONS}
+_BY_SYMPY_CLASS = {operation.sympy: name for name, operation in OPERATIONS.items()}
+_BY_SYMPY_CLASS |= {sympy.Min: "min", sympy.Max: "max"}  # the table keeps these from evaluating
 _RECIPROCALS = {sympy.sec: "cos", sympy.csc: "sin", sympy.cot: "tan"}
 
 
@@ -107,7 +97,8 @@ def to_sympy(node: Node) -> Any:
         raise CalcError(f"SymPy cannot work over the rows of a table; make {node} a step first")
     if node.op in QUADRATURE:
         raise CalcError("an integral with no closed form cannot be worked on; make it a step first")
-    if node.op == "number" and (unit := parse_unit(node.unit)).offset:
+    unit = parse_unit(node.unit)
+    if node.op == "number" and unit.offset:
         # -5 °C is not the negative of 5 °C.
         return to_sympy(constant(unit.in_base(node.number), str(base_unit(unit.dimension))))
     if node.op == "number" and node.unit and node.number:
@@ -115,11 +106,13 @@ def to_sympy(node: Node) -> Any:
         return size if node.number > 0 else -size
     if node.op == "number":
         return node.doit()
-    return ORDINARY[node.op](*map(to_sympy, node.args))
+    ordinary = OPERATIONS[node.op].sympy
+    assert ordinary is not None
+    return ordinary(*map(to_sympy, node.args))
 
 
 def meant(variable: Any, node: Node) -> Any:
-    """What to vary or replace in an expression. An author's symbol may be a step's namesake."""
+    """Return what to vary or replace in `node`. An author's symbol may be a step's namesake."""
     is_own = isinstance(variable, sympy.Symbol) and not isinstance(variable, StepSymbol)
     if not is_own:
         return variable
@@ -184,8 +177,9 @@ def from_sympy(expression: Any) -> Node:
     if expression.is_Pow:
         base, power = map(from_sympy, expression.args)
         return Node("sqrt", base) if expression.exp is sympy.S.Half else Node("^", base, power)
-    if inverse := _RECIPROCALS.get(type(expression)):
-        return Node("/", constant(1), Node(inverse, from_sympy(expression.args[0])))
+    if type(expression) in _RECIPROCALS:
+        inverse = Node(_RECIPROCALS[type(expression)], from_sympy(expression.args[0]))
+        return Node("/", constant(1), inverse)
     if isinstance(expression, sympy.atan2):
         return polar_angle(*map(from_sympy, expression.args))
     if isinstance(expression, sympy.sign | sympy.Heaviside):
@@ -209,17 +203,16 @@ def _logic(expression: Any) -> Node:
 
 
 def _operation(expression: Any) -> Node:
-    kind = type(expression).__name__
-    # A function of the author's may have any name.
-    if kind in _OPERATIONS and type(expression) is getattr(sympy, kind, None):
-        return Node(_OPERATIONS[kind], *map(from_sympy, expression.args))
+    kind = type(expression)
+    if kind in _BY_SYMPY_CLASS:
+        return Node(_BY_SYMPY_CLASS[kind], *map(from_sympy, expression.args))
     if isinstance(expression, sympy.Derivative | sympy.Integral | sympy.Limit | sympy.Subs):
         for step in sorted(expression.atoms(DerivedStep), key=str):
             for symbol in (s for arg in expression.args[1:] for s in arg.atoms(StepSymbol)):
                 if symbol.name in step.ancestors:
                     raise step.refusal(symbol.name)
     raise CalcError(
-        f"SymPy's {kind} cannot be traced, in {str(expression)[:80]}; a step needs a real "
+        f"SymPy's {kind.__name__} cannot be traced, in {str(expression)[:80]}; a step needs a real "
         "closed form, which .doit() may find"
     )
 
@@ -229,7 +222,7 @@ def _add_or_subtract(total: Node, term: Node) -> Node:
 
 
 def bound_by_name(node: Node, known: Container[str]) -> Node:
-    """An expression wholly in the author's symbols, all of them known names, as one in those.
+    """Put the steps of the same names into an expression that is wholly in the author's symbols.
 
     Any other is returned as it is: beside a traced value, a symbol is a free variable.
     """

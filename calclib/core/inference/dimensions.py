@@ -1,143 +1,149 @@
-"""The dimension of an expression. Angles count as pure numbers."""
+"""The rules for the dimension of an expression. Angles count as pure numbers."""
 
 import math
 import operator
-from collections.abc import Callable
 from fractions import Fraction
+from typing import assert_never
 
 from calclib.core.errors import CalcError
 from calclib.core.expression.arithmetic import compute
-from calclib.core.expression.node import (
-    ANGLE_FUNCTIONS,
-    COMPARISONS,
-    CONVERSIONS,
-    QUADRATURE,
-    Node,
-    constant,
-    factors_of,
-    names_in,
-    walk,
-)
-from calclib.core.expression.row_operations import ROW_OPERATIONS
-from calclib.core.units.unit import NUMBER, Dimension, Power, base_unit, describe, exact, parse_unit
+from calclib.core.expression.node import constant
+from calclib.core.expression.operation import Units
+from calclib.core.inference.record import Nature
+from calclib.core.units.unit import NUMBER, Dimension, Power, base_unit, describe, exact
 
-Lookup = Callable[[str], Dimension]
 _STEP_SIZE = '; to round it, give a step size with a unit, as in round_to(x, "5 mm")'
-_ALIKE = ("+", "-", "neg", "abs", "min", "max", *COMPARISONS)
 
 
-def dimension_of(node: Node, lookup: Lookup) -> Dimension | None:
-    """None stands for a bare zero, which fits any dimension."""
-    op = node.op
-    if op == "name":
-        return lookup(node.name)
-    if op == "number":
-        return parse_unit(node.unit).dimension if node.number or node.unit else None
-    if op == "variable" and hasattr(node.origin, "unit"):
-        raise CalcError(
-            f"the variable {node.name} has no value; use value_at(f, {node.name}, place), "
-            f"derivative(f, {node.name}, at=place) or integral(f, {node.name}, low, high)"
-        )
-    if op == "variable":
-        raise CalcError(
-            f"{node.name} is a SymPy symbol with no value, and no step; "
-            f"give it one with .subs({node.name}, value)"
-        )
-    found = [dimension_of(arg, lookup) for arg in node.args]
-    if op in ("*", "/"):
-        left, right = found
-        if left is None or right is None:
-            return None
-        return tuple(map(operator.add if op == "*" else operator.sub, left, right))
-    if op in ROW_OPERATIONS:
-        return found[0] if ROW_OPERATIONS[op].keeps_unit else NUMBER
-    if op in QUADRATURE:
-        return found[0] if op == "quadrature" else NUMBER
-    if op == "in_unit":
-        if found[0] not in (None, found[1]):
-            raise CalcError(
-                f"the empirical formula takes {node.args[0]} in {node.args[1].unit}, but it is "
-                f"{describe(found[0] or NUMBER)}"
-            )
-        return NUMBER
-    if op == "with_unit":
-        if found[0] not in (None, NUMBER):
-            raise CalcError(
-                f"the empirical formula {node.args[0]} must give a plain number of "
-                f"{node.args[1].unit}, but is {describe(found[0] or NUMBER)}; list every value "
-                "that has a unit, with the units of the source for them and for the result, or "
-                "multiply by the others outside the formula"
-            )
-        return found[1]
-    if op in _ALIKE:
-        common = _common(node, found, lookup)
-        return NUMBER if op in COMPARISONS else common
-    if op == "cases":
-        return _common(node, [*found[1::2], found[-1]], lookup)
-    if op == "sqrt":
-        return _raised(found[0], Fraction(1, 2))
-    if op == "^" and found[0] not in (None, NUMBER) and not names_in(node.args[1]):
-        _common(node, [found[1], NUMBER], lookup)
-        if not math.isfinite(power := float(compute(node.args[1], {}))):
-            raise CalcError(f"the exponent of {node} has no value")
-        return _raised(found[0], exact(power))
-    for dimension in found:
-        if dimension not in (None, NUMBER):
-            mend = _plain_numbers_mend(node, lookup) if op in ("log", "log10", "exp", "^") else ""
-            mend = _STEP_SIZE if op in ("ceil", "floor") else mend
-            raise CalcError(f"{node} needs a pure number, but has {describe(dimension)}{mend}")
+def dimension(it: Nature) -> Dimension | None:
+    node, found = it.node, [operand.dimension for operand in it.operands]
+    match it.rule:
+        case None:
+            is_bare_zero = node.op == "number" and not node.number and not node.unit
+            return None if is_bare_zero else it.unit.dimension
+        case Units.SUM | Units.SIZE | Units.CHOICE:
+            return _common(it, [value.dimension for value in it.values])
+        case Units.COMPARISON:
+            _common(it, found)
+            return NUMBER
+        case Units.PRODUCT:
+            left, right = found
+            if left is None or right is None:
+                return None
+            return tuple(map(operator.add if node.op == "*" else operator.sub, left, right))
+        case Units.POWER:
+            return _of_power(it)
+        case Units.PURE | Units.ROUNDING | Units.OF_ANGLE | Units.TO_ANGLE | Units.LOGIC:
+            return _pure(it)
+        case Units.IN_UNIT | Units.WITH_UNIT:
+            return _of_conversion(it)
+        case Units.OF_A_ROW | Units.SUM_OF_ROWS | Units.INTEGRAL:
+            return found[0]
+        case Units.COUNT:
+            return NUMBER
+        case _:
+            assert_never(it.rule)
+
+
+def is_angle(it: Nature) -> bool:
+    match it.rule:
+        case None:
+            return it.unit.is_angle
+        case Units.TO_ANGLE:
+            return True
+        case Units.SUM | Units.SIZE | Units.CHOICE | Units.INTEGRAL:
+            return any(value.is_angle for value in it.values)
+        case Units.PRODUCT:
+            if sum(power for factor, power in it.factors() if factor.node.op == "pi") < 0:
+                return False  # alpha*180/pi is a count of degrees
+            left, right = (operand.is_angle for operand in it.operands)
+            return left != right and (left or it.node.op == "*")
+        case Units.OF_A_ROW | Units.SUM_OF_ROWS:
+            return it.operands[0].is_angle
+        case Units.WITH_UNIT:
+            return it.operands[1].is_angle
+        case Units.POWER | Units.COMPARISON | Units.LOGIC | Units.PURE | Units.ROUNDING:
+            return False
+        case Units.OF_ANGLE | Units.IN_UNIT | Units.COUNT:
+            return False
+        case _:
+            assert_never(it.rule)
+
+
+def _pure(it: Nature) -> Dimension:
+    for found in (operand.dimension for operand in it.operands):
+        if found is not None and found != NUMBER:
+            mend = _STEP_SIZE if it.rule is Units.ROUNDING else ""
+            if it.rule in (Units.PURE, Units.POWER):
+                mend = _plain_numbers_mend(it)
+            raise CalcError(f"{it.node} needs a pure number, but has {describe(found)}{mend}")
     return NUMBER
 
 
-def _raised(dimension: Dimension | None, power: Power) -> Dimension | None:
-    return None if dimension is None else tuple(exact(d * power) for d in dimension)
+def _of_power(it: Nature) -> Dimension | None:
+    base = it.operands[0].dimension
+    if it.node.op == "sqrt":
+        return _raised(base, Fraction(1, 2))
+    exponent = it.operands[1]
+    if base in (None, NUMBER) or any(part.node.name for part in exponent.parts()):
+        return _pure(it)
+    _common(it, [exponent.dimension, NUMBER])
+    power = float(compute(exponent.node, {}))
+    if not math.isfinite(power):
+        raise CalcError(f"the exponent of {it.node} has no value")
+    return _raised(base, exact(power))
 
 
-def _common(node: Node, found: list[Dimension | None], lookup: Lookup) -> Dimension | None:
-    if found.count(found[0]) == len(found):
-        return found[0]
-    kinds = list(dict.fromkeys(d for d in found if d is not None))
+def _raised(base: Dimension | None, power: Power) -> Dimension | None:
+    return None if base is None else tuple(exact(d * power) for d in base)
+
+
+def _of_conversion(it: Nature) -> Dimension | None:
+    value, zero, _ = it.operands
+    if it.rule is Units.IN_UNIT:
+        if value.dimension not in (None, zero.dimension):
+            raise CalcError(
+                f"the empirical formula takes {value.node} in {zero.node.unit}, but it is "
+                f"{describe(value.dimension or NUMBER)}"
+            )
+        return NUMBER
+    if value.dimension not in (None, NUMBER):
+        raise CalcError(
+            f"the empirical formula {value.node} must give a plain number of {zero.node.unit}, but "
+            f"is {describe(value.dimension or NUMBER)}; list every value that has a unit, with the "
+            "units of the source for them and for the result, or multiply by the others outside "
+            "the formula"
+        )
+    return zero.dimension
+
+
+def _common(it: Nature, found: list[Dimension | None]) -> Dimension | None:
+    kinds = [kind for kind in dict.fromkeys(found) if kind is not None]
     if len(kinds) > 1:
-        mend = "" if node.op == "^" else empirical_mend(node, lookup)
-        mend = mend or _STEP_SIZE * (node.op in ("+", "-") and node.args[-1] == constant(0.5))
-        raise CalcError(f"{node} mixes {describe(kinds[0])} and {describe(kinds[1])}{mend}")
+        mend = "" if it.rule is Units.POWER else empirical_mend(it)
+        if not mend and it.rule is Units.SUM and it.node.args[-1] == constant(0.5):
+            mend = _STEP_SIZE
+        raise CalcError(f"{it.node} mixes {describe(kinds[0])} and {describe(kinds[1])}{mend}")
     return kinds[0] if kinds else None
 
 
-def empirical_mend(node: Node, lookup: Lookup) -> str:
-    """What to add to a message, from "; " on, if a root leaves a broken unit; otherwise ""."""
-    if any(part.op == "in_unit" for part in walk(node)):
+def empirical_mend(it: Nature) -> str:
+    """Return what to add to a message, from "; " on, if a root leaves a broken unit."""
+    if any(part.rule is Units.IN_UNIT for part in it.parts()):
         return "; in an empirical formula the listed values are plain numbers, so list them all"
-    roots = (part for part in walk(node) if part.op in ("sqrt", "^"))
-    for root in roots:
-        if any(power % 1 for power in dimension_of(root, lookup) or ()):
-            return _plain_numbers_mend(root, lookup)
+    for root in (part for part in it.parts() if part.rule is Units.POWER):
+        if any(power % 1 for power in root.dimension or ()):
+            return _plain_numbers_mend(root)
     return ""
 
 
-def _plain_numbers_mend(node: Node, lookup: Lookup) -> str:
-    units = (f'"{n}": "{base_unit(lookup(n))}"' for n in names_in(node) if lookup(n) != NUMBER)
-    if not (listed := ", ".join(units)):
+def _plain_numbers_mend(it: Nature) -> str:
+    found = {part.node.name: part.unit.dimension for part in it.parts() if part.step}
+    units = [f'"{name}": "{base_unit(kind)}"' for name, kind in found.items() if kind != NUMBER]
+    if not units:
         return ""
     return (
         "; if the formula is empirical, name the units that its source takes, as in "
-        f"@formula(unit=..., empirical={{{listed}}}), or empirical(expression, unit, name=unit)"
-    )
-
-
-def is_angle(node: Node, unit_of: Callable[[str], str]) -> bool:
-    """Whether a pure number is an angle, and so needs a unit in print."""
-    if node.op in ("name", "number"):
-        return parse_unit(unit_of(node.name) if node.name else node.unit).is_angle
-    if node.op in CONVERSIONS:
-        return node.op == "with_unit" and is_angle(node.args[1], unit_of)
-    angles = [is_angle(arg, unit_of) for arg in node.args]
-    if node.op in ROW_OPERATIONS:
-        return ROW_OPERATIONS[node.op].keeps_unit and angles[0]
-    if node.op in ("*", "/"):
-        if sum(power for part, power in factors_of(node) if part.op == "pi") < 0:
-            return False  # alpha*180/pi is a count of degrees
-        return angles == [True, False] or (node.op == "*" and angles == [False, True])
-    return node.op in ANGLE_FUNCTIONS or (
-        node.op in ("+", "-", "neg", "abs", "min", "max", "cases", "quadrature") and any(angles)
+        f"@formula(unit=..., empirical={{{', '.join(units)}}}), or "
+        "empirical(expression, unit, name=unit)"
     )

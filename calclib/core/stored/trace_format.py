@@ -8,14 +8,14 @@ from calclib.core.errors import CalcError
 from calclib.core.evaluation.premises import missing_steps
 from calclib.core.expression.node import from_data, to_data
 from calclib.core.expression.statements import statement_data, statement_from
-from calclib.core.inference.dimensions import dimension_of
+from calclib.core.inference.inference import Inference
 from calclib.core.text import Ref, Source, as_text, text_data, text_from
 from calclib.core.trace.graph import Trace
 from calclib.core.trace.kinds import KINDS, FormulaStep, MatrixStep, ResidualStep, SolverStep, Step
 from calclib.core.trace.kinds.base import Detail
 from calclib.core.trace.row_tables import check_stored
 from calclib.core.trace.terms import Terms
-from calclib.core.units.unit import NUMBER, Dimension, parse_unit
+from calclib.core.units.unit import NUMBER, parse_unit
 
 
 def stored_number(value: float) -> float | None:
@@ -116,11 +116,7 @@ def _node_in(data: dict[str, Any], key: str) -> Any:
 
 
 def _check_graph(trace: Trace) -> None:
-    def dimension(name: str) -> Dimension:
-        if not trace.steps[name].has_number:
-            raise ValueError(f"{name} is used as a number")
-        return parse_unit(trace.steps[name].unit).dimension
-
+    inference = Inference(trace)
     known: set[str] = set()
     names = list(trace.steps)
     for position, step in enumerate(trace.steps.values(), 1):
@@ -134,11 +130,11 @@ def _check_graph(trace: Trace) -> None:
             check_stored(step, trace.steps)
             for node in (*step.terms.valid, *step.arguments.values(), step.when):
                 if node is not None:
-                    dimension_of(node, dimension)
-            found = None if step.expr is None else dimension_of(step.expr, dimension)
+                    _ = inference.of(node).dimension
+            found = None if step.expr is None else inference.of(step.expr).dimension
         except CalcError as error:
             raise ValueError(f"in {step.name}: {error}") from None
-        if found not in (None, dimension(step.name) if step.has_number else NUMBER):
+        if found not in (None, parse_unit(step.unit).dimension if step.has_number else NUMBER):
             raise ValueError(f"the unit of {step.name} does not fit its expression")
 
 

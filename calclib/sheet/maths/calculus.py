@@ -10,10 +10,12 @@ from calclib.core.errors import CalcError
 from calclib.core.expression.algebra import attempt, exactly
 from calclib.core.expression.arithmetic import compute
 from calclib.core.expression.node import COMPARISONS, TRIGONOMETRY, Node, constant, names_in, walk
+from calclib.core.expression.operation import Domain
+from calclib.core.expression.operations import OPERATIONS, SWITCHES
 from calclib.core.expression.quadrature import PANELS, POINTS
 from calclib.core.expression.statements import put, variables_in
 from calclib.core.expression.symbolic import VariableSymbol, from_sympy
-from calclib.core.inference.dimensions import is_angle
+from calclib.core.inference.inference import nature_of
 from calclib.core.text import Text
 from calclib.core.trace.terms import Terms
 from calclib.core.units.unit import base_unit, parse_unit
@@ -22,7 +24,7 @@ from calclib.sheet.builder import TraceBuilder
 from calclib.sheet.maths.enclosure import Interval
 
 QUADRATURE_TOLERANCE = 1e-6
-_SWITCHES = ("abs", "min", "max", "cases", "floor", "ceil")
+_SWITCHES = {operation.name for operation in SWITCHES}
 _MAX_BREAKS = 3
 _METHOD = Text(
     f"An integral from 0 to 1 over `xi_G` is found by Gauss quadrature, with {POINTS} points in "
@@ -59,7 +61,7 @@ def expect_variable(f: Expr, x: Variable, *places: Expr) -> None:
         free = variables_in(node)
         if any(not isinstance(v.origin, VariableSymbol) for v in free):
             raise CalcError(f"{node} holds a SymPy symbol; use calc.variable in its place")
-        x.sheet.dimension(put(node, {v: constant(1, v.unit) for v in free}), f"{node}")
+        x.sheet.nature(node, str(node), with_variables=True)
     for place in places:
         if x.node in variables_in(place.node):
             raise CalcError(f"the limit {place} holds {x} itself; give it another variable")
@@ -78,18 +80,18 @@ def _stated(found: Expr, statement: Node, *operands: Expr) -> Expr:
 
 
 def _with_unit(found: Expr, like: Node, x: Variable) -> Expr:
-    from_units = put(like, {v: constant(1, v.unit) for v in variables_in(like)})
-    if found.node != constant(0) or not (dimension := x.sheet.dimension(from_units, str(like))):
+    """Give a bare zero the unit that the result would otherwise have."""
+    if found.node != constant(0):
         return found
-    return Expr(constant(0, str(base_unit(dimension))), found.terms)
+    dimension = x.sheet.nature(like, str(like), with_variables=True).dimension
+    return Expr(constant(0, str(base_unit(dimension))), found.terms) if dimension else found
 
 
 def _as_number(found: Expr, like: Node, x: Variable) -> Expr:
     """An arctangent in a closed form is no angle, and must not be printed in degrees."""
 
     def has_angle(node: Node) -> bool:
-        from_units = put(node, {v: constant(1, v.unit) for v in variables_in(node)})
-        return is_angle(from_units, lambda name: x.sheet.trace.steps[name].unit)
+        return nature_of(node, x.sheet.trace, with_variables=True).is_angle
 
     is_false_angle = has_angle(found.node) and not has_angle(like)
     return found / Expr(constant(1, "rad")) if is_false_angle else found
@@ -106,7 +108,7 @@ def value_at(f: Operand, x: Variable, place: Operand | str) -> Expr:
 
 
 def first_switch(node: Node, x: Node) -> tuple[Node, Node, Node] | None:
-    """A comparison in x, and the expression where it holds and where it does not."""
+    """Return a comparison in x, and the expression where it holds and where it does not."""
     moving = [p for p in walk(node) if p.op in _SWITCHES and x in variables_in(p)]
     if not moving:
         return None
@@ -131,15 +133,18 @@ def first_switch(node: Node, x: Node) -> tuple[Node, Node, Node] | None:
 
 
 def _differentiated(node: Node, x: Node, order: int) -> Expr:
-    if not (switch := first_switch(node, x)):
+    switch = first_switch(node, x)
+    if not switch:
         return Expr(from_sympy(sympy.factor_terms(exactly(node).diff(x.origin, order))))
     test, yes, no = switch
     found = cases(
         (Expr(test), _differentiated(yes, x, order)), otherwise=_differentiated(no, x, order)
     )
+    if x not in variables_in(test):
+        return found
     # Where two branches meet there may be a kink or a jump.
     apart = Node("or", Node("<", *test.args), Node(">", *test.args))
-    return Expr(found.node, found.terms | Terms(valid=(apart,) * (x in variables_in(test))))
+    return Expr(found.node, found.terms | Terms(valid=(apart,)))
 
 
 def derivative(f: Operand, x: Variable, order: int = 1, *, at: Operand | str | None = None) -> Expr:
@@ -156,9 +161,11 @@ def derivative(f: Operand, x: Variable, order: int = 1, *, at: Operand | str | N
         statement, like = Node("derivative", statement, x.node), Node("/", like, x.node)
     found = _with_unit(_differentiated(f.node, x.node, order), like, x)
     # The derivative of ln(x) has a value where ln(x) has none.
-    partial = any(part.op in ("log", "log10", "atanh") for part in walk(f.node))
-    exists = (Node(">=", Node("abs", f.node), constant(0)),) * partial
-    found = Expr(found.node, found.terms | Terms(valid=(*f.terms.valid, *exists)))
+    limits = f.terms.valid
+    domains = {OPERATIONS[part.op].domain for part in walk(f.node) if part.args}
+    if domains & {Domain.POSITIVE, Domain.SIZE_BELOW_ONE}:
+        limits += (Node(">=", Node("abs", f.node), constant(0)),)
+    found = Expr(found.node, found.terms | Terms(valid=limits))
     found = _stated(found, statement, f)
     if at is None:
         return found
@@ -182,7 +189,8 @@ def _antiderivative(f: Any, x: Any) -> Node | None:
         return found.replace(sympy.log, lambda u: sympy.log(sympy.Abs(u, evaluate=False)))
 
     try:
-        return None if (found := attempt(find)) is None else from_sympy(found)
+        found = attempt(find)
+        return None if found is None else from_sympy(found)
     except (CalcError, StopIteration):
         return None
 
@@ -197,7 +205,8 @@ def _in_radians(node: Node, x: Node) -> Node:
 
 
 def _closed_form(f: Node, x: Variable, span: Interval) -> Expr | None:
-    if (primitive := _antiderivative(exactly(f), x.node.origin)) is None:
+    primitive = _antiderivative(exactly(f), x.node.origin)
+    if primitive is None:
         return None
     if any(part.op in ("floor", "ceil") and span.varies(part) for part in walk(primitive)):
         return None
@@ -210,7 +219,7 @@ def _closed_form(f: Node, x: Variable, span: Interval) -> Expr | None:
             found = attempt(lambda: sympy.logcombine(found, force=True)) or found
         node = from_sympy(found)
         limits = tuple(span.continuity(primitive))
-        x.sheet.dimension(put(node, {v: constant(1, v.unit) for v in variables_in(node)}), "")
+        x.sheet.nature(node, "", with_variables=True)
     except CalcError:
         return None
     return Expr(node, Terms(valid=limits))
@@ -234,8 +243,10 @@ def _quadrature(f: Node, x: Variable, span: Interval) -> Expr:
 
 def _integrated(f: Node, x: Variable, low: Node, high: Node, breaks: int = 0) -> Expr:
     span = Interval(x.node, low, high)
-    if not (switch := first_switch(f, x.node)):
-        if (found := _closed_form(f, x, span)) is None:
+    switch = first_switch(f, x.node)
+    if not switch:
+        found = _closed_form(f, x, span)
+        if found is None:
             return _quadrature(f, x, span)
         found = Expr(found.node, Terms(valid=tuple(span.continuity(f))) | found.terms)
         # Enclosing cos(x) by ±1 cannot show that it is not zero; the quadrature's bound can.

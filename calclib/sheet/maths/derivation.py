@@ -44,7 +44,7 @@ def _divisor_of(limit: Node) -> Node | None:
 
 
 def _same_sign(old: Node, new: Node) -> tuple[Node, ...]:
-    """The condition for it, without the factors that are common or cannot be negative."""
+    """Return the condition for it, without the factors that are common or cannot be negative."""
     signed = [
         factor
         for factor in sympy.Mul.make_args(exactly(old) / exactly(new))
@@ -79,7 +79,8 @@ class Derivation:
 
     def _taken(self, operand: Operand) -> Node:
         given = as_expr(operand)
-        if names := names_in(given.node):
+        names = names_in(given.node)
+        if names:
             raise CalcError(f"a derivation is in symbols; use a calc.variable for {names[0]}")
         self._terms |= given.terms
         return given.node
@@ -88,8 +89,7 @@ class Derivation:
         is_calculus = line.op in CALCULUS_RULES
         for equation in line.args[: 1 if is_calculus else 2]:
             gap = Node("-", *equation.args)
-            units = {v: constant(1, v.unit) for v in variables_in(gap)}
-            self._sheet.dimension(put(gap, units), f"the line {gap} = 0")
+            self._sheet.nature(gap, f"the line {gap} = 0", with_variables=True)
         if self._lines and not is_calculus and not follows(self._lines[-1], line):
             left, right = line.args[0].args
             raise CalcError(f"{left} = {right} does not follow from the line before")
@@ -102,7 +102,8 @@ class Derivation:
         if not isinstance(name, Variable) or name.node not in variables_in(self._equation):
             raise CalcError(f"the last line has no variable {name!r} to solve for")
         gap = exactly(Node("-", *self._equation.args))
-        if not (roots := attempt(lambda: sympy.solve(gap, name.node.origin))):
+        roots = attempt(lambda: sympy.solve(gap, name.node.origin))
+        if not roots:
             raise CalcError(f"no closed form for {name} was found; use calc.solve")
         if (root is None and len(roots) > 1) or root not in (None, *range(1, len(roots) + 1)):
             listed = "; ".join(f"root={n}: {found}" for n, found in enumerate(roots, 1))
@@ -157,14 +158,14 @@ class Derivation:
         name, right = self._function(gives)
         ends = as_quantity(low), as_quantity(high)
         # What was asked of one place is now asked of the whole interval.
-        limits = tuple(put(limit, {name: right}) for limit in self._terms.valid)
-        limits = tuple(
-            limit
-            if (d := _divisor_of(limit)) is None or x.node not in variables_in(d)
-            else ((Expr(d) > 0) | (Expr(d) < 0)).node
-            for limit in limits
-        )
-        found = integral(Expr(right, Terms(valid=limits)), x, *ends)
+        limits = []
+        for limit in (put(limit, {name: right}) for limit in self._terms.valid):
+            divisor = _divisor_of(limit)
+            if divisor is not None and x.node in variables_in(divisor):
+                limits.append(((Expr(divisor) > 0) | (Expr(divisor) < 0)).node)
+            else:
+                limits.append(limit)
+        found = integral(Expr(right, Terms(valid=tuple(limits))), x, *ends)
         self._terms = replace(self._terms, valid=())
         meaning = Node("integral", name, x.node, *map(self._taken, ends))
         return self._by_calculus("integrated", gives, found, meaning)
@@ -201,7 +202,8 @@ class Derivation:
     def formula(self, text: Words = "", *, unit: str | None = None, ref: Refs = ()) -> Formula:
         """The last line, whose variables become parameters. A step of it prints every line."""
         left, right = self._equation.args
-        if left.op != "variable" or left in (parameters := variables_in(right)):
+        parameters = variables_in(right)
+        if left.op != "variable" or left in parameters:
             raise CalcError("a derivation ends with one variable on the left; use solve_for")
         names = {v: named(v.name) for v in parameters}
         limits: list[Node] = []
@@ -216,7 +218,7 @@ class Derivation:
         valid = [put(limit, names) for limit in tested]
         said = ", ".join(_in_words(limit) for limit in limits if limit not in tested)
         assumed = Text(f"The derivation takes {said}", f"導出では {said} とした")
-        terms = self._terms | Terms(refs=as_refs(ref), assumptions=(assumed,) * bool(said))
+        terms = self._terms | Terms(refs=as_refs(ref), assumptions=(assumed,) if said else ())
         statements = (*self._terms.statements, *self._lines)
         terms = replace(terms, valid=tuple(valid), statements=statements)
         unit = left.unit if unit is None else unit

@@ -5,6 +5,7 @@ They are sufficient, not necessary: interval arithmetic may overstate how far a 
 
 from collections.abc import Iterator
 from dataclasses import dataclass
+from typing import assert_never
 
 from calclib.core.errors import CalcError
 from calclib.core.expression.arithmetic import compute
@@ -17,16 +18,17 @@ from calclib.core.expression.node import (
     walk,
     written_out,
 )
+from calclib.core.expression.operation import Domain, Shape
+from calclib.core.expression.operations import OPERATIONS
 from calclib.core.expression.statements import put, vanishing_factors, variables_in
 from calclib.language.expr import Expr, apply, maximum, minimum, pi
 
-_MONOTONIC = "neg sqrt exp log log10 sinh tanh asin acos atan asinh acosh atanh tan".split()
-
 
 def whole_power(node: Node) -> int | None:
-    if names_in(node) or variables_in(node) or not (power := compute(node, {})).is_integer():
+    if names_in(node) or variables_in(node):
         return None
-    return int(power)
+    power = compute(node, {})
+    return int(power) if power.is_integer() else None
 
 
 @dataclass
@@ -45,19 +47,27 @@ class Interval:
         return not moving or (node.op in ("+", "-", "neg") and all(map(self.is_linear, moving)))
 
     def extremes(self, node: Node) -> list[Expr]:
-        """Values between the least and the greatest of which the expression stays."""
+        """Return values between the least and the greatest of which the expression stays."""
         if self.is_linear(node):
             ends = dict.fromkeys(put(node, {self.x: end}) for end in (self.low, self.high))
             return [*map(Expr, ends)]
         if node.op in CONVERSIONS:
             return self.extremes(written_out(node))
-        if node.op in ("sin", "cos"):
+        shape = OPERATIONS[node.op].bounds.shape
+        if node.op == "^" and (whole_power(node.args[1]) or 0) > 0:
+            shape = Shape.VALLEY
+        if shape is Shape.WAVE:
             return [Expr(constant(-1)), Expr(constant(1))]
         first, *others = map(self.extremes, node.args)
-        if node.op in ("abs", "cosh") or (node.op == "^" and (whole_power(node.args[1]) or 0) > 0):
-            first = [*first, maximum(minimum(*first), minimum(0, maximum(*first)))]
-        elif node.op not in (*_MONOTONIC, "+", "-", "*", "/", "^", "min", "max"):
-            raise CalcError(f"{node} cannot be bounded over the interval; split the integral")
+        match shape:
+            case Shape.VALLEY:
+                first = [*first, maximum(minimum(*first), minimum(0, maximum(*first)))]
+            case Shape.UNKNOWN:
+                raise CalcError(f"{node} cannot be bounded over the interval; split the integral")
+            case Shape.MONOTONIC:
+                pass
+            case _:
+                assert_never(shape)
         if not others:
             return [apply(node.op, value) for value in first]
         for other in others:
@@ -73,27 +83,43 @@ class Interval:
         return apply("and", *(apply(condition.op, a, b) for a in left for b in right))
 
     def continuity(self, node: Node) -> Iterator[Node]:
-        """No pole, and no end of a function's domain, is met."""
+        """Yield the conditions that no pole, and no end of a function's domain, is met."""
         for part in filter(self.varies, walk(node)):
-            for condition in self._needs(part):
+            for condition in in_domain(part):
                 if self.varies(condition.node):
                     yield self.throughout(condition.node).node
 
-    def _needs(self, part: Node) -> Iterator[Expr]:
-        args = [*map(Expr, part.args)]
-        power = whole_power(part.args[1]) if part.op == "^" else 0
-        if part.op == "/" or (power or 0) < 0:
-            for divisor in map(Expr, vanishing_factors(part.args[part.op == "/"])):
-                yield (divisor > 0) | (divisor < 0)
-        elif power is None:
-            yield (args[0] > 0) | ((args[0] >= 0) & (args[1] > 0))
-        elif part.op in ("log", "log10") and part.args[0].op == "abs":
-            yield from self._needs(Node("/", constant(1), part.args[0]))
-        elif part.op in ("log", "log10"):
-            yield args[0] > 0
-        elif part.op in ("sqrt", "acosh"):
-            yield args[0] >= int(part.op == "acosh")
-        elif part.op in ("asin", "acos", "atanh"):
-            yield abs(args[0]) < 1 if part.op == "atanh" else abs(args[0]) <= 1
-        elif part.op == "tan":
-            yield abs(args[0]) < pi / 2
+
+def _not_zero(divisor: Node) -> list[Expr]:
+    return [(factor > 0) | (factor < 0) for factor in map(Expr, vanishing_factors(divisor))]
+
+
+def in_domain(node: Node) -> list[Expr]:
+    """Return the conditions under which an operation has a value, if its operands have."""
+    if not node.args:
+        return []
+    x, domain = Expr(node.args[0]), OPERATIONS[node.op].domain
+    match domain:
+        case Domain.ALL:
+            return []
+        case Domain.DIVISOR:
+            return _not_zero(node.args[-1])
+        case Domain.POWER:
+            power = whole_power(node.args[1])
+            if power is None:
+                return [(x > 0) | ((x >= 0) & (Expr(node.args[1]) > 0))]
+            return _not_zero(x.node) if power < 0 else []
+        case Domain.POSITIVE:
+            return _not_zero(x.node) if x.node.op == "abs" else [x > 0]
+        case Domain.NOT_NEGATIVE:
+            return [x >= 0]
+        case Domain.FROM_ONE:
+            return [x >= 1]
+        case Domain.SIZE_UP_TO_ONE:
+            return [abs(x) <= 1]
+        case Domain.SIZE_BELOW_ONE:
+            return [abs(x) < 1]
+        case Domain.SIZE_BELOW_RIGHT_ANGLE:
+            return [abs(x) < pi / 2]
+        case _:
+            assert_never(domain)

@@ -2,29 +2,35 @@
 
 import math
 import zlib
-from collections.abc import Callable, Iterator
-from dataclasses import dataclass, field
+from collections.abc import Iterator
 from typing import Any
 
 from calclib.core.errors import CalcError
-from calclib.core.expression.arithmetic import NOISE, compute
-from calclib.core.expression.node import Node, constant, names_in, negated, to_data
-from calclib.core.inference.angles import FULL_TURN, Angles, Nature, Suspect
-from calclib.core.inference.temperatures import Level, Temperatures
-from calclib.core.inference.turns import Count, Turns, involves_time
+from calclib.core.expression.arithmetic import compute
+from calclib.core.expression.node import Node, constant, named, names_in, negated, to_data, walk
+from calclib.core.expression.rounding import NOISE
+from calclib.core.inference.angles import FULL_TURN
+from calclib.core.inference.inference import Inference
+from calclib.core.inference.temperatures import expect_level
+from calclib.core.inference.turns import expect_count
 from calclib.core.text import Ref, Text
 from calclib.core.trace.graph import Trace
 from calclib.core.trace.kinds import (
     AssumptionStep,
     BaseStep,
+    CheckStep,
+    ExternalStep,
+    InputStep,
     NotCheckedStep,
     NoteStep,
+    PremiseStep,
     RequirementStep,
     Step,
     WarningStep,
 )
 from calclib.core.trace.terms import Terms
-from calclib.core.units.unit import Dimension, Unit
+from calclib.core.units.unit import Unit, parse_unit
+from calclib.sheet.unit_checks.bare_angles import Suspect, suspects_in
 from calclib.sheet.unit_checks.stated_units import statements
 
 Notice = type[RequirementStep | NoteStep | WarningStep | NotCheckedStep | AssumptionStep]
@@ -32,13 +38,13 @@ _A_CONDITION = Text("a condition", "条件式")
 
 
 def notice(kind: Notice, text: Text, condition: Any, refs: tuple[Ref, ...] = ()) -> Step:
-    """Named by what it says, so that saying it again adds nothing."""
+    """Return a notice named by what it says, so that saying it again adds nothing."""
     key = zlib.crc32(repr((text.en, None if condition is None else to_data(condition))).encode())
     return kind(f"{kind.kind}-{key:08x}", condition, text=text, terms=Terms(refs=refs))
 
 
 def range_notices(kind: type[BaseStep], limits: tuple[Node, ...]) -> Iterator[Step]:
-    """For the formulas in a condition. One that can decide the verdict must be in its range."""
+    """Yield notices for a condition's formulas. One that can decide a verdict must be in range."""
     for limit in limits:
         if kind in (NoteStep, WarningStep, AssumptionStep):
             text = Text(
@@ -72,55 +78,74 @@ def zero_notice(name: str) -> Step:
     return notice(WarningStep, text, None)
 
 
-@dataclass
 class UnitChecks:
-    trace: Trace
-    dimension: Callable[[Node], Dimension | None]
-    _natures: dict[str, Nature] = field(default_factory=dict)
-    _counts: dict[str, Count] = field(default_factory=dict)
-    _levels: dict[str, Level] = field(default_factory=dict)
-    _has_time: bool = False
+    def __init__(self, trace: Trace) -> None:
+        self._trace, self._inference = trace, Inference(trace)
+        self._has_time = False
 
     def forget(self) -> None:
-        """A step has been replaced."""
-        self._natures.clear()
-        self._counts.clear()
-        self._levels.clear()
+        """Start afresh, since a step has been replaced."""
+        self._inference = Inference(self._trace)
 
     def expect_unit(self, node: Node, unit: Unit) -> None:
-        Turns(self.trace.steps, self.dimension, self._counts).expect(node, unit)
+        expect_count(self._inference.of(node), unit)
 
     def notices(self, step: Step) -> list[Step]:
-        """What page 1 must say of the step. Raises CalcError for what cannot be meant."""
-        self._natures.pop(step.name, None)
-        self._counts.pop(step.name, None)
-        self._levels.pop(step.name, None)
-        self._has_time = self._has_time or involves_time(step)
-        angles = Angles(self.trace.steps, self._natures)
+        """Return what page 1 must say of the step. Raises CalcError for what cannot be meant."""
+        self._inference.forget(step.name)
         try:
-            Temperatures(self.trace.steps, self._levels).review(step)
-            if self._has_time:
-                turns = Turns(self.trace.steps, self.dimension, self._counts)
-                turns.review(step)
-                if step.has_number:
-                    turns.of_step(step)  # now, so that a long chain of steps needs no recursion
-            suspects = dict.fromkeys(angles.suspects(step))
-            if step.has_number:
-                angles.of_step(step)
-            stated = [notice(AssumptionStep, text, None) for text in statements(step, self.trace)]
-            return stated + [found for suspect in suspects for found in _judged(suspect, step)]
+            suspects = self._review(step)
+            found = [notice(AssumptionStep, text, None) for text in statements(step, self._trace)]
+            for suspect in dict.fromkeys(suspects):
+                found += _judged(suspect, step)
         except CalcError as error:
             owner = step.name if "-" not in step.name else f"the condition {step.expr}"
             raise CalcError(f"in {owner}: {error}") from None
+        return found
+
+    def _review(self, step: Step) -> list[Suspect]:
+        nodes = [node for node in (step.expr, step.when, *step.terms.valid) if node is not None]
+        natures, unit = [*map(self._inference.of, nodes)], parse_unit(step.unit)
+        self._review_temperatures(step)
+        self._has_time = self._has_time or _involves_time(step.unit, nodes)
+        if self._has_time:
+            _ = [nature.count for nature in natures]
+            if step.expr is not None:
+                expect_count(natures[0], unit)
+        suspects = suspects_in(step, natures, self._inference)
+        if step.has_number:
+            # These are worked out now, so that a long chain of steps needs no recursion.
+            own = self._inference.of(named(step.name))
+            _ = own.level, own.angle, self._has_time and own.count
+        return suspects
+
+    def _review_temperatures(self, step: Step) -> None:
+        limits, expr = step.terms.valid, step.expr
+        if isinstance(step, CheckStep) and step.compared and step.expr.op == "/":
+            # The ratio of such a check is taken in kelvins, and so is its test of the sign.
+            limits = tuple(c for c in limits if c != Node(">", step.expr.args[1], constant(0)))
+            expr = Node("<=", *step.expr.args)
+        for condition in (step.when, *limits):
+            if condition is not None:
+                expect_level(self._inference.of(condition), parse_unit(""))
+        if expr is not None and not isinstance(step, InputStep | ExternalStep) and not step.body:
+            expect_level(self._inference.of(expr), parse_unit(step.unit))
+
+
+def _involves_time(unit: str, nodes: list[Node]) -> bool:
+    units = {unit, *(leaf.unit for node in nodes for leaf in walk(node))}
+    return any(found.dimension[2] or found.turns for found in map(parse_unit, units))
 
 
 def _judged(suspect: Suspect, step: Step) -> Iterator[Step]:
     node = suspect.number
-    symbol = f"`{step.symbol or step.name}`"
-    where = Text(symbol, f"{symbol} ") if step.has_number else step.text or _A_CONDITION
-    where = where if step.has_number or step.kind == "premise" else _A_CONDITION
-    size, raised = Node("abs", node), None
-    if names := names_in(node):
+    symbol, where = f"`{step.symbol or step.name}`", _A_CONDITION
+    if step.has_number:
+        where = Text(symbol, f"{symbol} ")
+    elif isinstance(step, PremiseStep) and step.text:
+        where = step.text
+    size, raised, names = Node("abs", node), None, names_in(node)
+    if names:
         # Another load case may give it another value, so the test is a step.
         said = Text(", ".join(f"`{name}`" for name in names))
         said = said if node.op == "name" else Text(f"A term in {said.en}", f"{said.en} の項")

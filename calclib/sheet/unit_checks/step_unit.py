@@ -1,16 +1,14 @@
 """The unit in which a step is shown."""
 
 from calclib.core.errors import CalcError
-from calclib.core.expression.node import Node, walk
-from calclib.core.inference.dimensions import empirical_mend, is_angle
+from calclib.core.inference.dimensions import empirical_mend
+from calclib.core.inference.record import Nature
 from calclib.core.inference.temperatures import scale_of
-from calclib.core.trace.graph import Trace
 from calclib.core.units.table import DIFFERENCES, ENERGIES, POWERS, RATE, TEMPERATURE, TIME
 from calclib.core.units.unit import (
     MOMENT,
     NUMBER,
     STRESS,
-    Dimension,
     Unit,
     customary_unit,
     describe,
@@ -23,13 +21,12 @@ from calclib.core.units.unit import (
 _FINE = {"μm", "mm", "cm", "in", "MPa", "GPa", "psi", "ksi", "pci"}
 
 
-def step_unit(
-    trace: Trace, name: str, node: Node, dimension: Dimension | None, unit: str | None
-) -> str:
-    """The author's, if it fits the expression; with none, the usual one."""
-    angle = dimension == NUMBER and is_angle(node, lambda used: trace.steps[used].unit)
+def step_unit(name: str, nature: Nature, unit: str | None) -> str:
+    """Return the author's unit, if it fits the expression; with none, the usual one."""
+    node, dimension = nature.node, nature.dimension
+    angle = dimension == NUMBER and nature.is_angle
     if unit is None:
-        return "deg" if angle else str(_usual(trace, node, dimension or NUMBER))
+        return "deg" if angle else str(_usual(nature))
     if not isinstance(unit, str):
         raise CalcError(f'{name}: give the unit as a text, such as "kN*m"')
     try:
@@ -39,25 +36,25 @@ def step_unit(
         raise CalcError(f"{name}: {error}") from None
     if dimension is not None and dimension != declared.dimension:
         wanted = f"in {unit}" if unit else "a pure number"
-        mend = empirical_mend(node, lambda used: parse_unit(trace.steps[used].unit).dimension)
+        mend = empirical_mend(nature)
         raise CalcError(f"{name} should be {wanted}, but {node} is {describe(dimension)}{mend}")
     if declared.offset and name.startswith("residual_") and node.op == "-":
         return DIFFERENCES[str(declared)]  # a solver gives it the unit of its equation's sides
     return str(declared)
 
 
-def _usual(trace: Trace, node: Node, dimension: Dimension) -> Unit | str:
-    """After the units of the operands, where they show what the author thinks in."""
+def _usual(nature: Nature) -> Unit | str:
+    """Follow the units of the operands, where they show what the author thinks in."""
+    node, dimension = nature.node, nature.dimension or NUMBER
     if dimension == NUMBER:
         return ""
     if node.op == "with_unit":
         return node.args[1].unit
-    texts = (trace.steps[leaf.name].unit if leaf.op == "name" else leaf.unit for leaf in walk(node))
-    used = [parse_unit(text) for text in texts if text]
+    used = [part.unit for part in nature.parts() if part.unit.factors]
     names = {name for unit in used for name, _ in unit.standard_factors}
     if dimension == TEMPERATURE:
         differences = (d for scale, d in DIFFERENCES.items() if names & {scale, d})
-        return scale_of(node, trace.steps) or next(differences, "K")
+        return scale_of(nature) or next(differences, "K")
     alike = [unit for unit in used if unit.dimension == dimension]
     if dimension == MOMENT:
         return _energy(used, alike, names) or customary_unit(dimension)
@@ -73,8 +70,9 @@ def _usual(trace: Trace, node: Node, dimension: Dimension) -> Unit | str:
 
 
 def _energy(used: list[Unit], alike: list[Unit], names: set[str]) -> Unit | str:
-    """Only where the operands show that it is no moment: a power over a speed is a torque."""
-    if energies := [unit for unit in alike if unit.power_of(ENERGIES)]:
+    """The operands must show that it is no moment: a power over a speed is a torque."""
+    energies = [unit for unit in alike if unit.power_of(ENERGIES)]
+    if energies:
         return energies[0] if len(energies) == len(alike) else ""
     dimensions = {unit.dimension for unit in used}
     if alike or RATE in dimensions:

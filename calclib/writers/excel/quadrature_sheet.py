@@ -7,7 +7,10 @@ import numpy as np
 from calclib.core.expression.quadrature import NODES, PANELS, PLACES, WEIGHTS
 from calclib.core.text import Text
 
-PLACE, _WEIGHT, _ROUGHNESS = (f"Quadrature!${c}$3:${c}${len(PLACES) + 2}" for c in "ABC")
+COLUMNS = {
+    name: f"Quadrature!${letter}$3:${letter}${len(PLACES) + 2}"
+    for name, letter in (("places", "A"), ("weights", "B"), ("roughness", "C"))
+}
 ESTIMATED = Text(
     "The workbook only estimates the error of quadrature, and can miss a narrow peak; "
     "run the report again for other inputs.",
@@ -15,13 +18,6 @@ ESTIMATED = Text(
     "入力を変えた場合は計算書を再作成すること。",
 )
 _HEAD = (Text("Place", "積分点の位置"), Text("Weight", "重み"), Text("For the error", "誤差推定用"))
-
-
-def formula(op: str, integrand: str) -> str:
-    if op == "quadrature":
-        return f"SUMPRODUCT({_WEIGHT}*({integrand}))"
-    size = f"MAX(1E-300,SUMPRODUCT({_WEIGHT}*ABS({integrand})))"
-    return f"(ABS(SUMPRODUCT({_ROUGHNESS}*({integrand})))/{size})"
 
 
 def add_to(book: Any, lang: str, head: Any) -> None:

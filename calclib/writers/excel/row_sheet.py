@@ -23,8 +23,6 @@ _MAX_COLUMNS = 16_384
 _FIRST = 3  # as Excel numbers its rows
 _ROW = "\0"
 """Stands for the row's number in a formula that is filled down."""
-_FUNCTIONS = {"row_total": "SUM", "row_mean": "AVERAGE", "row_max": "MAX", "row_min": "MIN"}
-_FUNCTIONS |= {"row_count_if": "SUM", "row_count": "ROWS"}
 
 
 @dataclass
@@ -192,21 +190,21 @@ class RowFormulas:
     def _operation(self, node: Node) -> str:
         table, operand = table_under(node, self.steps), node.args[0]
         sheet = self.sheets[table]
+        form = ROW_OPERATIONS[node.op].excel
+        assert isinstance(form, str)
         if node.op == "row_running":
-            return f"SUM({sheet.cells(self.column(operand, table), _ROW)})"
+            return form.format(sheet.cells(self.column(operand, table), _ROW))
+        row = self._governing_row(node.args[-1], table) if "{row}" in form else ""
+        text = form.format(self.cells(operand, table) if "{0}" in form else "", row=row)
         if node.op == "row_any":
-            return f"MIN(1,COUNTIF({self.cells(operand, table)},1))"
-        if node.op in ("row_at", "row_which"):
-            by = node.args[-1]
-            top = Node("row_max", by)
-            least = Node("-", top, Node("*", constant(ROW_TIE), Node("abs", top)))
-            number = f"MATCH(1,{self.cells(Node('>=', by, least), table)},0)"
-            is_value = node.op == "row_at"
-            text = f"INDEX({self.cells(operand, table)},{number})" if is_value else number
-        else:
-            text = f"{_FUNCTIONS[node.op]}({self.cells(operand, table)})"
+            return text
         # In a cell of its own, it is worked out once and not again in every row.
         return sheet.single(written(node) + self.label, text, compute(node, self.values))
+
+    def _governing_row(self, by: Node, table: str) -> str:
+        top = Node("row_max", by)
+        least = Node("-", top, Node("*", constant(ROW_TIE), Node("abs", top)))
+        return f"MATCH(1,{self.cells(Node('>=', by, least), table)},0)"
 
 
 def _heading(name: str, unit: Unit) -> str:
