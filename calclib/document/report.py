@@ -167,7 +167,10 @@ def _from_frame(printer: Printer) -> list[El]:
     names = frame_steps(printer.state.trace)
     if not names:
         return []
-    return [El("par", printer.say("frame-intro", case=printer.case)), *printer.working(names)[1:]]
+    blocks = printer.working(names)[1:]
+    if not printer.case:  # an executed notebook by itself does not know its load case
+        return blocks
+    return [El("par", printer.say("frame-intro", case=printer.case)), *blocks]
 
 
 def numbered(blocks: list[El], lang: str) -> list[El]:

@@ -69,7 +69,7 @@ class LoadSource(ABC):
         }
 
     def attach(self, result: Result, row: int) -> None:
-        """Give the load cases to a calculation that was made without `steps`, as a live one is.
+        """Give the load cases to a view of a live calculation, whose forces stay inputs to edit.
 
         The result gets a trace of its own, so the calculation's stays as it is.
         """

@@ -19,6 +19,7 @@ from calclib.document.first_page import banner, checks_table, main_results, noti
 from calclib.document.steps import Printer
 from calclib.notebook.bundles import MIME, Bundle, bundle
 from calclib.notebook.catalogue import CatalogueRow, Catalogues, Derived, Rows
+from calclib.notebook.deferred_cells import DeferredCells
 from calclib.notebook.front_end import is_attended, running_shell
 from calclib.notebook.inner_run import InnerRun, blamed_on
 from calclib.notebook.live_display import LiveDisplay
@@ -317,9 +318,11 @@ class Calc(Sheet):
             self.finish()
 
     def _closing_bundle(self) -> Bundle:
+        load_steps = DeferredCells.load_steps
+        trace = load_steps.before(self.trace) if load_steps else self.trace
         closing = {
             # As one string, which Jupyter does not walk each time it copies or saves the notebook.
-            "trace": json.dumps(trace_data(self.trace), ensure_ascii=False),
+            "trace": json.dumps(trace_data(trace), ensure_ascii=False),
             "lang": self.lang,
             "units": self.units,
             "title": self._title,
@@ -327,6 +330,8 @@ class Calc(Sheet):
             "examples": list(self._examples),
             "cells": self._cells.history(),
         }
+        if load_steps:
+            closing["load_steps"] = [name for name in trace.steps if name not in self.trace.steps]
         if not self._cells.prints:
             return {MIME: closing}
         return bundle(summary(Printer(self.state, self.lang, self.units)), closing)

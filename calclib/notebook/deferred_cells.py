@@ -7,6 +7,7 @@ from typing import Any, ClassVar, Literal
 
 from calclib.notebook.bundles import MIME
 from calclib.notebook.cells import Cells, Output
+from calclib.sheet.load_steps import LoadSteps
 
 Wanted = Literal["notebook", "report", "trace"]
 """What a run is for. Each needs less than the one before."""
@@ -18,6 +19,8 @@ class DeferredCells(Cells):
 
     wanted: ClassVar[Wanted | None] = None
     """Set by the runner, in its own kernel."""
+    load_steps: ClassVar[LoadSteps | None] = None
+    """Set likewise, where the case's load source works out some of the inputs."""
     _holder: ClassVar["DeferredCells | None"] = None
     _held: list[list[str]] = field(default_factory=list)
     _thread: int = field(default_factory=threading.get_ident)

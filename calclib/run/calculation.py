@@ -7,7 +7,7 @@ from typing import TYPE_CHECKING, Any
 from calclib.core.errors import CalcError, Fault, InputError
 from calclib.core.stored.result import Result
 from calclib.core.text import Text
-from calclib.core.trace.kinds import AssumptionStep, WarningStep
+from calclib.core.trace.kinds import AssumptionStep, InputStep, WarningStep
 from calclib.libraries import find_report
 from calclib.notebook.source.finishing import with_finish
 from calclib.run.job import Job
@@ -20,11 +20,9 @@ if TYPE_CHECKING:
 def _placed(fault: Fault, where: str) -> Fault:
     """The kernel gives only text, so a waiver's name is taken from the start of it."""
     name, _, problem = fault.problem.partition(": ")
-    return (
-        Fault(name, problem)
-        if name.startswith("waive.")
-        else Fault(fault.place, where + fault.problem)
-    )
+    if name.startswith("waive."):
+        return Fault(name, problem)
+    return Fault(fault.place, where + fault.problem)
 
 
 def _execute(
@@ -32,9 +30,10 @@ def _execute(
 ) -> tuple[Any, Result]:
     from calclib.notebook.executed.reading import read_result
 
+    load_steps = job.loads.steps(row) if job.loads else None
     try:
         whole = with_finish(job.declared.notebook)
-        notebook = kernel.execute(whole, job.parameters(row), timeout, wanted)
+        notebook = kernel.execute(whole, job.parameters(row), timeout, wanted, load_steps)
         report = find_report(job.case.report)
         result = read_result(
             notebook,
@@ -46,9 +45,11 @@ def _execute(
         raise InputError(job.case.located(_placed(f, where) for f in error.faults)) from None
     result.title, result.shown, result.tables = dict(job.case.title), row, job.tables
     if job.loads:
+        result.loads = job.loads.columns
         if job.is_bundled:
-            kernel.traces.keep(job.case.report, job.parsed, result.trace)
-        job.loads.attach(result, row)
+            kernel.traces.keep(job.case.report, job.parsed, job.loads, result.trace)
+        for text in job.loads.assumptions:
+            result.trace.add_notice(AssumptionStep, text)
     for text in job.warnings:
         result.trace.add_notice(WarningStep, text)
     for words in job.case.assumptions:
@@ -59,17 +60,19 @@ def _execute(
 def calculate(
     job: Job, kernel: "Kernel", timeout: float, wanted: "Wanted" = "report"
 ) -> tuple[Any, Result]:
-    """The executed notebook and its result; with a load table, those of the governing row."""
+    """Return the executed notebook and its result, for the load case that governs."""
     execute = partial(_execute, job, kernel, timeout)
     if job.loads is None:
         return execute(0, wanted)
-    if (row := kernel.traces.guess(job.case.report, job.parsed, job.loads)) is not None:
+    row = kernel.traces.guess(job.case.report, job.parsed, job.loads)
+    if row is not None:
         found = None
         with suppress(InputError):  # the long way words every refusal
-            found = (guessed := execute(row, wanted))[1].envelope
+            notebook, result = execute(row, wanted)
+            found = result.envelope
         if found and found.governing_row == row and all(f != "outside" for f, _ in found.flagged):
             job.loads.refuse_unmet(found)
-            return guessed
+            return notebook, result
     last = len(job.loads.loads.names) - 1
     first = execute(0, "trace" if last else wanted)
     envelope = first[1].envelope
@@ -88,7 +91,8 @@ def calculate(
 
 def expect_same_steps(first: Result, second: Result, varied: str) -> None:
     ours, theirs = (
-        {s.name: s for s in r.trace.steps.values() if s.kind != "input"} for r in (first, second)
+        {name: step for name, step in result.trace.steps.items() if not isinstance(step, InputStep)}
+        for result in (first, second)
     )
     if differing := [name for name in ours | theirs if ours.get(name) != theirs.get(name)]:
         raise CalcError(

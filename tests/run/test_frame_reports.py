@@ -3,20 +3,28 @@
 import csv
 import json
 import shutil
+from dataclasses import replace
 
 import pytest
+from calclib.run.case import read_case
 from frame_cases import case_file, forces, job_of, leaning, result_of
 from frames import portal, write
-from support import ROOT, cli, files_of, pages, workbook_cells
+from support import ROOT, cli, files_of, own_case, pages, workbook_cells
 
-from calclib.core.errors import InputError
+from calclib.core.errors import CalcError, InputError
+from calclib.core.trace.kinds import FormulaStep
+from calclib.document.firm import Firm
 from calclib.explore.lab import working_copy
 from calclib.explore.sizing import Sizing
+from calclib.notebook.executed.reading import read_result
+from calclib.notebook.executed.report import report
 from calclib.readers.frames import export as reader
 from calclib.run.batch.job_files import JobFiles
 from calclib.run.batch.rows import read_rows
-from calclib.run.case import read_case
+from calclib.run.calculation import calculate
+from calclib.run.governing_row import EarlierTraces
 from calclib.run.runner import prepare, produce
+from calclib.writers.pdf.file import write_pdf
 
 DATE = "title.date=2026-01-05"
 
@@ -132,7 +140,7 @@ def test_the_workbook_works_from_the_rows(tmp_path):
     result.loads = type(result.loads)(
         ["Dead"], {n: c for n, c in result.loads.columns.items() if n in kept}
     )
-    result.trace.steps["frame_rows_1"].detail["gives"] = ["M_1"]
+    result.trace.steps["frame_rows_1"] = replace(result.trace.steps["frame_rows_1"], gives=("M_1",))
     cell = workbook_cells(tmp_path, result, D_2=2000)
     assert cell(f"D{Workbook(result).rows['M_1'] + 1}") == pytest.approx(deeper)
 
@@ -156,3 +164,48 @@ def test_the_workbook_leaves_an_envelopes_equilibrium_untested(tmp_path):
     cell = workbook_cells(tmp_path, result)
     row = Workbook(result).rows["equilibrium"] + 1
     assert (cell(f"{'ABCDEFGHIJ'[RESULT]}{row}"), cell("D9")) == ("NOT TESTED", "PASS")
+
+
+def member_end_case(folder, *cells):
+    write(portal(), folder / "m.csv")
+    loads = "{frame: m.csv, member: 2, end: I, columns: {M: -M3}}"
+    cells = ("M = calc.input('M', 'kN*m')", "M_R = calc.input('M_R', 'kN*m')", *cells)
+    return own_case(folder, *cells, inputs=f"{{M_R: 90000 kN*m, loads: {loads}}}")
+
+
+def test_the_notebook_ends_with_the_frames_steps_in_its_trace(tmp_path, kernel):
+    path = member_end_case(tmp_path, "calc.check('u', abs(M) / M_R)")
+    result, files = produce(prepare(read_case(path)), kernel, 120)
+    notebook = json.loads(files[".ipynb"])
+    closed = read_result(notebook)
+    assert isinstance(closed.trace.steps["M"], FormulaStep)
+    assert list(closed.trace.steps.items()) == [
+        (name, step) for name, step in result.trace.steps.items() if "-run-" not in name
+    ]
+    (pdf := tmp_path / "alone.pdf").write_bytes(
+        write_pdf(report(notebook, closed, tmp_path, Firm()))
+    )
+    assert "Exported rows of member 2" in " ".join(pages(pdf))
+    assert cli("verify", pdf) == 0
+
+    # The next case on the same kernel has no frame.
+    plain = own_case(tmp_path, "M = calc.input('M', 'kN*m')", inputs="{M: 1 kN*m}")
+    assert list(produce(prepare(read_case(plain)), kernel, 120)[0].trace.steps) == ["M"]
+
+
+def test_a_step_cannot_take_the_name_of_a_frames_row(tmp_path, kernel):
+    path = member_end_case(tmp_path, "calc.step('frame_x_A', M / M_R)")
+    with pytest.raises(CalcError, match="need the name frame_x_A; rename your step"):
+        produce(prepare(read_case(path)), kernel, 120)
+
+
+def test_a_second_corner_is_run_once_and_gives_the_same_result(tmp_path, kernel, monkeypatch):
+    export = write(portal(), tmp_path / "m.csv")
+    runs, execute = [], kernel.execute
+    monkeypatch.setattr(kernel, "execute", lambda *args: runs.append(args) or execute(*args))
+    monkeypatch.setattr(kernel, "traces", EarlierTraces())
+    other = job_of(export, {"joint": 4, "cases": ["Live", "Wind", "Dead"]}, D_2="1600 mm")
+    unguessed = calculate(other, kernel, 120)[1]
+    calculate(job_of(export, {"joint": 2}), kernel, 120)
+    runs.clear()
+    assert (calculate(other, kernel, 120)[1].json, len(runs)) == (unguessed.json, 1)

@@ -115,7 +115,7 @@ def read_result(
         raise CalcError(
             f"{min(stray)} is not in the finished calculation; use one Calc, and {RERUN}"
         )
-    if hidden := trace.steps.keys() - shown:
+    if hidden := trace.steps.keys() - shown - set(closing.get("load_steps", ())):
         raise CalcError(f"no cell shows the step {min(hidden)}; do not capture or clear its output")
     injected = notebook["metadata"].get("papermill", {}).get("parameters", {})
     left = _examples_left(injected, closing)

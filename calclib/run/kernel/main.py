@@ -15,15 +15,17 @@ def enter(folder: str) -> None:
     os.chdir(folder)
 
 
-def begin(wanted: "Wanted | None", *, is_first: bool) -> None:
+def begin(wanted: "Wanted | None", load_steps: str, *, is_first: bool) -> None:
     from calclib.notebook.deferred_cells import DeferredCells
     from calclib.run.kernel.shortcuts import check_in_use
+    from calclib.sheet.load_steps import LoadSteps
 
     if is_first:
         check_in_use()
     else:
         _forget()
     DeferredCells.wanted = wanted
+    DeferredCells.load_steps = LoadSteps.from_json(load_steps) if load_steps else None
 
 
 def _forget() -> None:

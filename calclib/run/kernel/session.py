@@ -16,6 +16,7 @@ from calclib.notebook.error_hints import stopped
 from calclib.notebook.source.parameters_cell import source_of
 from calclib.run.governing_row import EarlierTraces
 from calclib.run.kernel.process import KernelProcess
+from calclib.sheet.load_steps import LoadSteps
 
 
 class Kernel:
@@ -57,7 +58,7 @@ class Kernel:
         if reply["status"] != "ok":
             raise CalcError(f"the kernel could not be made ready: {reply.get('evalue')}")
 
-    def run_cells(self, progress: Any, wanted: Wanted | None) -> None:
+    def run_cells(self, progress: Any, wanted: Wanted | None, load_steps: str = "") -> None:
         """Run the cells on this kernel, and leave it running. papermill's engine calls this."""
         from calclib.run.kernel.cell_queue import QueueingClient
 
@@ -76,7 +77,7 @@ class Kernel:
                 self._call("kernel.main", f"enter({str(self._folder)!r})")
             if self._logs_reads:
                 self._call("files_read", f"record_to({str(self.log_of_reads)!r})")
-        self._call("kernel.main", f"begin({wanted!r}, is_first={is_first})")
+        self._call("kernel.main", f"begin({wanted!r}, {load_steps!r}, is_first={is_first})")
         client.kc = self._client
         client.execute()
 
@@ -86,6 +87,7 @@ class Kernel:
         parameters: dict[str, Any],
         timeout: float,
         wanted: Wanted | None = None,
+        load_steps: LoadSteps | None = None,
     ) -> Any:
         """Run a notebook. Its outputs hold what `wanted` needs, or else all, as in Jupyter."""
         # Imported here, so that it loads while the kernel starts.
@@ -102,6 +104,7 @@ class Kernel:
             "display_name": "Python 3",
             "language": "python",
         }
+        sent = load_steps.to_json() if load_steps else ""
         watchdog = threading.Timer(timeout, self._time_out)
         watchdog.daemon = True
         watchdog.start()
@@ -113,7 +116,7 @@ class Kernel:
                 ENGINE,
                 progress_bar=False,
                 request_save_on_cell_execute=False,
-                run_cells=partial(self.run_cells, wanted=wanted),
+                run_cells=partial(self.run_cells, wanted=wanted, load_steps=sent),
             )
         except papermill.PapermillExecutionError as error:
             if error.ename == "InputError":
