@@ -18,7 +18,7 @@ from calclib.core.trace.kinds import ChoiceStep, InputStep, RowsStep
 from calclib.document.steps import Printer
 from calclib.explore.as_reported import AsReported, step_number
 from calclib.explore.sensitivity import derivatives, expand
-from calclib.loads.table import written
+from calclib.loads.source import as_typed
 from calclib.notebook.bundles import bundle
 from calclib.notebook.calc import Calc
 from calclib.notebook.front_end import running_shell
@@ -226,7 +226,7 @@ class Review:
         steps = calc.trace.steps
         typed = [n for n, s in steps.items() if isinstance(s, InputStep | ChoiceStep) and s.given]
         given = {n: spelt(calc.parameter(n)) for n in typed}
-        moved = {n: written(value, steps[n].unit) for n, value in self.moved.items()}
+        moved = {n: as_typed(value, steps[n].unit) for n, value in self.moved.items()}
         inputs = {n: text for n, text in (given | moved).items() if n not in by_row}
         case = replace(case, inputs=case.inputs | inputs, lang=calc.lang, units=calc.units)
         if not self._case:

@@ -47,7 +47,7 @@ class Job:
         return given | (self.loads.row_inputs(row) if self.loads else {})
 
     def parameters(self, row: int = 0) -> dict[str, Any]:
-        # An input that is not given is injected as None, which hides its example value.
+        """Return what papermill injects. None hides the example of an input that is not given."""
         known = self.declared.inputs.by_name().keys() & self.declared.examples.keys()
         absent = sorted(known if self.case.is_notebook else known | self.declared.inline)
         settings = {"lang": self.case.lang, "units": self.case.units, "title": self.case.title}
@@ -58,6 +58,7 @@ class Job:
 
 
 def find_notebook(case: Case) -> Declared:
+    """Read the notebook that a case names. A refusal lists the case's own faults too."""
     try:
         report = find_report(case.report)
     except InputError as error:

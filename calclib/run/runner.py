@@ -32,6 +32,7 @@ __all__ = [
 
 
 def produce(job: Job, kernel: "Kernel", timeout: float) -> tuple[Result, dict[str, bytes]]:
+    """Return a job's result, and the content of each of its files by suffix."""
     from calclib.notebook.executed.outputs import fill_outputs
     from calclib.notebook.executed.report import report
     from calclib.writers.html.page import write_html
@@ -71,6 +72,7 @@ def check_destination(job: Job, folder: Path, stem: str) -> None:
 def run(
     job: Job, folder: Path, timeout: float, started: "KernelProcess | None" = None
 ) -> tuple[Result, list[Path]]:
+    """Run a job on a kernel of its own, and write its files into `folder`."""
     from calclib.run.kernel.session import Kernel
 
     check_destination(job, folder, job.case.path.stem)

@@ -5,7 +5,7 @@ from support import cli, files_of, line, own_case, sheet
 
 from calclib import CalcError, InputError, quantity
 from calclib.language.own_units import forget_units
-from calclib.loads.table import written
+from calclib.loads.source import as_typed
 
 CELL = r"""
 from calclib import define_unit
@@ -56,4 +56,4 @@ def test_checks_of_temperatures_can_be_redone():
 
 
 def test_a_load_case_keeps_its_temperature():
-    assert written(293.15, "°C") == "20 °C"
+    assert as_typed(293.15, "°C") == "20 °C"

@@ -120,7 +120,8 @@ class Face:
                 f"of the corner at joint {self.corner.joint}, so it does not bend about a "
                 "principal axis; check its local axes",
             )
-        return axis, int(np.sign(shares[axis])) * (1 if self.element.end == "I" else -1)
+        sign = int(np.sign(shares[axis]))
+        return axis, sign if self.element.end == "I" else -sign
 
     def forces(self, letters: Sequence[str], names: Sequence[str]) -> list[Force]:
         along, inward = self.leg.away, self.corner.inward(self.leg)
