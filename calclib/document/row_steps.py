@@ -6,6 +6,7 @@ from dataclasses import dataclass, field, replace
 
 import numpy as np
 
+from calclib.core.evaluation.passing import LIMIT
 from calclib.core.evaluation.row_view import (
     Place,
     RowView,
@@ -13,7 +14,6 @@ from calclib.core.evaluation.row_view import (
     operations_in,
     rows_to_work,
 )
-from calclib.core.evaluation.verdict import LIMIT
 from calclib.core.expression.arithmetic import compute
 from calclib.core.expression.node import Node
 from calclib.core.trace.kinds import CheckStep, ColumnStep, FormulaStep, RowsStep, Step

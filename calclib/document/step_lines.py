@@ -4,9 +4,9 @@ import math
 from typing import assert_never
 
 from calclib.core.evaluation.check_sides import sign_between
+from calclib.core.evaluation.passing import LIMIT
 from calclib.core.evaluation.premises import BROKEN, UNTESTED, premise_status
 from calclib.core.evaluation.solvers import TOLERANCE
-from calclib.core.evaluation.verdict import LIMIT
 from calclib.core.expression.node import Node, constant
 from calclib.core.trace import kinds
 from calclib.core.trace.kinds import Step

@@ -11,10 +11,10 @@ import numpy as np
 
 from calclib.core.errors import CalcError, Fault, InputError, quoted, refuse, suggestion
 from calclib.core.evaluation.envelope import Column, Loads
+from calclib.core.evaluation.passing import LIMIT
 from calclib.core.evaluation.premises import BROKEN
 from calclib.core.evaluation.state import State
 from calclib.core.evaluation.sweep import swept
-from calclib.core.evaluation.verdict import LIMIT
 from calclib.core.stored.result import Result
 from calclib.core.trace.graph import Trace
 from calclib.core.trace.kinds import CheckStep, ExternalStep

@@ -22,8 +22,8 @@ from calclib.checking.pages.reading import (
     sides,
     unit_note,
 )
+from calclib.core.evaluation.passing import LIMIT
 from calclib.core.evaluation.state import State
-from calclib.core.evaluation.verdict import LIMIT
 from calclib.core.expression.arithmetic import compute
 from calclib.core.expression.node import COMPARISONS, Node, constant, from_data, named, walk
 from calclib.core.trace.kinds import Step

@@ -48,17 +48,18 @@ class Graph:
 
 
 def behind(slots: Iterable[Slot], known: Collection[Slot] = ()) -> list[Slot]:
-    """These and all that they need, short of the known ones, each after its operands."""
+    """Return these and all that they need, short of the known ones, each after its operands."""
     found, pending = set[Slot](), list(slots)
     while pending:
-        if (slot := pending.pop()) not in found and slot not in known:
+        slot = pending.pop()
+        if slot not in found and slot not in known:
             found.add(slot)
             pending += slot.operands
     return sorted(found, key=lambda slot: slot.place)
 
 
 def invariants(results: Sequence[Slot], trial: Slot) -> list[Slot]:
-    """What a loop over `trial` takes from outside, and so need not work out in every pass."""
+    """Return what a loop over `trial` takes from outside, and need not work out in every pass."""
     moving, used = {trial}, list(results)
     for slot in behind(results):
         if not moving.isdisjoint(slot.operands):

@@ -2,13 +2,13 @@
 
 from typing import NamedTuple
 
+from calclib.core.evaluation.passing import LIMIT
 from calclib.core.evaluation.state import State
-from calclib.core.evaluation.verdict import LIMIT
 from calclib.core.expression.arithmetic import compute
 from calclib.core.expression.node import Node, named, walk
 from calclib.core.expression.row_operations import ROW_OPERATIONS
 from calclib.core.inference.inference import nature_of
-from calclib.core.trace.kinds import Step
+from calclib.core.trace.kinds import CheckStep, FormulaStep
 from calclib.core.units.unit import NUMBER, Dimension, parse_unit
 
 
@@ -26,9 +26,9 @@ def _value(state: State, node: Node) -> float:
 
 
 def _opened(state: State, node: Node) -> Node:
-    """Past names, signs and branches, to the expression that gives a pure number."""
+    """Go past names, signs and branches, to the expression that gives a pure number."""
     step = state.trace.steps.get(node.name) if node.op == "name" else None
-    if step and step.kind in ("formula", "check") and step.expr is not None:
+    if isinstance(step, FormulaStep | CheckStep):
         is_single = not step.rows and not any(n.op in ROW_OPERATIONS for n in walk(step.expr))
         return _opened(state, step.expr) if is_single else node
     if node.op == "cases":
@@ -59,14 +59,16 @@ def _is_square(node: Node) -> bool:
 
 
 def squares_in(state: State, check: str) -> str:
-    """Which terms of the ratio are squares: "all", "some", or empty if none is."""
+    """Return which terms of the ratio are squares: "all", "some", or empty if none is."""
     ratio = _opened(state, named(check))
     if ratio.op == "^" and ratio.args[1].op == "number" and ratio.args[1].number == 2:
         return "all"
     terms = [_opened(state, term) for term in _terms(ratio)]
     # The cross term of a yield criterion is a product of two stresses.
     crossed = [_is_square(term) or _is_cross_term(term) for term in terms]
-    return "" if not any(map(_is_square, terms)) else "all" if all(crossed) else "some"
+    if not any(map(_is_square, terms)):
+        return ""
+    return "all" if all(crossed) else "some"
 
 
 def _is_cross_term(node: Node) -> bool:
@@ -76,7 +78,7 @@ def _is_cross_term(node: Node) -> bool:
 
 
 def sides_of(state: State, check: str) -> list[Sides]:
-    """One pair for a quotient, one for each term of a sum of squared quotients, or none."""
+    """Return one pair for a quotient, one for each term of a sum of squared quotients, or none."""
     steps, ratio = state.trace.steps, _opened(state, named(check))
     if steps[check].rows or not state[check] >= 0 or 1 < state[check] <= LIMIT:
         return []
@@ -100,9 +102,9 @@ def sides_of(state: State, check: str) -> list[Sides]:
     return found
 
 
-def sign_between(demand: float, limit: float, check: Step) -> str:
-    """As the verdict has it: sides that differ only by rounding are equal."""
+def sign_between(demand: float, limit: float, check: CheckStep) -> str:
+    """Return the sign as the verdict has it: sides that differ only by rounding are equal."""
     sides = Node("number", number=demand), Node("number", number=limit)
-    if check.detail.get("compared") in ("<", ">"):
+    if check.compared in ("<", ">"):
         return "<" if compute(Node("<", *sides), {}) == 1 else "≥"
     return "≤" if demand / limit <= LIMIT else ">"

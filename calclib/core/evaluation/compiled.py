@@ -1,7 +1,8 @@
 """A trace as a straight list of NumPy calls, for sweeps.
 
 It gives the values that `State` gives, missing ones too. Where `State` records which step is to
-blame and what rests on it, this finds only whether a case has any fault at all.
+blame and what rests on it, this finds only whether a case has any fault at all. Both take their
+calls from the table of operations, and their rules from `passing`.
 """
 
 import operator
@@ -19,27 +20,24 @@ from calclib.core.evaluation.compiled_expressions import (
     all_of,
     only_where,
 )
-from calclib.core.evaluation.premises import TESTED_IF, binding
+from calclib.core.evaluation.passing import binding, range_of, stands
 from calclib.core.evaluation.solvers import bisect, iterate_each
 from calclib.core.evaluation.state import State
 from calclib.core.expression.node import Node
-from calclib.core.trace.kinds import Step
+from calclib.core.trace.kinds import ExternalStep, IterationStep, PremiseStep, Step
 from calclib.core.trace.row_tables import involves_rows
 
 
 def compiled(state: State, inputs: Sequence[str], wanted: Sequence[str]) -> CallList | None:
-    """From the inputs' arrays, free of inf, to where no case is disqualified and the wanted values.
+    """Return the calls from the inputs' arrays to where a case is qualified, and the wanted values.
 
-    None if the inputs reach a table's rows, a numerical integral or an external model.
+    The arrays must be free of inf. Returns None if the inputs reach a table's rows, a numerical
+    integral or an external model.
     """
     try:
         return _Compiler(state, inputs).call_list(wanted)
     except UnsupportedError:
         return None
-
-
-def _is_whole(value: Any) -> Any:
-    return np.floor(value) == value
 
 
 def _root(sides: CallList, low: Any, high: Any, *known: Any) -> Any:
@@ -49,7 +47,8 @@ def _root(sides: CallList, low: Any, high: Any, *known: Any) -> Any:
 
 def _start_if_out_of_range(limits_fail: CallList, found: Any, start: Any, *known: Any) -> Any:
     """As in `State`, a first pass that is out of range stands in for a missing result."""
-    if not (missing := np.isnan(found)).any():
+    missing = np.isnan(found)
+    if not missing.any():
         return found
     return np.where(missing & limits_fail(start, *known)[0], start, found)[()]
 
@@ -74,35 +73,23 @@ class _Compiler:
         for step in map(self._steps.__getitem__, affected):
             if step.expr is not None or step.has_number:
                 sound += self._settle(step)
-        sound += map(self._not_disproved, binding(self._state.trace))
+        sound += map(self._stands, binding(self._state.trace))
         results = [all_of(self._graph, sound), *map(self._slot, wanted)]
         return CallList(list(self._inputs.values()), results)
 
     def _slot(self, name: str) -> Slot:
         return self._expressions.number(Node("name", name=name))
 
-    def _equals(self, name: str, number: float) -> Slot:
-        return self._graph.call(operator.eq, self._slot(name), self._graph.constant(number))
-
-    def _not_disproved(self, premise: Step) -> Slot:
-        holds = self._equals(premise.name, 1.0)
-        if premise.name in self._slots and premise.expr is not None and premise.when is None:
-            holds = self._expressions.holds(premise.expr)
-        if flag := premise.detail.get(TESTED_IF):
-            return self._graph.call(operator.or_, holds, self._equals(flag, 0.0))
-        return holds
+    def _stands(self, premise: PremiseStep) -> Slot:
+        own = premise.expr if premise.name in self._slots else None
+        return self._expressions.holds(stands(premise, own))
 
     def _settle(self, step: Step) -> list[Slot]:
-        """Gives the step its slot. It is outside unless all the masks returned hold."""
+        """Give the step its slot. It is outside unless all the masks returned hold."""
         call, read = self._graph.call, self._expressions
         self._slots[step.name] = value = self._value(step)
-        if step.kind == "requirement" and step.expr is not None:
-            inside = read.holds(step.expr)
-        elif step.kind == "input" and step.detail.get("whole"):
-            inside = call(_is_whole, value)
-        else:
-            inside = call(np.isfinite, value) if step.has_number else self._graph.constant(True)
-        masks = [inside, *map(read.holds, step.terms.valid)]
+        masks = [call(np.isfinite, value)] if step.has_number else []
+        masks += map(read.holds, range_of(step))
         if step.when is None:
             return masks
         applies, skipped = read.holds(step.when), read.fails(step.when)
@@ -110,7 +97,7 @@ class _Compiler:
         return [call(operator.or_, skipped, all_of(self._graph, [applies, *masks]))]
 
     def _value(self, step: Step) -> Slot:
-        if step.kind == "external" or involves_rows(step, self._steps):
+        if isinstance(step, ExternalStep) or involves_rows(step, self._steps):
             raise UnsupportedError
         if step.name in self._inputs:
             return self._inputs[step.name]
@@ -139,14 +126,14 @@ class _Compiler:
         assert body[-1].expr is not None
         left, right = map(read.number, body[-1].expr.args)
         bounds = {name: self._expressions.number(node) for name, node in solver.arguments.items()}
-        if solver.kind == "root":
+        if not isinstance(solver, IterationStep):
             sides, known = one_pass(left, right)
             return call(partial(_root, sides), bounds["low"], bounds["high"], *known)
         following, known = one_pass(left)
         iteration = partial(
             iterate_each,
             lambda *values: following(*values)[0],
-            lowest_of_cycle=bool(solver.detail.get("lowest_of_cycle")),
+            lowest_of_cycle=solver.lowest_of_cycle,
         )
         found = call(iteration, bounds["start"], *known)
         broken = self._graph.constant(False)

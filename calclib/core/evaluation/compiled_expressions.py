@@ -15,22 +15,15 @@ from calclib.core.evaluation.call_list import Graph, Slot
 from calclib.core.expression.arithmetic import compute
 from calclib.core.expression.node import COMPARISONS, CONDITIONS, QUADRATURE, Node
 from calclib.core.expression.operations import OPERATIONS
-from calclib.core.expression.rounding import NOISE
+from calclib.core.expression.rounding import TESTS
 from calclib.core.expression.row_operations import ROW_OPERATIONS
 
 _OPPOSITE = {"<": ">=", "<=": ">", ">": "<=", ">=": "<"}
-# How a - b is compared, and on which side of zero a tie ends.
-_TESTS = {
-    "<": (operator.lt, -NOISE),
-    "<=": (operator.le, NOISE),
-    ">": (operator.gt, NOISE),
-    ">=": (operator.ge, -NOISE),
-}
 
 # If one of these gives a number, or holds, none of its operands is NaN.
 _NEEDS_EVERY_OPERAND = {
     *(OPERATIONS[op].numpy for op in ("+", "-", "*", "/", "neg", "abs", "min", "max", "sqrt")),
-    *(compare for compare, _ in _TESTS.values()),
+    *(compare for compare, _ in TESTS.values()),
     *(np.square, operator.sub),
 }
 
@@ -50,17 +43,19 @@ def only_where(holds: Any, value: Any) -> Any:
 
 
 def all_of(graph: Graph, masks: Iterable[Slot]) -> Slot:
-    """Where all hold. A value is not tested for NaN if that would fail another mask anyway."""
+    """Return where all hold. A value is not tested for NaN if that fails another mask anyway."""
     parts, pending = set[Slot](), list(masks)
     while pending:
-        if (mask := pending.pop()).function is operator.and_:
+        mask = pending.pop()
+        if mask.function is operator.and_:
             pending += mask.operands
         elif mask.value is not np.True_:
             parts.add(mask)
     tested = {mask: mask.operands[0] for mask in parts if mask.function is np.isfinite}
     implied, pending = set[Slot](), [tested.get(mask, mask) for mask in parts]
     while pending:
-        if (slot := pending.pop()).function in _NEEDS_EVERY_OPERAND:
+        slot = pending.pop()
+        if slot.function in _NEEDS_EVERY_OPERAND:
             pending += set(slot.operands) - implied
             implied.update(slot.operands)
     needed = sorted((m for m in parts if tested.get(m) not in implied), key=lambda m: m.place)
@@ -115,7 +110,7 @@ class Expressions:
         call, constant, op = self._graph.call, self._graph.constant, condition.op
         if op in COMPARISONS:
             a, b = map(self.number, condition.args)
-            compare, noise = _TESTS[op if truth else _OPPOSITE[op]]
+            compare, noise = TESTS[op if truth else _OPPOSITE[op]]
             gap = a if b.value == 0 else call(operator.sub, a, b)
             return call(compare, gap, call(operator.mul, constant(noise), call(abs, b)))
         if op in CONDITIONS and all(part.op in CONDITIONS for part in condition.args):

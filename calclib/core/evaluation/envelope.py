@@ -8,6 +8,7 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
+from calclib.core.evaluation.passing import LIMIT, passes, status
 from calclib.core.evaluation.premises import (
     BROKEN,
     HOLDS,
@@ -20,7 +21,6 @@ from calclib.core.evaluation.premises import (
 )
 from calclib.core.evaluation.state import State
 from calclib.core.evaluation.verdict import (
-    LIMIT,
     Outcome,
     Verdict,
     disqualified,
@@ -30,6 +30,7 @@ from calclib.core.evaluation.verdict import (
 from calclib.core.expression.rounding import as_single_cases
 from calclib.core.expression.row_operations import over_rows
 from calclib.core.trace.graph import Trace
+from calclib.core.trace.kinds import CheckStep, InputStep, PremiseStep, TableStep, WarningStep
 from calclib.core.trace.row_tables import gives_text, most_rows
 
 Column = NDArray[np.float64]
@@ -50,28 +51,47 @@ class Loads:
 
 
 def from_frame(trace: Trace) -> list[str]:
-    """The forces that are worked out from a frame's exported rows."""
-    return [name for table in trace.of_kind("table") for name in table.detail.get("gives", ())]
+    """Return the forces that are worked out from a frame's exported rows."""
+    return [name for table in trace.every(TableStep) for name in table.gives]
 
 
 def frame_steps(trace: Trace) -> list[str]:
-    """Those rows, and all the steps from them to the forces."""
-    tables = [table.name for table in trace.of_kind("table") if "gives" in table.detail]
-    behind = map(trace.steps.__getitem__, trace.behind([*tables, *from_frame(trace)]))
-    return [step.name for step in behind if step.view or step.kind != "input"]
+    """Return those rows, and all the steps from them to the forces."""
+    tables = [table.name for table in trace.every(TableStep) if table.gives]
+    behind = (trace.steps[name] for name in trace.behind([*tables, *from_frame(trace)]))
+    return [step.name for step in behind if step.view or not isinstance(step, InputStep)]
 
 
 def chunk_for(state: State) -> int:
-    """How many cases to take at once. Each has a value for every row of a table."""
+    """Return how many cases to take at once. Each has a value for every row of a table."""
     return max(1, min(CHUNK, 8 * CHUNK // most_rows(state.trace)))
 
 
 def in_chunks(state: State, columns: Mapping[str, Any]) -> Iterator[tuple[slice, State]]:
-    """The trace on arrays, some rows at a time, so that memory does not grow with the steps."""
-    count = len(next(iter(columns.values())))
-    for start in range(0, count, chunk := chunk_for(state)):
+    """Yield the trace on arrays, some rows at a time, so that memory does not grow with it."""
+    count, chunk = len(next(iter(columns.values()))), chunk_for(state)
+    for start in range(0, count, chunk):
         rows = slice(start, min(start + chunk, count))
         yield rows, state.varied({name: column[rows] for name, column in columns.items()})
+
+
+def _flags(state: State) -> dict[tuple[str, str], Any]:
+    flags = {("outside", name): mask for name, mask in state.outside.items()}
+    for warning in state.trace.every(WarningStep):
+        if warning.expr is not None:
+            flags["raised", warning.name] = state.values[warning.name] == 1
+    flags |= {("cycled", name): found.cycled for name, found in state.iterations.items()}
+    for premise in state.trace.every(PremiseStep):
+        flags[if_disproved(premise), premise.name] = disproved(state, premise)
+        flags[UNTESTED, premise.name] = untested(state, premise)
+    return flags
+
+
+def _rank(state: State, premise: PremiseStep) -> Any:
+    """Rank the cases: those that disprove a premise, then the untested, then those that hold."""
+    far = over_rows(np.max, excess(premise.expr, state.values))
+    otherwise = np.where(untested(state, premise), 1e-301, np.minimum(far, 0))
+    return np.where(disproved(state, premise), np.maximum(far, 1e-300), otherwise)
 
 
 @dataclass
@@ -93,52 +113,36 @@ class Envelope:
         count, trace = len(self.loads.names), self.state.trace
         self._in_order = trace.affected_by(self.loads.columns)
         self.varying = set(self._in_order)
-        self.passed = np.ones(count, dtype=bool)
-        for check in trace.of_kind("check"):
-            self.ratios[check.name], self.unsound[check.name] = (
-                np.empty(count),
-                np.zeros(count, bool),
-            )
+        self.passed = np.empty(count, dtype=bool)
+        for check in trace.every(CheckStep):
+            self.ratios[check.name] = np.empty(count)
+            self.unsound[check.name] = np.empty(count, dtype=bool)
         self.results = {
             name: np.empty(count)
             for name in (*from_frame(trace), *trace.results)
             if name in self.varying and not gives_text(trace.steps[name])
         }
         self.worst_rows = {name: np.empty(count, int) for name in self.state.worst_rows}
-        conditional = [step.name for step in trace.of_kind("warning") if step.expr is not None]
-        premises = trace.of_kind("premise")
-        excesses = {premise.name: np.empty(count) for premise in premises}
+        excesses = {premise.name: np.empty(count) for premise in trace.every(PremiseStep)}
         for rows, state in in_chunks(self.state, self.loads.columns):
-            self.passed[rows] &= ~disqualified(state)
-            for name, values in self.results.items():
+            ratios = [state.values[name] for name in self.ratios]
+            self.passed[rows] = passes(~disqualified(state), ratios)
+            for name, values in (*self.results.items(), *self.ratios.items()):
                 values[rows] = state.values[name]
+            for name, unsound in self.unsound.items():
+                unsound[rows] = state.unsound.get(name, False)
             for name, worst in self.worst_rows.items():
                 worst[rows] = state.worst_rows[name]
-            for name, ratios in self.ratios.items():
-                ratios[rows], self.unsound[name][rows] = (
-                    state.values[name],
-                    state.unsound.get(name, False),
-                )
-                self.passed[rows] &= ratios[rows] <= LIMIT
-            flags = {("outside", name): mask for name, mask in state.outside.items()}
-            flags |= {("raised", name): state.values[name] == 1 for name in conditional}
-            flags |= {("cycled", name): found.cycled for name, found in state.iterations.items()}
-            for premise in premises:
-                assert premise.expr is not None
-                flags[if_disproved(premise), premise.name] = mask = disproved(state, premise)
-                far = over_rows(np.max, excess(premise.expr, state.values))
-                flags[UNTESTED, premise.name] = unknown = untested(state, premise)
-                excesses[premise.name][rows] = np.where(
-                    mask, np.maximum(far, 1e-300), np.where(unknown, 1e-301, np.minimum(far, 0))
-                )
-            for key, mask in flags.items():
+            for premise in trace.every(PremiseStep):
+                excesses[premise.name][rows] = _rank(state, premise)
+            for key, mask in _flags(state).items():
                 if mask.any():
                     self.flagged.setdefault(key, np.zeros(count, bool))[rows] = mask
-        self.worst = {name: self._worst_row(name) for name in self.ratios}
+        self.worst = {name: int(np.argmax(self.severity(name))) for name in self.ratios}
         self.worst_for_premise = {name: int(np.argmax(far)) for name, far in excesses.items()}
 
     def premises(self, row: int | None = None) -> dict[str, str]:
-        """The status of each, in one row or over all."""
+        """Return the status of each, in one row or over all."""
         found = dict.fromkeys(self.worst_for_premise, HOLDS)
         for (flag, name), mask in self.flagged.items():
             counts = flag in (BROKEN, WAIVED) or (flag == UNTESTED and found[name] == HOLDS)
@@ -158,25 +162,19 @@ class Envelope:
         return bool(self.ratios and self.passed[row]) and WAIVED in self.premises(row).values()
 
     def severity(self, check: str) -> Column:
-        """A ratio for ranking: one with no value is the worst, then those that are out of range."""
+        """Return ratios to rank by: one with no value is the worst, then those out of range."""
         ratios = np.nan_to_num(self.ratios[check], nan=np.inf)
         return np.where(self.unsound[check], np.maximum(ratios, np.nextafter(LIMIT, 2)), ratios)
 
-    def _worst_row(self, check: str) -> int:
-        return int(np.argmax(self.severity(check)))
-
     def outcome(self, check: str, row: int) -> Outcome:
-        """By its ratio and range alone."""
+        """Return a check's outcome in one row, by its ratio and range alone."""
+        worst_row = self.worst_rows[check][row] if check in self.worst_rows else None
         return Outcome(
             check,
             float(self.ratios[check][row]),
-            not self.unsound[check][row],
-            self.loads.names[row],
-            row=row_name(
-                self.state.trace,
-                check,
-                self.worst_rows[check][row] if check in self.worst_rows else None,
-            ),
+            in_range=not self.unsound[check][row],
+            case=self.loads.names[row],
+            row=row_name(self.state.trace, check, worst_row),
         )
 
     @property
@@ -204,8 +202,7 @@ class Envelope:
 
     @property
     def statuses(self) -> list[str]:
-        sound = "pass" if self.ratios else "no-checks"
-        return [sound if passed else "fail" for passed in self.passed.tolist()]
+        return [status(passed, has_checks=bool(self.ratios)) for passed in self.passed.tolist()]
 
     def state_of(self, row: int) -> State:
         return self.state.varied(self.loads.row(row), self._in_order)

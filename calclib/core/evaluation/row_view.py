@@ -146,7 +146,8 @@ def deciding_row(state: State, operation: Node) -> int | None:
 def _nearest_to_failing(state: State, conditions: Sequence[Node]) -> dict[str, int]:
     scores: dict[str, list[Any]] = {}
     for condition in conditions:
-        if table := table_of(condition, state.trace.steps):
+        table = table_of(condition, state.trace.steps)
+        if table:
             far, holds = excess(condition, state.values), compute(condition, state.values) == 1
             score = np.where(holds, np.minimum(far, 0), np.maximum(far, 1e-300))
             scores.setdefault(table, []).append(score)
@@ -156,7 +157,8 @@ def _nearest_to_failing(state: State, conditions: Sequence[Node]) -> dict[str, i
 def rows_for_range(state: State, step: Step) -> Place:
     """The row that has no value, or else is furthest outside the range or nearest to its end."""
     place = _nearest_to_failing(state, limits_by_row(step))
-    if step.is_row_wise and (missing := np.flatnonzero(np.isnan(state.values[step.name]))).size:
+    missing: Any = np.flatnonzero(np.isnan(state.values[step.name])) if step.is_row_wise else []
+    if len(missing):
         at = place.get(step.rows)
         place[step.rows] = at if at is not None and at in missing else int(missing[0])
     return place

@@ -15,7 +15,7 @@ TOLERANCE = 1e-8
 
 
 def bisect(sides: Callable[[Any], Sequence[Any]], low: Any, high: Any) -> Any:
-    """Where two sides are equal; NaN if they do not cross between the bounds."""
+    """Return where two sides are equal; NaN if they do not cross between the bounds."""
 
     def gap(x: Any) -> Any:
         return np.subtract(*sides(x))
@@ -43,7 +43,7 @@ class Iteration:
 
 
 def iterate(following: Callable[[Any], Any], start: Any, *, lowest_of_cycle: bool) -> Iteration:
-    """The trial value that returns itself; NaN if there is none.
+    """Return the trial value that returns itself; NaN if there is none.
 
     With `lowest_of_cycle`, trials that repeat settle on the one with the lowest outcome.
     """
@@ -67,7 +67,7 @@ def iterate(following: Callable[[Any], Any], start: Any, *, lowest_of_cycle: boo
 def iterate_each(
     following: Callable[..., Any], start: Any, *known: Any, lowest_of_cycle: bool
 ) -> Any:
-    """The value that `iterate` finds for `following(trial, *known)`, with no record of the trials.
+    """Return what `iterate` finds for `following(trial, *known)`, with no record of the trials.
 
     Cases that are done are left out of later passes, so that a slow one does not hold up the rest.
     """
@@ -82,7 +82,8 @@ def iterate_each(
             for _, met, best in _returns(trials, outcomes, unsettled, lowest_of_cycle):
                 value[places[met]] = np.broadcast_to(best, places.shape)[met]
                 unsettled = unsettled & ~met
-            if not (left := np.count_nonzero(unsettled)) or len(outcomes) == MAX_PASSES:
+            left = np.count_nonzero(unsettled)
+            if not left or len(outcomes) == MAX_PASSES:
                 return value.reshape(shape)[()]
             trials.append(outcomes[-1])
             if 2 * left <= places.size:
@@ -99,7 +100,7 @@ def _picked(which: tuple[Any, ...], shape: tuple[int, ...], values: Any) -> Any:
 def _returns(
     trials: list[Any], outcomes: list[Any], unsettled: Any, lowest_of_cycle: bool
 ) -> Iterator[tuple[int, Any, Any]]:
-    """Where the last outcome is the trial of so many passes back, and the trial to settle on."""
+    """Yield where the last outcome is the trial of so many passes back, and which to settle on."""
     outcome, size = outcomes[-1], abs(outcomes[-1])
     # An oscillation that is dying out must not pass for a cycle.
     near, very_near = TOLERANCE * size, TOLERANCE * 1e-4 * size

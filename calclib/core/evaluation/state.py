@@ -9,6 +9,7 @@ from typing import Any, assert_never
 import numpy as np
 
 from calclib.core.errors import CalcError
+from calclib.core.evaluation.passing import range_of
 from calclib.core.evaluation.solvers import Iteration, bisect, iterate
 from calclib.core.expression.arithmetic import compute
 from calclib.core.expression.rounding import anywhere
@@ -26,7 +27,6 @@ from calclib.core.trace.kinds import (
     MatrixStep,
     NoticeStep,
     PremiseStep,
-    RequirementStep,
     ResidualStep,
     RootStep,
     RowsStep,
@@ -72,13 +72,14 @@ class State:
                 self._settle(step)
             block = (name, *step.body) if step.body else block
             # A root rests on its whole equation.
-            if block[-1:] == (name,) and (unsound := self.unsound.keys() & block):
+            unsound = self.unsound.keys() & block if block[-1:] == (name,) else ()
+            if unsound:
                 mask = reduce(np.logical_or, (self.unsound[member] for member in unsound))
                 self.unsound |= dict.fromkeys(block, mask)
         return self
 
     def varied(self, given: Mapping[str, Any], affected: Iterable[str] | None = None) -> "State":
-        """Another state with these inputs changed. Unaffected steps are not evaluated again."""
+        """Return a state with these inputs changed. Unaffected steps are not evaluated again."""
         changes = {name: np.asarray(value, dtype=float)[()] for name, value in given.items()}
         kept = (self.values, self.skipped, self.outside, self.unsound, self.iterations)
         state = State(self.trace, {**self.given, **changes}, *map(dict, kept))
@@ -86,7 +87,7 @@ class State:
         return state.update(affected or self.trace.affected_by(changes))
 
     def pass_values(self, solver: Step, trial: Any) -> Mapping[str, Any]:
-        """The values in a solver's body for one trial."""
+        """Return the values in a solver's body for one trial."""
         values = ChainMap({solver.name: trial}, self.values)
         for name in solver.body:
             step = self.trace.steps[name]
@@ -103,21 +104,13 @@ class State:
                 ranks = compute(severity(step, self.trace.steps), self.values)
                 self.worst_rows[step.name] = over_rows(np.max, greatest_row(ranks))
             step = for_whole_table(step, self.trace.steps)
-        value = self._value(step)
-        outside = ~np.isfinite(value)
+        value = self.values[step.name] = self._value(step)
         inherited: Any = np.False_
         for name in self.trace.needs(step) if self.unsound else ():
             inherited = inherited | self.unsound.get(name, False)
-        if isinstance(step, InputStep) and step.is_whole:
-            outside = outside | (value % 1 > 0)
-        elif isinstance(step, RequirementStep):
-            outside = value != 1
-        elif not step.has_number:
-            outside = np.False_  # a remark about a step that does not apply is simply not made
-        if anywhere(inherited):
-            outside = outside & ~(inherited & np.isnan(value))  # blame the first cause only
-        self.values[step.name] = value
-        for condition in step.terms.valid:
+        # Only the first cause is blamed. A remark with no value is simply not made.
+        outside = np.isinf(value) | (np.isnan(value) & ~inherited) if step.has_number else np.False_
+        for condition in range_of(step):
             holds = compute(condition, self.values)
             outside = outside | (holds == 0) | (np.isnan(holds) & ~inherited)
         skipped: Any = np.False_

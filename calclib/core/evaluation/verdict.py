@@ -1,5 +1,4 @@
-"""What passes. A check passes only if its ratio is at most 1, all behind it is in range,
-and no premise that it rests on is broken."""
+"""The verdict of one case: each check's outcome, and each premise's status."""
 
 from collections.abc import Mapping
 from dataclasses import dataclass, field
@@ -8,21 +7,19 @@ from typing import Any
 
 import numpy as np
 
+from calclib.core.evaluation.passing import binding, passes, status
 from calclib.core.evaluation.premises import (
     BROKEN,
     HOLDS,
     WAIVED,
-    binding,
     disproved,
     premise_status,
     resting_on,
 )
 from calclib.core.evaluation.state import State
-from calclib.core.expression.rounding import NOISE
 from calclib.core.trace.graph import Trace
+from calclib.core.trace.kinds import CheckStep, PremiseStep, WarningStep
 from calclib.core.trace.row_tables import row_text
-
-LIMIT = 1 + NOISE
 
 
 @dataclass(frozen=True)
@@ -38,7 +35,7 @@ class Outcome:
 
     @property
     def passed(self) -> bool:
-        return self.in_range and self.ratio <= LIMIT and self.premises != BROKEN
+        return bool(passes(self.in_range and self.premises != BROKEN, [self.ratio]))
 
     @property
     def on_waiver(self) -> bool:
@@ -56,8 +53,8 @@ class Verdict:
     premises: Mapping[str, str] = field(default_factory=dict)
     """The status of each."""
 
-    def premises_that_are(self, status: str) -> list[str]:
-        return [name for name, found in self.premises.items() if found == status]
+    def premises_that_are(self, wanted: str) -> list[str]:
+        return [name for name, found in self.premises.items() if found == wanted]
 
     @property
     def on_waiver(self) -> bool:
@@ -65,11 +62,10 @@ class Verdict:
 
     @property
     def status(self) -> str:
-        if not self.in_range or not all(check.passed for check in self.checks):
-            return "fail"
-        if not self.checks:
-            return "no-checks"
-        return "fail" if BROKEN in self.premises.values() else "pass"
+        is_broken = bool(self.checks) and BROKEN in self.premises.values()
+        is_qualified = self.in_range and not is_broken
+        has_passed = is_qualified and all(check.passed for check in self.checks)
+        return status(has_passed, has_checks=bool(self.checks))
 
     @property
     def governing(self) -> Outcome | None:
@@ -77,11 +73,12 @@ class Verdict:
 
 
 def standing_of_checks(trace: Trace, premises: Mapping[str, str]) -> dict[str, str]:
-    """For each check, the worst status among the premises that it rests on."""
-    found = {step.name: HOLDS for step in trace.of_kind("check")}
-    for status in (WAIVED, BROKEN):
-        for name in (name for name in premises if premises[name] == status):
-            found |= dict.fromkeys(resting_on(trace, trace.steps[name]), status)
+    """Return, for each check, the worst status among the premises that it rests on."""
+    found = {step.name: HOLDS for step in trace.every(CheckStep)}
+    for worse in (WAIVED, BROKEN):
+        for premise in trace.every(PremiseStep):
+            if premises.get(premise.name) == worse:
+                found |= dict.fromkeys(resting_on(trace, premise), worse)
     return found
 
 
@@ -90,7 +87,7 @@ def row_name(trace: Trace, check: str, row: Any) -> str | None:
 
 
 def verdict_of(state: State) -> Verdict:
-    premises = {step.name: premise_status(state, step) for step in state.trace.of_kind("premise")}
+    premises = {step.name: premise_status(state, step) for step in state.trace.every(PremiseStep)}
     checks = [
         Outcome(
             name,
@@ -105,20 +102,19 @@ def verdict_of(state: State) -> Verdict:
 
 
 def disqualified(state: State) -> Any:
-    """For each case in a state of arrays, whether it fails whatever its ratios."""
+    """Return, for each case in a state of arrays, whether it fails whatever its ratios."""
     broken = (disproved(state, premise) for premise in binding(state.trace))
     return reduce(np.logical_or, (*state.outside.values(), *broken), np.False_)
 
 
 def raised_flags(state: State) -> list[tuple[str, str]]:
-    """Steps out of range, premises that do not hold, warnings, and iterations that cycle."""
-    premises = ((premise_status(state, s), s.name) for s in state.trace.of_kind("premise"))
-    warned = (
-        s.name for s in state.trace.of_kind("warning") if s.expr is None or state[s.name] == 1
-    )
+    """Return steps out of range, premises that do not hold, warnings, and iterations that cycle."""
+    premises = [(premise_status(state, s), s.name) for s in state.trace.every(PremiseStep)]
+    warnings = state.trace.every(WarningStep)
+    warned = [step.name for step in warnings if step.expr is None or state[step.name] == 1]
     return [
         *(("outside", name) for name in state.trace.steps if name in state.outside),
-        *((status, name) for status, name in premises if status != HOLDS),
+        *((found, name) for found, name in premises if found != HOLDS),
         *(("raised", name) for name in warned),
         *(("cycled", name) for name, found in state.iterations.items() if found.cycled),
     ]

@@ -147,13 +147,13 @@ SWITCHES = (
 )
 """These have a kink or a jump, which calculus must step over."""
 _CONDITIONS = (
-    Operation("<", TWO, rounding.comparison(np.less), sympy.Lt, Units.COMPARISON,
+    Operation("<", TWO, rounding.comparison("<"), sympy.Lt, Units.COMPARISON,
               Domain.ALL, _NO_BOUNDS, Printed(Layout.RELATION, "<"), ExcelSign("<", 0)),
-    Operation("<=", TWO, rounding.comparison(np.less_equal), sympy.Le, Units.COMPARISON,
+    Operation("<=", TWO, rounding.comparison("<="), sympy.Le, Units.COMPARISON,
               Domain.ALL, _NO_BOUNDS, Printed(Layout.RELATION, "≤"), ExcelSign("<=", 0)),
-    Operation(">", TWO, rounding.comparison(np.greater), sympy.Gt, Units.COMPARISON,
+    Operation(">", TWO, rounding.comparison(">"), sympy.Gt, Units.COMPARISON,
               Domain.ALL, _NO_BOUNDS, Printed(Layout.RELATION, ">"), ExcelSign(">", 0)),
-    Operation(">=", TWO, rounding.comparison(np.greater_equal), sympy.Ge, Units.COMPARISON,
+    Operation(">=", TWO, rounding.comparison(">="), sympy.Ge, Units.COMPARISON,
               Domain.ALL, _NO_BOUNDS, Printed(Layout.RELATION, "≥"), ExcelSign(">=", 0)),
     Operation("and", SEVERAL, rounding.all_hold, sympy.And, Units.LOGIC, Domain.ALL,
               _NO_BOUNDS, Printed(Layout.RELATION, "∧"), partial(_excel_logic, "AND")),

@@ -5,6 +5,7 @@ that uses it, conditions included. A condition is 1 when it holds and 0 when it 
 """
 
 import math
+import operator
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager
 from contextvars import ContextVar
@@ -17,6 +18,13 @@ from calclib.core.expression.row_operations import is_by_row
 
 # A difference this small, relative to its terms, has no correct digit left.
 NOISE = 2e-15
+TESTS = {
+    "<": (operator.lt, -NOISE),
+    "<=": (operator.le, NOISE),
+    ">": (operator.gt, NOISE),
+    ">=": (operator.ge, -NOISE),
+}
+"""How a - b is compared, and with what share of b: sides that differ only by noise are a tie."""
 _NOISELESS_CASES = ContextVar("noiseless_cases", default=False)
 
 
@@ -69,11 +77,12 @@ def floor(a: Any) -> Any:
     return np.floor(a + NOISE * abs(a))
 
 
-def comparison(compare: Callable[[Any, Any], Any]) -> Callable[[Any, Any], Any]:
+def comparison(sign: str) -> Callable[[Any, Any], Any]:
+    compare, noise = TESTS[sign]
+
     def holds(a: Any, b: Any) -> Any:
         gap = a - b
-        # A tie is one in every load case and row. The last product carries a NaN through.
-        return compare(gap * (abs(gap) > NOISE * abs(b)), 0) + 0 * gap
+        return compare(gap, noise * abs(b)) + 0 * gap  # the product carries a NaN through
 
     return holds
 

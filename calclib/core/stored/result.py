@@ -15,7 +15,7 @@ from calclib.core.evaluation.state import State, evaluate
 from calclib.core.evaluation.verdict import Outcome, Verdict, raised_flags, verdict_of
 from calclib.core.stored.trace_format import stored_number, trace_data
 from calclib.core.trace.graph import Trace
-from calclib.core.trace.kinds import Step
+from calclib.core.trace.kinds import CheckStep, ChoiceStep, ColumnStep, InputStep, RowsStep, Step
 from calclib.core.trace.row_tables import gives_text, governing_text, row_count, row_text
 from calclib.core.units.unit import parse_unit, stored_unit
 from calclib.version import __version__
@@ -87,24 +87,23 @@ class Result:
         return self.envelope.verdict if self.envelope else verdict_of(self.state)
 
     def flags(self) -> list[tuple[str, str]]:
-        """What page 1 warns of, in any load case."""
-        return [
-            *dict.fromkeys(
-                [*raised_flags(self.state), *(self.envelope.flagged if self.envelope else ())]
-            )
-        ]
+        """Return what page 1 warns of, in any load case."""
+        in_others = self.envelope.flagged if self.envelope else ()
+        return list(dict.fromkeys([*raised_flags(self.state), *in_others]))
 
     @cached_property
     def values(self) -> dict[str, dict[str, Any]]:
-        values = {}
-        for step in self.trace.steps.values():
-            if step.kind == "choice":
-                values[step.name] = {"value": step.detail["value"], "unit": ""}
-            elif step.kind == "rows" or (step.kind == "column" and not step.has_number):
+        values: dict[str, dict[str, Any]] = {}
+        for name, step in self.trace.steps.items():
+            if isinstance(step, ChoiceStep):
+                values[name] = {"value": step.value, "unit": ""}
+            elif isinstance(step, RowsStep) or (isinstance(step, ColumnStep) and step.texts):
                 rows = range(row_count(self.trace.steps[step.rows]))
-                values[step.name] = {"value": [row_text(step, row) for row in rows], "unit": ""}
-            elif step.has_number and step.kind != "check" and step.name not in self.state.skipped:
-                values[step.name] = self._entry(step)
+                values[name] = {"value": [row_text(step, row) for row in rows], "unit": ""}
+            elif step.has_number and not (
+                isinstance(step, CheckStep) or name in self.state.skipped
+            ):
+                values[name] = self._entry(step)
         return values
 
     def _entry(self, step: Step) -> dict[str, Any]:
@@ -120,8 +119,9 @@ class Result:
     @cached_property
     def input_hash(self) -> str:
         inputs: dict[str, Any] = {
-            s.name: self.values[s.name]
-            for s in self.trace.of_kind("input", "choice", "rows", "column")
+            name: self.values[name]
+            for name, step in self.trace.steps.items()
+            if isinstance(step, InputStep | ChoiceStep | RowsStep | ColumnStep)
         }
         if self.loads:
             columns = self.loads.columns.items()
@@ -165,7 +165,8 @@ class Result:
             },
             "trace": trace_data(self.trace),
         }
-        if envelope := self.envelope:
+        envelope = self.envelope
+        if envelope:
             data["loads"] = {
                 "shown": envelope.loads.names[self.shown],
                 "names": envelope.loads.names,
@@ -186,13 +187,15 @@ def joined(sections: Mapping[str, str]) -> bytes:
 
 
 def _check_data(check: Outcome) -> dict[str, Any]:
-    data = {"ratio": stored_number(check.ratio), "status": "pass" if check.passed else "fail"}
-    return (
-        data
-        | ({} if check.in_range else {"in_range": False})
-        | ({"case": check.case} if check.case else {})
-        | ({"row": check.row} if check.row else {})
-    )
+    data: dict[str, Any] = {"ratio": stored_number(check.ratio)}
+    data["status"] = "pass" if check.passed else "fail"
+    if not check.in_range:
+        data["in_range"] = False
+    if check.case:
+        data["case"] = check.case
+    if check.row:
+        data["row"] = check.row
+    return data
 
 
 def _listed(numbers: Any) -> Any:
