@@ -26,11 +26,21 @@ class Record:
 
     @property
     def numbers(self) -> dict[str, str]:
-        return {
-            part.attrs["step"]: str(part.attrs.get("number") or drawn(part.children[0]))
-            for part in self.steps()
-            if "case" not in part.attrs
-        }
+        own = (part for part in self.steps() if "case" not in part.attrs)
+        return {part.attrs["step"]: number_of(part) for part in own}
+
+
+def number_of(step: El) -> str:
+    """Return the number of a step that is printed as a block or as a row."""
+    return str(step.attrs.get("number") or drawn(step.children[0]))
+
+
+def opening_words(element: El, length: int = 60) -> str:
+    return repr(" ".join(drawn(element).split())[:length])
+
+
+def row_words(line: El) -> str:
+    return f"the row {opening_words(line, 70)}"
 
 
 def drawn(content: Content) -> str:

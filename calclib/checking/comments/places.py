@@ -115,7 +115,7 @@ def record_of(report: Stored) -> Record:
 
 def _letters(run: Run) -> Iterator[tuple[str, Box]]:
     """Each with the space before it."""
-    letters = re.findall(r"\s*\S", run.written)
+    letters = re.findall(r"\s*\S", run.as_drawn)
     in_halves, at = len(run.boxes) > len(letters), 0
     for letter in letters:
         is_mathematical = "\U0001d400" <= letter[-1] <= "\U0001d7ff" or letter[-1] == "ℎ"

@@ -8,9 +8,8 @@ import pypdf
 from calclib.checking.pages import title_block
 from calclib.checking.pages.check import Pages
 from calclib.checking.pages.glyphs import Run, squeezed
-from calclib.checking.pages.leftovers import Wording
+from calclib.checking.pages.leftovers import Wording, pages_after_dots
 from calclib.checking.pages.matching import Stream
-from calclib.checking.pages.record_check import RecordCheck
 from calclib.checking.pages.script import read_record
 from calclib.checking.pages.verdict_words import has_plain_verdict
 from calclib.checking.record import Record
@@ -19,8 +18,6 @@ from calclib.core.stored.result import TITLE_FIELDS
 from calclib.readers.result_file import Stored
 from calclib.readers.stored_book import StoredPart
 from calclib.typeset.element import El
-
-_LEAST_LEADER = 4
 
 
 class PartPages(Pages):
@@ -38,16 +35,13 @@ class PartPages(Pages):
     def _record(self, stored: Stored) -> Record:
         record = read_record(self._part.printed)
         if self._part.report:
-            whole = replace(record, blocks=[*record.blocks, *self._departures])
-            check = RecordCheck(whole, self.result)
-            self.faults += check.faults
-            self.remarks += check.remarks
+            self._check_record(replace(record, blocks=[*record.blocks, *self._departures]))
         elif not all(record.labels.get(key) for key in (*TITLE_FIELDS, "sheet")):
             self.faults.append("the title block has lost its fields")
         return record
 
     def _body(self) -> list[Run]:
-        """Without the title block's fields, which a text chapter's first words may repeat."""
+        """Leave out the title block's fields, which a text chapter's first words may repeat."""
         record, found = self.script.record, []
         for runs in self._pages.values():
             last = record.title_block and Stream(runs).whole(squeezed(record.labels["sheet"]), 0)
@@ -81,15 +75,10 @@ class PartPages(Pages):
             Wording(self.script.free[0]).explain([r for n in own for r in self._unexplained(n)])
             if any(El("seq", *self.script.record.blocks).find("image")):
                 self._first = 0  # its pictures stand beside no verdict
-        if len(free := self.script.free) > 1:  # the chapter's heading may push page 1 over
+        free = self.script.free
+        if len(free) > 1:  # the chapter's heading may push page 1 over
             free[-1] += free[0][2:]
         super()._leftovers(own)
 
     def pages_in_contents(self) -> list[int]:
-        """The numbers that stand after a row of dots."""
-        found, dots = [], 0
-        for run in (run for runs in self._pages.values() for run in runs):
-            if dots >= _LEAST_LEADER and run.text.isdecimal():
-                found.append(int(run.text))
-            dots = 0 if run.text.strip(".") else dots + len(run.text)
-        return found
+        return [int(self._runs[index].text) for index in pages_after_dots(self._runs)]

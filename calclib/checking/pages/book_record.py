@@ -3,14 +3,14 @@
 import re
 from collections.abc import Iterator
 
-from calclib.checking.pages.glyphs import squeezed
+from calclib.checking.pages.facts import has_words
 from calclib.checking.pages.quantities import quantity_in
 from calclib.checking.pages.script import read_record
 from calclib.checking.pages.verdict_words import status_of, verdicts_in
 from calclib.checking.record import drawn
 from calclib.core.evaluation.premises import BROKEN, WAIVED
 from calclib.core.stored.chapter import UNMADE, VERDICTS, Chapter, overall_verdict
-from calclib.core.text import Text, as_text
+from calclib.core.text import as_text
 from calclib.readers.stored_book import StoredBook, StoredPart
 from calclib.typeset.element import El
 
@@ -38,7 +38,8 @@ def _rows(whole: El, kind: str) -> list[list[El]]:
 def _shows_standing(ratio: El, verdict: El, chapter: Chapter) -> bool:
     if _verdict(verdict.text) != chapter.verdict:
         return False
-    if chapter.result is None or (check := chapter.result.verdict.governing) is None:
+    check = chapter.result.verdict.governing if chapter.result else None
+    if check is None:
         return not ratio.text
     quantity = quantity_in(ratio.text)
     return quantity is not None and quantity.shows_ratio(check.ratio)
@@ -56,23 +57,17 @@ class BookRecord:
     def faults(self) -> list[str]:
         return [*self._banner(), *self._summary(), *self._openings(), *self._sources()]
 
-    def _says(self, element: El, text: Text, otherwise: str = "") -> bool:
-        """But for the symbols in it."""
-        parts = re.split(r"`[^`]*`|\$[^$]*\$", text(self._book.lang) or otherwise)
-        pattern = ".*".join(re.escape(squeezed(part)) for part in parts)
-        return bool(re.search(pattern, squeezed(drawn(element))))
-
     def _banner(self) -> Iterator[str]:
         found = [chapter.verdict for chapter in self._book.chapters if chapter.verdict]
-        due = {verdict: found.count(verdict) for verdict in found}
+        due = [(verdict, found.count(verdict)) for verdict in VERDICTS if verdict in found]
         banners = list(self._front.find("banner"))
         if found and not banners:
             yield "the cover has no verdict"
         for banner in banners:
             counts = re.findall(r"([^\d,、:：]+)[:：] ?(\d+)", drawn(banner.children[1]))
-            if _verdict(drawn(banner.children[0])) != overall_verdict(self._book.chapters) or [
-                (_verdict(word), int(count)) for word, count in counts
-            ] != [(verdict, due[verdict]) for verdict in VERDICTS if verdict in due]:
+            said = [(_verdict(word), int(count)) for word, count in counts]
+            overall = _verdict(drawn(banner.children[0]))
+            if overall != overall_verdict(self._book.chapters) or said != due:
                 yield "the verdict on the cover is not that of the chapters"
 
     def _summary(self) -> Iterator[str]:
@@ -87,11 +82,13 @@ class BookRecord:
                 yield f"the summary's row for {cells[1].text} is not that of its trace"
         for cells in changed:
             found = self._numbered.get(cells[0].text)
-            if not (
-                found.element == cells[1].text and _shows_standing(cells[5], cells[6], found)
-                if found
-                else not _verdict(cells[6].text)
-            ):
+            if found:
+                agrees = found.element == cells[1].text and _shows_standing(
+                    cells[5], cells[6], found
+                )
+            else:
+                agrees = not _verdict(cells[6].text)
+            if not agrees:
                 yield f"the list of changes has a row for {cells[1].text} that is not its trace's"
         placed = {badge for cells in (*rows, *changed) for c in cells for badge in c.find("badge")}
         if any(b not in placed for b in El("seq", self._front, self._end).find("badge")):
@@ -101,13 +98,16 @@ class BookRecord:
         _, element, causes, case, ratio, verdict, warnings = cells
         if element.text != chapter.element or not _shows_standing(ratio, verdict, chapter):
             return False
-        if (result := chapter.result) is None:
+        result = chapter.result
+        if result is None:
             return True
         check = result.verdict.governing
         names = [name for name, s in result.verdict.premises.items() if s in (BROKEN, WAIVED)]
-        names += [check.name] if check else []
+        if check:
+            names.append(check.name)
+        titles = [result.trace.steps[name].text(self._book.lang) or name for name in names]
         return (
-            all(self._says(causes, result.trace.steps[name].text, name) for name in names)
+            all(has_words(causes, title) for title in titles)
             and case.text == ((check and check.case) or "")
             and warnings.text == str(len(result.flags()) or "")
         )
@@ -115,7 +115,8 @@ class BookRecord:
     def _openings(self) -> Iterator[str]:
         entries = {e.parts[0].text: e.parts[1].text for e in self._front.find("entry")}
         for number, part in enumerate(self._book.parts[1:], 1):
-            if (chapter := part.chapter) is None:
+            chapter = part.chapter
+            if chapter is None:
                 continue
             whole = _whole(part)
             before, name, after = whole.parts[0].text.rpartition(chapter.element)
@@ -128,7 +129,8 @@ class BookRecord:
             ):
                 yield f"chapter {number} ({chapter.name}) is not the one that the contents list"
             said = [_verdict(drawn(mark.children[0])) for mark in whole.find("banner", "badge")]
-            if not part.report and said != [chapter.kind] * (chapter.kind in UNMADE):
+            due = [chapter.kind] if chapter.kind in UNMADE else []
+            if not part.report and said != due:
                 yield f"chapter {number} ({chapter.name}) has a verdict, but no trace"
 
     def _sources(self) -> Iterator[str]:

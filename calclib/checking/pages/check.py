@@ -26,7 +26,7 @@ from calclib.checking.pages.glyphs import (
 from calclib.checking.pages.leftovers import LIST_MARK, PROSE, Wording, recurring
 from calclib.checking.pages.matching import match
 from calclib.checking.pages.record_check import RecordCheck
-from calclib.checking.pages.script import Script, read_record
+from calclib.checking.pages.script import Script, missing_characters, read_record
 from calclib.checking.pages.verdict_words import (
     claimed_ratios,
     claims_pass,
@@ -36,6 +36,7 @@ from calclib.checking.pages.verdict_words import (
     verdicts_in,
 )
 from calclib.checking.record import Record
+from calclib.core.trace.kinds import PremiseStep
 from calclib.readers.result_file import Stored, open_pdf
 
 MAX_PAGES = 5_000
@@ -48,19 +49,19 @@ _TELLING_LENGTH = 40
 
 
 def _words(runs: Sequence[Run]) -> str:
-    """Runs that touch are one word."""
+    """Return the text of some runs, where those that touch are one word."""
     text = ""
     for before, run in zip([None, *runs], runs, strict=False):
         touches = before and -1 < run.box[0] - before.box[2] < _TOUCHING
-        text += " " * (not touches) + run.written
+        text += run.as_drawn if touches else f" {run.as_drawn}"
     return " ".join(text.split())
 
 
 def _is_figure(run: Run) -> bool:
-    """A number or a verdict of the report."""
+    """Tell whether a run is a number or a verdict of the report."""
     if run.place in ("", title_block.PLACE):
         return False
-    return any(map(str.isdigit, run.text)) or bool(verdicts_in(run.written))
+    return any(map(str.isdigit, run.text)) or bool(verdicts_in(run.as_drawn))
 
 
 class Pages:
@@ -76,13 +77,13 @@ class Pages:
         self._document = pypdfium2.PdfDocument(stored.pdf)
         if len(self._document) > MAX_PAGES:
             raise ValueError(f"it has more than the limit of {MAX_PAGES:,} pages")
-        if (record := self._record(stored)) is None:
+        record = self._record(stored)
+        if record is None:
             return
         numbers = stored.pages or range(1, len(self._document) + 1)
         self._pages = {n: runs_of(self._document[n - 1], n) for n in numbers}
-        text = "".join(run.text for runs in self._pages.values() for run in runs)
-        spelt = {int(code[1], 16): code[0] for code in re.finditer(r"\[U\+([0-9A-F]{4,6})\]", text)}
-        self.script = script = Script(record, {c: code for c, code in spelt.items() if c > 127})
+        self._runs = [run for runs in self._pages.values() for run in runs]
+        self.script = script = Script(record, missing_characters(self._runs))
         self._title = {key: v.translate(script.spelt) for key, v in self.result.title.items()}
         faults, self._in_figures = match(script.pieces, self._body())
         self.faults += faults
@@ -100,28 +101,32 @@ class Pages:
         reader = self._reader(stored.pdf)
         if len(reader.pages) != len(self._document):
             raise ValueError("readers disagree about its pages")
-        self.additions += ["encryption that restricts editing"] * reader.is_encrypted
+        if reader.is_encrypted:
+            self.additions.append("encryption that restricts editing")
         for number in numbers:
-            self._looks(number, list(annotations_of(reader.pages[number - 1])))
+            self._check_visibility(number, list(annotations_of(reader.pages[number - 1])))
         self.faults = list(dict.fromkeys(self.faults))
 
     def _reader(self, pdf: bytes) -> pypdf.PdfReader:
         return open_pdf(pdf)
 
     def _body(self) -> list[Run]:
-        return [run for runs in self._pages.values() for run in runs]
+        return self._runs
 
     def _count_sheets(self, blocks: title_block.TitleBlocks) -> None:
         blocks.count(own=self.script.record.title_block)
 
+    def _check_record(self, record: Record) -> None:
+        check = RecordCheck(record, self.result)
+        self.faults += check.faults
+        self.remarks += check.remarks
+
     def _record(self, stored: Stored) -> Record | None:
         if "printed" in stored.data:
             record = read_record(stored.data["printed"])
-            check = RecordCheck(record, self.result)
-            self.faults += check.faults
-            self.remarks += check.remarks
+            self._check_record(record)
             return record
-        if "premises" in stored.data or self.result.trace.of_kind("premise"):
+        if "premises" in stored.data or self.result.trace.every(PremiseStep):
             self.faults.append("the attached file has lost its record of what was printed")
             return None
         return first_record(self.result)
@@ -130,7 +135,7 @@ class Pages:
         return [run for run in self._pages[number] if not run.place]
 
     def _own_pages(self) -> list[int]:
-        """The report's, as against covers and other sheets that were put with it."""
+        """Return the report's pages, as against covers and other sheets that were put with it."""
         record = self.script.record
         with_pieces = [n for n, runs in self._pages.items() if any(run.place for run in runs)]
         blocks = title_block.TitleBlocks(record.labels, self._title)
@@ -138,12 +143,9 @@ class Pages:
             blocks.read(number, self._unexplained(number), own=record.title_block)
         self._count_sheets(blocks)
         self.faults += blocks.faults
-        if record.title_block:
-            self.faults += [
-                f"the title block on page {n} is not that of the trace"
-                for n in with_pieces
-                if n not in blocks.sheets
-            ]
+        for number in with_pieces:
+            if record.title_block and number not in blocks.sheets:
+                self.faults.append(f"the title block on page {number} is not that of the trace")
         if blocks.sheets.keys() >= set(with_pieces):
             return sorted(blocks.sheets)
         return list(range(with_pieces[0], with_pieces[-1] + 1))
@@ -162,23 +164,19 @@ class Pages:
         listed = set()
         for number in own:
             self._overprinted(number, template, numerals - template)
-            runs = self._pages[number]
-            for (is_foreign, recurs), group in groupby(
-                runs, lambda r: (not r.place, r in template)
-            ):
+            groups = groupby(self._pages[number], lambda run: (not run.place, run in template))
+            for (is_foreign, recurs), group in groups:
                 if not is_foreign:
                     continue
-                text = _words(stretch := list(group))
+                stretch = list(group)
+                text = _words(stretch)
                 shape = re.sub(r"\d+", "0", text) if recurs else (text, number)
+                has_words = re.search(r"\w" if recurs else r"[-−–\w]", text)
                 if self._misleads(stretch, recurs):
                     self.faults.append(
                         f"page {number} has text that is not the trace's: {text[:_QUOTED]}"
                     )
-                elif (
-                    re.search(r"\w" if recurs else r"[-−–\w]", text)
-                    and shape not in listed
-                    and not (recurs and squeezed(text) in known)
-                ):
+                elif has_words and shape not in listed and not (recurs and squeezed(text) in known):
                     self.other_text.append(f"page {number}: {text[:_QUOTED]}")
                 listed.add(shape)
 
@@ -191,7 +189,7 @@ class Pages:
     def _misleads(self, runs: list[Run], recurs: bool) -> bool:
         text = self._without_title(_words(runs))
         said = verdicts_in(text).union(
-            *(verdicts_in(r.written) for r in runs if r.written.strip() in text)
+            *(verdicts_in(r.as_drawn) for r in runs if r.as_drawn.strip() in text)
         )
         if not has_plain_verdict(text):  # OK and NG are also an initial's or a checker's words
             said -= {self.result.verdict.status}
@@ -217,7 +215,7 @@ class Pages:
         return bool(said - {verdict.status}) or ("pass" in said and verdict.on_waiver)
 
     def _overprinted(self, number: int, template: set[Run], numerals: set[Run]) -> None:
-        """Other text on or against the report's figures. A watermark is larger than they are."""
+        """Find other text on or against the report's figures. A watermark is larger than they."""
         runs = self._pages[number]
         figures = [run for run in runs if run.place != PROSE and _is_figure(run)]
         if not figures:
@@ -234,12 +232,12 @@ class Pages:
                 if hit.any():
                     place = figures[int(hit.argmax())].place
                     self.faults.append(
-                        f"page {number} has {run.written[:_QUOTED]!r} drawn over {place}"
+                        f"page {number} has {run.as_drawn[:_QUOTED]!r} drawn over {place}"
                     )
                     break
 
     def _false_claim(self, text: str) -> bool:
-        """A verdict that is not the report's, or a ratio that would pass a report that fails."""
+        """Tell whether a text has a verdict or a ratio that is better than the report's."""
         text = self._without_title(text)
         verdict = self.result.verdict
         if verdict.status != "pass":
@@ -251,12 +249,11 @@ class Pages:
         runs = self._pages[number]
         text = _words(runs)
         whole = squeezed(text)
-        copied = (
-            p for p in self.script.pieces if len(p.text) > _TELLING_LENGTH and p.text in whole
-        )
+        pieces = self.script.pieces
+        copied = [p for p in pieces if len(p.text) > _TELLING_LENGTH and p.text in whole]
         new_result = verdicts_in(text) and set(ratios_in(text)) - self._printed
-        said = [run.written for run in runs if verdicts_in(run.written)]
-        if len(list(copied)) > 1:
+        said = [run.as_drawn for run in runs if verdicts_in(run.as_drawn)]
+        if len(copied) > 1:
             self.faults.append(f"page {number} repeats the report, or is from another revision")
         elif new_result or any(map(self._false_claim, [text, *said])):
             self.faults.append(
@@ -273,7 +270,7 @@ class Pages:
             if run.place and any(middle_within(letter, box) for letter in run.boxes):
                 yield run
 
-    def _looks(self, number: int, annotations: list[Annotation]) -> None:
+    def _check_visibility(self, number: int, annotations: list[Annotation]) -> None:
         page = self._document[number - 1]
         for annotation in annotations:
             self._annotation(number, annotation)
@@ -284,7 +281,8 @@ class Pages:
         pictures = pictures_of(page) if number == self._first else []
         if page.get_rotation():
             self.additions.append(f"page {number}: turned")
-        if runs := [run for run in self._pages[number] if run.place and run.text != "."]:
+        runs = [run for run in self._pages[number] if run.place and run.text != "."]
+        if runs:
             self.faults += [
                 f"{run.place} is covered or cannot be seen on page {number}"
                 for run in unseen(page, runs)
@@ -298,15 +296,16 @@ class Pages:
 
     def _annotation(self, number: int, mark: Annotation) -> None:
         text = " ".join(dict.fromkeys([mark.shown, mark.comment])).strip()
-        what = f"page {number}: a {mark.name}" + f" that says {text[:_QUOTED]!r}" * bool(text)
+        what = f"page {number}: a {mark.name}"
+        if text:
+            what += f" that says {text[:_QUOTED]!r}"
         covered = list(self._covered(number, mark.box))
+        hidden = [run for run in covered if _is_figure(run) or mark.name == "redaction"]
         poses = bool(re.fullmatch(r"\W*(PASS|FAIL|不?合格)\W*", mark.shown, re.IGNORECASE))
         # A comment that opens beside the page is plainly someone's own, whatever it says.
         if poses or self._false_claim(mark.shown):
             self.faults.append(f"{what}, which is not the trace's")
-        elif (mark.is_plate or mark.shown) and (
-            hidden := [run for run in covered if _is_figure(run) or mark.name == "redaction"]
-        ):
+        elif (mark.is_plate or mark.shown) and hidden:
             self.faults.append(f"{what} lies over {hidden[0].place}")
         else:
-            self.additions.append(what + (f", on {covered[0].place}" if covered else ""))
+            self.additions.append(f"{what}, on {covered[0].place}" if covered else what)

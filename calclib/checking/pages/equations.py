@@ -1,5 +1,6 @@
 """Whether printed equations are those of some steps, with the trace's values."""
 
+import math
 import operator
 import re
 from collections import defaultdict
@@ -18,6 +19,7 @@ from calclib.checking.pages.reading import (
     flat,
     leaves,
     letters_of,
+    operands,
     shape,
     sides,
     unit_note,
@@ -25,8 +27,18 @@ from calclib.checking.pages.reading import (
 from calclib.core.evaluation.passing import LIMIT
 from calclib.core.evaluation.state import State
 from calclib.core.expression.arithmetic import compute
-from calclib.core.expression.node import COMPARISONS, Node, constant, from_data, named, walk
-from calclib.core.trace.kinds import Step
+from calclib.core.expression.node import COMPARISONS, Node, constant, named, walk
+from calclib.core.trace.graph import step_named
+from calclib.core.trace.kinds import (
+    CheckStep,
+    Entries,
+    ExternalStep,
+    LookupStep,
+    MatrixStep,
+    ResidualStep,
+    SolverStep,
+    Step,
+)
 from calclib.core.units.unit import parse_unit
 from calclib.typeset.element import El
 
@@ -35,13 +47,8 @@ _ONE = constant(1)
 
 def _forms(node: Node) -> list[Node]:
     """An empirical formula that stands alone leaves its unit to the result."""
-    return [as_written(form) for form in (node, *node.args[:1] * (node.op == "with_unit"))]
-
-
-def _leaves_of(node: Node) -> list[Node]:
-    if node.op in ("name", "number", "in_unit"):
-        return [node]
-    return [leaf for arg in node.args for leaf in _leaves_of(arg)]
+    forms = [node, node.args[0]] if node.op == "with_unit" else [node]
+    return [as_written(form) for form in forms]
 
 
 @dataclass
@@ -49,9 +56,9 @@ class Legend:
     """What the report's links and symbols stand for."""
 
     steps: Mapping[str, str]
-    """By anchor."""
+    """The name of each step, by its anchor."""
     letters: Mapping[str, str]
-    """By step, as printed where it is defined."""
+    """The symbol of each step, as it is printed where it is defined."""
 
     def __post_init__(self) -> None:
         named_by = self.steps.items()
@@ -62,18 +69,19 @@ class Legend:
 class Equations:
     def __init__(self, steps: Sequence[Step], state: State, legend: Legend) -> None:
         self.state, self.legend = state, legend
-        self.own = {
-            s.name: self._taken(s.expr) for s in steps if s.expr is not None and s.has_number
-        }
-        self.own |= {
-            s.name: named(s.name) for s in steps if s.body or s.kind in ("lookup", "external")
-        }
-        self._checks = {self.own[s.name] for s in steps if s.kind == "check"}
-        self._residuals = {self.own[s.name] for s in steps if s.kind == "residual"}
+        self.own: dict[str, Node] = {}
+        """What each step's symbol stands for in its working."""
+        for step in steps:
+            if isinstance(step, SolverStep | LookupStep | ExternalStep):
+                self.own[step.name] = named(step.name)
+            elif step.expr is not None and step.has_number:
+                self.own[step.name] = self._taken(step.expr)
+        self._checks = {self.own[s.name] for s in steps if isinstance(s, CheckStep)}
+        self._residuals = {self.own[s.name] for s in steps if isinstance(s, ResidualStep)}
         self._pairs: set[tuple[Node, ...]] = set()
         """What may be compared with what."""
         self._balances: set[tuple[Node, ...]] = set()
-        self._matrices: list[Any] = []
+        self._matrices: list[Entries] = []
         self._factors = {"-1"}
         """The numbers that a formula of matrices may have."""
         self._by_shape: dict[Any, set[Node]] = defaultdict(set)
@@ -85,21 +93,23 @@ class Equations:
 
     def _admit_step(self, step: Step) -> None:
         self._admit((step.expr, step.when, *step.terms.valid, self.own.get(step.name)))
-        if step.kind == "check":
+        steps = self.state.trace.steps
+        if isinstance(step, CheckStep):
             ratio = self.own[step.name]
-            self._pairs |= {(ratio, _ONE), *[ratio.args] * (ratio.op == "/")}
             self._admit([_ONE])
-        if step.body and (residual := self.state.trace.steps[step.body[-1]].expr) is not None:
+            self._pairs.add((ratio, _ONE))
+            if ratio.op == "/":
+                self._pairs.add(ratio.args)
+        elif isinstance(step, SolverStep):
+            residual = step_named(steps, step.body[-1], ResidualStep).expr
             self._admit([residual, *step.arguments.values()])
             self._balances.add(self._taken(residual).args)
             self._pairs |= {(self._taken(end), named(step.name)) for end in step.arguments.values()}
-        if step.kind == "matrix":
-            self._factors.update(formula := step.detail["formula"])
-            if formula[1:] == ["^-1"] and (inverted := self.state.trace.steps.get(formula[0])):
-                lines = inverted.detail["result"]
-                self._matrices.append([list(map(from_data, line)) for line in lines])
-            for key in step.detail.keys() & {"result", "system", "right"}:
-                self._matrices.append([list(map(from_data, line)) for line in step.detail[key]])
+        elif isinstance(step, MatrixStep):
+            self._factors.update(step.factors)
+            self._matrices += filter(None, (step.result, step.system, step.right))
+            if step.factors[1:] == ("^-1",) and step.factors[0] in steps:
+                self._matrices.append(step_named(steps, step.factors[0], MatrixStep).result)
 
     def _admit(self, nodes: Iterable[Node | None]) -> None:
         for node in (part for whole in nodes if whole is not None for part in walk(whole)):
@@ -110,13 +120,12 @@ class Equations:
                 self._by_shape[shape(form)].add(taken)
 
     def _taken(self, node: Node) -> Node:
-        """With each branch that applies in the place of its cases."""
+        """Put each branch that applies in the place of its cases."""
         if node.op != "cases":
             return Node(node.op, *map(self._taken, node.args)) if node.args else node
         branches = zip(node.args[:-1:2], node.args[1::2], strict=True)
-        return self._taken(
-            next((b for test, b in branches if self.value(test) == 1), node.args[-1])
-        )
+        taken = next((branch for test, branch in branches if self.value(test) == 1), node.args[-1])
+        return self._taken(taken)
 
     def value(self, node: Node) -> float:
         return float(compute(node, self.state.values))
@@ -136,7 +145,7 @@ class Equations:
 
     def _fits(self, tree: Tree, node: Node) -> bool:
         return any(
-            shape(tree) == shape(form) and all(map(self._is, leaves(tree), _leaves_of(form)))
+            shape(tree) == shape(form) and all(map(self._is, leaves(tree), operands(form)))
             for form in _forms(node)
         )
 
@@ -163,7 +172,7 @@ class Equations:
         return not step.view or operator.eq(*digits)
 
     def _named(self, side: list[El], *, is_first: bool) -> set[Node]:
-        """The steps that an unlinked symbol may stand for."""
+        """Return the steps that an unlinked symbol may stand for."""
         whole = El("mrow", *side)
         if not any(whole.find("mi")) or any("to" in part.attrs for part in whole.find("mrow")):
             return set()
@@ -176,7 +185,7 @@ class Equations:
         }
 
     def _equal(self, group: list[list[El]]) -> set[Node]:
-        """The expressions that every one of these sides is."""
+        """Return the expressions that every one of these sides is."""
         nodes: set[Node] | None = None
         results, in_symbols, in_values = [], False, False
         for side in group:
@@ -192,14 +201,14 @@ class Equations:
                 in_values = True
             nodes = fitting if nodes is None else nodes & fitting
         if nodes is None:
-            nodes = {n for n in self._by_shape["leaf"] if n.op == "number"} | (
-                self._checks & self._by_shape["leaf"]
-            )
+            nodes = {n for n in self._by_shape["leaf"] if n.op == "number" or n in self._checks}
         if results and results[-1].number == 0 and in_values and nodes & self._residuals:
             results.pop()  # what is left is given in words
             self.worked |= nodes & self._residuals
         nodes = {node for node in nodes if all(self._gives(result, node) for result in results)}
-        for node in nodes if results else ():
+        if not results:
+            return nodes
+        for node in nodes:
             has_names = any(part.op == "name" for part in walk(node))
             is_found = node.op == "name" and self.own.get(node.name) == node
             if in_symbols or is_found or (not has_names and (in_values or not node.args)):
@@ -214,9 +223,9 @@ class Equations:
         truth = self.value(Node(relation.replace("?", "<"), left, right))
         steps = self.state.trace.steps
         sought = [n for n in (left, right) if self.own.get(n.name) == n and steps[n.name].body]
-        if truth != truth and sought and relation == "<=":
+        if math.isnan(truth) and sought and relation == "<=":
             return True  # where a root was sought, and none was found
-        return truth != truth if relation == "?" else truth == 1
+        return math.isnan(truth) if relation == "?" else truth == 1
 
     def agrees(self, equation: El) -> bool:
         parts, relations = sides(equation)
@@ -250,20 +259,20 @@ class Equations:
         )
 
     def _is_of_matrices(self, equation: El) -> bool:
-        """As against the working of one entry, which ends in its value."""
+        """Tell an equation of matrices from the working of one entry, which ends in its value."""
         if any(equation.find("mtable")):
             return True
         last = self.legend.reader.read(sides(equation)[0][-1])
         return not (last and isinstance(last.leaf, Quantity)) and "=" in equation.text
 
-    def gives_inverse(self, block: El, step: Step) -> bool:
-        """With the values of all its entries, which then need no working of their own."""
-        if step.kind != "matrix" or step.detail["formula"][1:] != ["^-1"]:
+    def gives_inverse(self, block: El, step: MatrixStep) -> bool:
+        """Tell whether an inverse is printed with all its values, which then need no working."""
+        if step.factors[1:] != ("^-1",):
             return False
-        own = [[list(map(from_data, line)) for line in step.detail["result"]]]
+        own = [step.result]
         return any(not any(m.find("mi")) and self._is_matrix(m, own) for m in block.find("mtable"))
 
-    def _is_matrix(self, matrix: El, among: Sequence[Any] = ()) -> bool:
+    def _is_matrix(self, matrix: El, among: Sequence[Entries] = ()) -> bool:
         rows = [[list(flat(cell.parts)) for cell in line.parts] for line in matrix.parts]
 
         def is_entry(cell: list[El], node: Node) -> bool:

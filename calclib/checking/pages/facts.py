@@ -6,15 +6,35 @@ from functools import cached_property
 from calclib.checking.pages.equations import Legend
 from calclib.checking.pages.glyphs import squeezed
 from calclib.checking.pages.reading import letters_of, sides
+from calclib.checking.pages.verdict_words import with_waiver
 from calclib.checking.record import Record, drawn
 from calclib.core.evaluation.state import State
 from calclib.core.evaluation.verdict import verdict_of
 from calclib.core.stored.result import Result
 from calclib.core.text import Text
-from calclib.core.trace.kinds import Step
+from calclib.core.trace.kinds import (
+    CheckStep,
+    ExternalStep,
+    FormulaStep,
+    LookupStep,
+    ResidualStep,
+    RowsStep,
+    SolverStep,
+    Step,
+)
 from calclib.typeset.element import El
 
-_LABELLED = ("formula", "lookup", "root", "iteration", "external")
+_LabelledStep = FormulaStep | LookupStep | SolverStep | ExternalStep
+WorkedStep = _LabelledStep | CheckStep | ResidualStep
+
+
+def phrases_of(words: str) -> list[str]:
+    """Return the pieces of a text between the symbols and the mathematics in it."""
+    return [part for part in map(squeezed, re.split(r"`[^`]*`|\$[^$]*\$", words)) if part]
+
+
+def has_words(element: El, words: str) -> bool:
+    return bool(re.search(".*".join(map(re.escape, phrases_of(words))), squeezed(drawn(element))))
 
 
 class Facts:
@@ -26,7 +46,7 @@ class Facts:
         self._states: dict[str | None, State] = {None: result.state}
 
     def state(self, case: str | None = None) -> State:
-        """In a load case; without one, in that which the report works through."""
+        """Return the state in a load case, or else in the one that the report works through."""
         if case not in self._states:
             assert self.envelope is not None
             assert case is not None
@@ -43,43 +63,39 @@ class Facts:
             anchors[part.attrs.get("id", "")] = step.name
             if found := self._defined(part, step):
                 letters.setdefault(step.name, found)
-            for head in part.find("math") if step.kind == "rows" else ():
-                if "step" in head.attrs:
+            if isinstance(step, RowsStep):
+                for head in (head for head in part.find("math") if "step" in head.attrs):
                     letters.setdefault(head.attrs["step"], letters_of([head]))
         return Legend(anchors, letters)
 
     def _defined(self, part: El, step: Step) -> str:
-        """The symbol in an input's row, or on the left of a step's last unlabelled equation."""
+        """Return the symbol in an input's row, or on the left of a step's last own equation."""
         if part.tag == "row":
-            alone = (
-                c
-                for c in part.parts
-                if [p.tag for p in c.parts] == ["math"] and c.text == c.parts[0].text
-            )
-            return letters_of([*alone][-1:]) if step.has_number else ""
+            cells = [cell for cell in part.parts if [p.tag for p in cell.parts] == ["math"]]
+            alone = [cell for cell in cells if cell.text == cell.parts[0].text]
+            return letters_of(alone[-1:]) if step.has_number else ""
         labelled = {id(e) for condition in part.find("condition") for e in condition.parts}
         equations = [e for e in part.find("equation") if id(e) not in labelled]
         # A sum that a range needs is written out after the step's own line.
         equations = [e for e in equations if not e.text.startswith(("Σ", "∑"))] or equations
-        return (
-            letters_of(sides(equations[-1])[0][0]) if equations and step.kind in _LABELLED else ""
-        )
+        if not equations or not isinstance(step, _LabelledStep):
+            return ""
+        return letters_of(sides(equations[-1])[0][0])
 
     def linked(self, element: El) -> list[Step]:
         anchors = (part.attrs.get("to", "?") for part in element.find("ref", "mrow"))
         names = (self.legend.steps[anchor] for anchor in anchors if anchor in self.legend.steps)
         return [self.steps[name] for name in dict.fromkeys(names)]
 
-    def phrases(self, text: Text) -> list[str]:
-        """A text of the trace, without the symbols and the mathematics in it."""
-        parts = re.split(r"`[^`]*`|\$[^$]*\$", text(self.result.lang))
-        return [part for part in map(squeezed, parts) if part]
-
     def says(self, element: El, text: Text) -> bool:
-        pattern = ".*".join(map(re.escape, self.phrases(text)))
-        return bool(re.search(pattern, squeezed(drawn(element))))
+        return has_words(element, text(self.result.lang))
+
+    @cached_property
+    def statuses(self) -> list[str]:
+        """The status of each load case."""
+        return self.envelope.statuses if self.envelope else []
 
     def status(self, check: str, case: str | None = None, *, overall: bool = False) -> str:
         outcomes = self.result.verdict.checks if overall else verdict_of(self.state(case)).checks
         outcome = next(outcome for outcome in outcomes if outcome.name == check)
-        return ("pass" if outcome.passed else "fail") + " with waiver" * outcome.on_waiver
+        return with_waiver("pass" if outcome.passed else "fail", outcome.on_waiver)

@@ -32,7 +32,7 @@ _TELLING = re.compile("[0-9]|PASS|FAIL|OK|NG|不?合格")
 
 
 def squeezed(text: str) -> str:
-    """Without spaces, and with one form of each letter, whatever its font."""
+    """Return a text without spaces, and with one form of each letter, whatever its font."""
     plain = unicodedata.normalize("NFKD", text.translate(_RAISED)).translate(_SAME)
     return "".join(plain.split())
 
@@ -55,14 +55,14 @@ class Run:
     order: int
     """Its place among the page's text objects."""
     size: float
-    written: str = ""
+    as_drawn: str = ""
     boxes: list[Box] = field(default_factory=list)
     place: str = ""
     """The part of the report that it was found to be; empty while it is unexplained."""
 
     @cached_property
     def text(self) -> str:
-        return squeezed(self.written)
+        return squeezed(self.as_drawn)
 
     @cached_property
     def box(self) -> Box:
@@ -71,7 +71,8 @@ class Run:
 
 def _objects(parent: Any, count: Any, get: Any) -> Iterator[tuple[Any, int]]:
     for index in range(count(parent)):
-        kind = raw.FPDFPageObj_GetType(item := get(parent, index))
+        item = get(parent, index)
+        kind = raw.FPDFPageObj_GetType(item)
         if kind == raw.FPDF_PAGEOBJ_FORM:
             yield from _objects(item, raw.FPDFFormObj_CountObjects, raw.FPDFFormObj_GetObject)
         else:
@@ -82,13 +83,18 @@ def _all_objects(page: pypdfium2.PdfPage) -> list[tuple[Any, int]]:
     return list(_objects(page.raw, raw.FPDFPage_CountObjects, raw.FPDFPage_GetObject))
 
 
+def _text_objects(page: pypdfium2.PdfPage) -> list[Any]:
+    return [item for item, kind in _all_objects(page) if kind == raw.FPDF_PAGEOBJ_TEXT]
+
+
 def _size(text: Any) -> float:
-    raw.FPDFTextObj_GetFontSize(text, size := ctypes.c_float())
+    size = ctypes.c_float()
+    raw.FPDFTextObj_GetFontSize(text, size)
     return size.value
 
 
 def pictures_of(page: pypdfium2.PdfPage) -> list[Box]:
-    """Images, and outlines too intricate to be a rule or a frame."""
+    """Return the boxes of images, and of outlines too intricate to be a rule or a frame."""
     found = []
     for item, kind in _all_objects(page):
         is_outline = kind == raw.FPDF_PAGEOBJ_PATH and raw.FPDFPath_CountSegments(item) > _PLAIN
@@ -101,49 +107,48 @@ def pictures_of(page: pypdfium2.PdfPage) -> list[Box]:
 
 def is_disguised(page: pypdfium2.PdfPage, runs: Sequence[Run]) -> bool:
     """A PDF may offer other text than it draws, as Typst does for spaces. This spoils the page."""
-    for item, kind in _all_objects(page):
-        for _ in range(raw.FPDFPageObj_CountMarks(item) if kind == raw.FPDF_PAGEOBJ_TEXT else 0):
+    for item in _text_objects(page):
+        for _ in range(raw.FPDFPageObj_CountMarks(item)):
             raw.FPDFPageObj_RemoveMark(item, raw.FPDFPageObj_GetMark(item, 0))
-    offered, bare = (
-        "".join(run.text for run in found) for found in (runs, runs_of(page, 0, known=True))
-    )
+    offered = "".join(run.text for run in runs)
+    bare = "".join(run.text for run in runs_of(page, 0, known=True))
     return _TELLING.findall(offered) != _TELLING.findall(bare)
 
 
 def runs_of(page: pypdfium2.PdfPage, number: int, *, known: bool = False) -> list[Run]:
-    """`known` leaves out the glyphs that stand for no character."""
-    texts = (item for item, kind in _all_objects(page) if kind == raw.FPDF_PAGEOBJ_TEXT)
-    runs = {
-        ctypes.addressof(item.contents): Run(number, i, _size(item)) for i, item in enumerate(texts)
-    }
+    """Read a page's text. `known` leaves out the glyphs that stand for no character."""
+    texts = enumerate(_text_objects(page))
+    runs = {ctypes.addressof(item.contents): Run(number, i, _size(item)) for i, item in texts}
     text = page.get_textpage()
     left, right, bottom, top = (ctypes.c_double() for _ in range(4))
     for index in range(text.count_chars()):
         item = raw.FPDFText_GetTextObject(text.raw, index)
-        if not item or (run := runs.get(ctypes.addressof(item.contents))) is None:
+        run = runs.get(ctypes.addressof(item.contents)) if item else None
+        if run is None:
             continue
         if known and raw.FPDFText_HasUnicodeMapError(text.raw, index) == 1:
             continue
-        run.written += (letter := chr(min(raw.FPDFText_GetUnicode(text.raw, index), 0x10FFFF)))
+        letter = chr(min(raw.FPDFText_GetUnicode(text.raw, index), 0x10FFFF))
+        run.as_drawn += letter
         if not letter.isspace():
             raw.FPDFText_GetCharBox(text.raw, index, left, right, bottom, top)
             run.boxes.append((left.value, bottom.value, right.value, top.value))
     text.close()
     for run in runs.values():  # a character beyond U+FFFF may come in two halves
-        run.written = run.written.encode("utf-16", "surrogatepass").decode("utf-16", "replace")
+        run.as_drawn = run.as_drawn.encode("utf-16", "surrogatepass").decode("utf-16", "replace")
     # A hyphen by itself at the end of a line is the typesetter's.
-    found = (r for r in runs.values() if r.text and r.written.strip() not in "\x02\ufffe")
+    found = (r for r in runs.values() if r.text and r.as_drawn.strip() not in "\x02\ufffe")
     return [run for run in found if run.boxes and not _is_for_searching(run)]
 
 
 def _is_for_searching(run: Run) -> bool:
-    """A step's name, too small to be read, by which a viewer finds the step."""
+    """Tell whether a run is a step's name, too small to be read, by which a viewer finds it."""
     is_speck = run.size <= _SEARCH_SIZE and run.box[3] - run.box[1] < _LEAST_HEIGHT
-    return is_speck and bool(_NAME.fullmatch(run.written.strip()))
+    return is_speck and bool(_NAME.fullmatch(run.as_drawn.strip()))
 
 
 def unseen(page: pypdfium2.PdfPage, runs: Sequence[Run]) -> list[Run]:
-    """The runs that are covered, cut off, too faint or too small. This spoils the page.
+    """Return the runs that are covered, cut off, too faint or too small. This spoils the page.
 
     It is drawn as it stands, then without these runs, then with them alone in black. Wherever
     the third has ink, the first two must differ.
@@ -155,14 +160,13 @@ def unseen(page: pypdfium2.PdfPage, runs: Sequence[Run]) -> list[Run]:
     def picture(*, annotated: bool = True) -> Any:
         return np.array(page.render(scale, draw_annots=annotated).to_numpy()[..., :3])
 
-    objects = _all_objects(page)
-    texts = [item for item, kind in objects if kind == raw.FPDF_PAGEOBJ_TEXT]
+    texts = _text_objects(page)
     ours = [texts[run.order] for run in runs]
     whole = picture()
     for item in ours:
         raw.FPDFPageObj_SetIsActive(item, False)
     without = picture()
-    for item, _ in objects:
+    for item, _ in _all_objects(page):
         raw.FPDFPageObj_SetIsActive(item, False)
     for item in ours:
         raw.FPDFPageObj_SetIsActive(item, True)

@@ -2,7 +2,7 @@
 
 import re
 from collections import defaultdict
-from collections.abc import Iterable, Sequence
+from collections.abc import Iterable, Iterator, Sequence
 
 from calclib.checking.pages.glyphs import Run, squeezed
 
@@ -15,6 +15,15 @@ _LEVEL = 3.0  # points
 _LINE = 30  # characters; so much of the wording misleads no one by standing twice
 
 
+def pages_after_dots(runs: Sequence[Run]) -> Iterator[int]:
+    """Yield the index of each run that is a number after a row of dots, as in the contents."""
+    dots = 0
+    for index, run in enumerate(runs):
+        if dots >= _LEAST_LEADER and run.text.isdecimal():
+            yield index
+        dots = 0 if run.text.strip(".") else dots + len(run.text)
+
+
 class Wording:
     """Text that may stand on the pages, each character of it once."""
 
@@ -23,41 +32,31 @@ class Wording:
         self._sections: set[str] = set()
 
     def _take(self, text: str) -> bool:
-        if (at := self._left.find(text)) < 0:
-            return False
-        self._left = self._left[:at] + _TAKEN * len(text) + self._left[at + len(text) :]
-        return True
+        is_there = text in self._left
+        self._left = self._left.replace(text, _TAKEN * len(text), 1)
+        return is_there
 
     def explain_contents(self, runs: Sequence[Run]) -> None:
         """The contents repeat the headings, each with its number, a row of dots and a page."""
-        start = dots = 0
-        for index, run in enumerate(runs):
-            if not run.text.strip("."):
-                dots += len(run.text)
-                continue
-            if dots >= _LEAST_LEADER and run.text.isdecimal():
-                for part in runs[start:index]:
-                    if _SECTION.fullmatch(part.text):
-                        self._sections.add(part.text)
-                    if (
-                        part.text in self._sections
-                        or part.text in self._all
-                        or not part.text.strip(".")
-                    ):
-                        part.place = PROSE
-                run.place, start = PROSE, index + 1
-            dots = 0
+        start = 0
+        for end in pages_after_dots(runs):
+            for run in runs[start:end]:
+                if _SECTION.fullmatch(run.text):
+                    self._sections.add(run.text)
+                if run.text in self._sections or run.text in self._all or not run.text.strip("."):
+                    run.place = PROSE
+            runs[end].place, start = PROSE, end + 1
 
     def _phrases(self, runs: Sequence[Run]) -> list[tuple[str, list[Run]]]:
-        """Runs that follow each other both on the page and in the wording, joined."""
+        """Join the runs that follow each other both on the page and in the wording."""
         found: list[tuple[str, list[Run]]] = []
         for run in runs:
-            number, *words = run.written.split()
+            number, *words = run.as_drawn.split()
             text = run.text
             if number in self._sections and text not in self._all:
                 text = squeezed("".join(words))
-            if found and (joined := found[-1][0] + text) in self._all:
-                found[-1] = (joined, [*found[-1][1], run])
+            if found and found[-1][0] + text in self._all:
+                found[-1] = (found[-1][0] + text, [*found[-1][1], run])
             else:
                 found.append((text, [run]))
         return found
@@ -73,7 +72,7 @@ class Wording:
 
 
 def recurring(pages: Sequence[Sequence[Run]]) -> set[Run]:
-    """What stands at one height on every later page, or every other one, but for its digits."""
+    """Find what stands at one height on every later page, or every other, but for its digits."""
     shaped: list[dict[str, list[Run]]] = [defaultdict(list) for _ in pages]
     for by_shape, runs in zip(shaped, pages, strict=True):
         for run in runs:
@@ -85,12 +84,14 @@ def recurring(pages: Sequence[Sequence[Run]]) -> set[Run]:
         needed = chosen if len(chosen) > 1 else (0, 1)
         for shape in set.intersection(*(set(shaped[index]) for index in needed)):
             for model in min((shaped[index][shape] for index in needed), key=len):
-                twins = {i: _twin(model, shaped[i].get(shape, [])) for i in (0, *chosen)}
-                if all(twins[index] for index in needed):
-                    found.update(filter(None, twins.values()))
+                matches = {
+                    i: _at_same_height(model, shaped[i].get(shape, [])) for i in (0, *chosen)
+                }
+                if all(matches[index] for index in needed):
+                    found.update(filter(None, matches.values()))
     return found
 
 
-def _twin(model: Run, runs: Sequence[Run]) -> Run | None:
+def _at_same_height(model: Run, runs: Sequence[Run]) -> Run | None:
     level = (run for run in runs if abs(run.box[1] - model.box[1]) < _LEVEL)
     return min(level, key=lambda run: abs(run.box[0] - model.box[0]), default=None)

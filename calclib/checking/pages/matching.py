@@ -27,7 +27,7 @@ class Stream:
         self._pages = [run.page for run in runs]
 
     def whole(self, text: str, first: int, last: int | None = None) -> range | None:
-        """The first stretch of runs between these two that is this text."""
+        """Find the first stretch of runs between these two that is this text."""
         start, end = self._starts[first], self._starts[-1 if last is None else last]
         while (start := self._text.find(text, start, end)) >= 0:
             if start in self._at and start + len(text) in self._at:
@@ -45,7 +45,7 @@ class Stream:
         return bisect_left(self._pages, page)
 
     def _divided(self, text: str, first: int, last: int) -> list[int] | None:
-        """A piece that page breaks divide."""
+        """Find a piece that page breaks divide."""
         for start in range(first, last):
             if text.startswith(self.runs[start].text) and (found := self._from(text, start)):
                 return found
@@ -57,7 +57,8 @@ class Stream:
             page = self._pages[index]
             taken = self._leading(text, index)
             found += taken
-            if not (text := text[self._starts[taken.stop] - self._starts[index] :]):
+            text = text[self._length(taken) :]
+            if not text:
                 return found
             top = self.page_start(page + 1)
             tried = range(top, min(top + _MOST_RUNS_IN_A_HEADER, self.page_start(page + 2)))
@@ -69,7 +70,7 @@ class Stream:
         return self._starts[runs.stop] - self._starts[runs.start]
 
     def _leading(self, text: str, first: int) -> range:
-        """The runs of one page, from this one on, with which the text begins."""
+        """Return the runs of one page, from this one on, with which the text begins."""
         index, end = first, self.page_start(self._pages[first] + 1)
         while index < end and text.startswith(
             self.runs[index].text, self._starts[index] - self._starts[first]
@@ -108,13 +109,14 @@ class Stream:
 
 
 def match(pieces: Sequence[Piece], runs: Sequence[Run]) -> tuple[list[str], list[Run]]:
-    """Gives each run that is a piece's its place. Returns the faults, and the runs of figures."""
+    """Give each run of a piece its place. Return the faults, and the runs that are in figures."""
     stream, cursor = Stream(runs), 0
     faults = []
     in_figures: list[Run] = []
     found: list[list[Run]] = []
     for piece in pieces:
-        if not (indices := stream.find(piece, cursor)):
+        indices = stream.find(piece, cursor)
+        if not indices:
             elsewhere = stream.whole(piece.text, 0)
             moved = elsewhere and not any(runs[i].place for i in elsewhere)
             problem = "out of order" if moved else "not printed as the trace has it"
@@ -136,7 +138,7 @@ def match(pieces: Sequence[Piece], runs: Sequence[Run]) -> tuple[list[str], list
 
 
 def _displaced(pieces: list[list[Run]]) -> list[str]:
-    """Text that is drawn in its turn, but in another place."""
+    """Find text that is drawn in its turn, but in another place."""
     faults = []
     for page, group in groupby(pieces, lambda runs: runs[0].page):
         boxed = [(runs, around([run.box for run in runs])) for runs in group]
@@ -159,7 +161,7 @@ def _is_above(box: Box, other: Box) -> bool:
 
 
 def _is_reversed(first: Run, second: Run) -> bool:
-    """Two digits on one line, the second to the left of the first."""
+    """Tell whether two digits are on one line, with the second to the left of the first."""
     is_level = abs(first.box[1] - second.box[1]) < 0.5 and first.size == second.size
     are_digits = (first.text + second.text).replace(".", "").isdecimal()
     return is_level and are_digits and second.box[2] < first.box[0]

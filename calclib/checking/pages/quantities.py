@@ -4,6 +4,7 @@ import math
 import re
 from dataclasses import dataclass
 
+from calclib.core.trace.kinds import CheckStep, Step
 from calclib.core.units.unit import Unit, parse_unit
 
 _RAISED = str.maketrans("⁰¹²³⁴⁵⁶⁷⁸⁹⁻−", "0123456789--")
@@ -24,10 +25,10 @@ class Quantity:
     last_digit: float
     unit: Unit
     is_bound: bool = False
-    """Printed as less than the number."""
+    """It is printed as less than the number."""
 
     def shows(self, value: float, unit: str | None = None, *, coarse: bool = False) -> bool:
-        """`value` is in base units. `unit`, where it is known, is any of its dimension."""
+        """Tell whether it shows a value in base units. `unit` is any of the value's dimension."""
         if math.isnan(value) or math.isnan(self.number):
             return math.isnan(value) and math.isnan(self.number)
         if unit is not None and value and parse_unit(unit).dimension != self.unit.dimension:
@@ -39,13 +40,17 @@ class Quantity:
         return error <= self.last_digit / 2 and (coarse or error <= _COARSEST * abs(value))
 
     def shows_ratio(self, ratio: float) -> bool:
-        """Rounding must not carry it across the limit."""
-        near = self.is_bound or not abs(self.number - ratio) > max(
-            _COARSEST_RATIO, _COARSEST * abs(ratio)
-        )
-        return (
-            self.shows(ratio, "", coarse=True) and near and not (self.number <= 1 < ratio - _NOISE)
-        )
+        """Tell whether it shows a check's ratio, which rounding must not carry across the limit."""
+        error = abs(self.number - ratio)
+        is_far = not self.is_bound and error > max(_COARSEST_RATIO, _COARSEST * abs(ratio))
+        crosses_limit = self.number <= 1 < ratio - _NOISE
+        return self.shows(ratio, "", coarse=True) and not is_far and not crosses_limit
+
+
+def shows_value(quantity: Quantity, value: float, step: Step) -> bool:
+    if isinstance(step, CheckStep):
+        return quantity.shows_ratio(value)
+    return quantity.shows(value, step.unit)
 
 
 def unit_in(text: str) -> Unit | None:
@@ -56,17 +61,15 @@ def unit_in(text: str) -> Unit | None:
 
 
 def quantity_in(text: str, unit: str = "") -> Quantity | None:
-    """If the text is one quantity and no more. `unit` stands in where it has none."""
+    """Read a text that is one quantity and no more. `unit` stands in where it has none."""
     if text.strip(" !").startswith(NO_VALUE) and unit_in(text.strip(" !" + NO_VALUE)):
         return Quantity(math.nan, 0, parse_unit(""))
-    if not (found := _NUMBER.fullmatch(text.strip())):
+    found = _NUMBER.fullmatch(text.strip())
+    its_unit = unit_in(found["unit"] or unit) if found else None
+    if not found or its_unit is None:
         return None
-    if (its_unit := unit_in(found["unit"] or unit)) is None:
-        return None
-    whole, fraction = (
-        re.sub(r"[^-\d]", "", found["whole"].translate(_RAISED)),
-        found["fraction"] or "",
-    )
+    whole = re.sub(r"[^-\d]", "", found["whole"].translate(_RAISED))
+    fraction = found["fraction"] or ""
     power = int((found["raised"] or found["power"] or "0").translate(_RAISED))
     number, last_digit = float(f"{whole}.{fraction}e{power}"), float(f"1e{power - len(fraction)}")
     return Quantity(number, last_digit, its_unit, bool(found["below"]))

@@ -41,7 +41,7 @@ Token = Leaf | str
 
 
 class Tree(NamedTuple):
-    """With the same parts as a Node."""
+    """An expression as it was read, with the same parts as a Node."""
 
     op: str
     args: tuple["Tree", ...] = ()
@@ -53,7 +53,7 @@ class UnreadableError(Exception):
 
 
 def as_written(node: Node) -> Node:
-    """With no conversions left but those of one value, which is printed as a plain number."""
+    """Write out each conversion but that of one value, which is printed as a plain number."""
     if not node.args or (node.op == "in_unit" and not node.args[0].args):
         return node
     node = written_out(node) if node.op in CONVERSIONS else node
@@ -61,7 +61,7 @@ def as_written(node: Node) -> Node:
 
 
 def unit_note(element: El) -> tuple[Symbol, str] | None:
-    """(f_ck in MPa), as the symbol and the words after it."""
+    """Read (f_ck in MPa) as the symbol and the words after it."""
     parts = list(flat(element.parts)) if element.tag == "mfence" else []
     if len(parts) == 2 and "to" in parts[0].attrs and parts[1].tag == "mtext":
         return Symbol(parts[0].attrs["to"], letters_of(parts[0].parts)), parts[1].text
@@ -69,7 +69,7 @@ def unit_note(element: El) -> tuple[Symbol, str] | None:
 
 
 def shape(tree: Tree | Node) -> Any:
-    """The operations without the leaves. Only regroupings that keep the value compare equal."""
+    """Return the operations without the leaves. Regroupings that keep the value compare equal."""
     if tree.op in ("leaf", "name", "number", "in_unit"):
         return "leaf"
     if tree.op in ("+", "-", "neg", "*"):
@@ -103,6 +103,13 @@ def leaves(tree: Tree) -> list[Leaf]:
     return [tree.leaf] if tree.leaf else [leaf for arg in tree.args for leaf in leaves(arg)]
 
 
+def operands(node: Node) -> list[Node]:
+    """Return the parts of an expression that are printed as its `leaves`."""
+    if node.op in ("name", "number", "in_unit"):
+        return [node]
+    return [leaf for arg in node.args for leaf in operands(arg)]
+
+
 def flat(elements: Iterable[El]) -> Iterator[El]:
     for element in elements:
         if element.tag in ("equation", "line", "math", "mrow") and "to" not in element.attrs:
@@ -112,7 +119,7 @@ def flat(elements: Iterable[El]) -> Iterator[El]:
 
 
 def sides(equation: El) -> tuple[list[list[El]], list[str]]:
-    """What stands between its relations, and the relations."""
+    """Return what stands between an equation's relations, and the relations."""
     found: list[list[El]] = [[]]
     relations = []
     for element in flat([equation]):
@@ -125,7 +132,7 @@ def sides(equation: El) -> tuple[list[list[El]], list[str]]:
 
 
 def letters_of(elements: Iterable[El]) -> str:
-    """A symbol, whether or not it is in brackets."""
+    """Return the letters of a symbol, whether or not it is in brackets."""
     return squeezed("".join(map(drawn, elements))).removeprefix("(").removesuffix(")")
 
 
@@ -136,7 +143,7 @@ def _is_differential(element: El) -> bool:
 class Reader:
     def __init__(self, symbols: set[Symbol]) -> None:
         self._symbols = symbols
-        """Those that are known, since a raised mark may be a part of one and no power."""
+        """The known symbols, since a raised mark may be a part of one and no power."""
 
     def read(self, side: Sequence[El]) -> Tree | None:
         try:
@@ -161,7 +168,8 @@ class Reader:
             elif tag == "mn" or element.text == NO_VALUE:
                 has_unit = row and row[-1].tag == "mtext" and not _is_differential(row[-1])
                 unit = row.pop().text if has_unit else ""
-                if (quantity := quantity_in(element.text, unit)) is None or quantity.is_bound:
+                quantity = quantity_in(element.text, unit)
+                if quantity is None or quantity.is_bound:
                     raise UnreadableError
                 yield quantity
             elif tag in ("mo", "mi"):
@@ -190,14 +198,14 @@ class Reader:
                 raise UnreadableError
 
     def _other(self, element: El) -> list[Token]:
-        """For a reader that knows more notation."""
+        """Return the tokens of a notation that only a subclass knows."""
         return []
 
     def _power(self, base: El, exponent: El) -> list[Token]:
         tokens = list(self._tokens([base]))
-        if isinstance(last := tokens[-1], Quantity) and not base.text.replace(".", "").isdecimal():
+        if isinstance(tokens[-1], Quantity) and not base.text.replace(".", "").isdecimal():
             raise UnreadableError  # the exponent would seem to be the unit's, or to skip the sign
-        if last == "]" and exponent.text == "1/2":
+        if tokens[-1] == "]" and exponent.text == "1/2":
             return [*tokens, "root"]
         return [*tokens, "^", *self._bracketed([exponent])]
 
@@ -240,7 +248,8 @@ class Reader:
         low, high, f = self._atom(), self._atom(), self._product()
         if not self._next_is("d"):
             raise UnreadableError
-        if (x := self._atom()).op != "xi":
+        x = self._atom()
+        if x.op != "xi":
             return Tree("integral", (f, x, low, high))
         if (low.leaf, high.leaf) != (quantity_in("0"), quantity_in("1")):
             raise UnreadableError

@@ -6,49 +6,24 @@ use to alter both.
 
 import re
 from collections.abc import Iterator
-from itertools import pairwise
 
+from calclib.checking.listing import list_remarks
 from calclib.checking.pages.equations import Equations
-from calclib.checking.pages.facts import Facts
+from calclib.checking.pages.facts import Facts, WorkedStep, phrases_of
 from calclib.checking.pages.glyphs import squeezed
-from calclib.checking.pages.quantities import Quantity, quantity_in
+from calclib.checking.pages.quantities import quantity_in
 from calclib.checking.pages.reading import letters_of
-from calclib.checking.pages.row_check import RowReading, names_its_rows, shows_rows
-from calclib.checking.pages.statement_reading import statements_agree
-from calclib.checking.pages.tables import Tables, quantities_of, row_words, statuses_in
-from calclib.checking.pages.verdict_words import is_negative, status_of, verdicts_in
-from calclib.checking.record import Record, drawn
-from calclib.core.evaluation.premises import BROKEN, UNTESTED, WAIVED, premise_status
-from calclib.core.expression.node import walk
-from calclib.core.expression.precise import ORDINARY, is_over_rows
+from calclib.checking.pages.row_check import RowReading, names_its_rows
+from calclib.checking.pages.step_check import StepCheck
+from calclib.checking.pages.tables import Tables, statuses_in
+from calclib.checking.pages.verdict_words import is_negative, status_of, verdicts_in, with_waiver
+from calclib.checking.record import Record, drawn, number_of, opening_words, row_words
+from calclib.core.evaluation.premises import BROKEN, UNTESTED, WAIVED
 from calclib.core.stored.result import TITLE_FIELDS, Result
 from calclib.core.text import Text
-from calclib.core.trace.graph import NOTICES
-from calclib.core.trace.kinds import Step
+from calclib.core.trace import kinds
 from calclib.core.trace.row_tables import involves_rows
 from calclib.typeset.element import El
-
-_WORKED = ("formula", "check", "residual", "lookup", "root", "iteration", "external")
-_KINDS = (*_WORKED, "input", "choice", "premise", "matrix", "table")
-_LISTED = 12
-_FIGURES = re.compile(r"(?<![0-9^.])(?<!mm)[0-9]+(?:\.[0-9]+)?")
-
-
-def _is_novel(step: Step) -> bool:
-    """Of a kind whose notation is not known here."""
-    operations = {node.op for node in walk(step.expr)} if step.expr is not None else set()
-    has_more = step.kind in ("formula", "check") and bool(step.detail)
-    return step.kind not in _KINDS or has_more or not operations <= ORDINARY
-
-
-def _without_statements(block: El) -> El:
-    kept = (
-        child if isinstance(child, str) else _without_statements(child)
-        for child in block.children
-        if isinstance(child, str)
-        or not (child.tag == "equation" and child.attrs.get("own_notation"))
-    )
-    return El(block.tag, *kept, **block.attrs)
 
 
 class RecordCheck:
@@ -78,35 +53,29 @@ class RecordCheck:
         self.faults.append(f"{place} is not printed as the trace has it")
 
     def _list(self, what: str, names: list[str]) -> None:
-        if names := list(dict.fromkeys(names)):
-            more = f" and {len(names) - _LISTED} more" * (len(names) > _LISTED)
-            self.remarks.append(f"{what} ({len(names)}): {', '.join(names[:_LISTED])}{more}.")
+        self.remarks += list_remarks({what: list(dict.fromkeys(names))})
 
     def _banner(self) -> None:
-        verdict, facts = self.result.verdict, self.facts
-        banners = list(self._whole.find("banner"))
-        opening = [
-            block for block in self.record.blocks if block.tag not in ("headline", "heading")
-        ]
-        status = verdict.status + " with waiver" * verdict.on_waiver
+        verdict, banners = self.result.verdict, list(self._whole.find("banner"))
+        opening = [b for b in self.record.blocks if b.tag not in ("headline", "heading")]
+        status = with_waiver(verdict.status, verdict.on_waiver)
         if not banners or not any(opening[0].find("banner")):
             self.faults.append("the report does not open with its verdict")
         for banner in banners:
-            unmet = (name for name, s in verdict.premises.items() if s in (BROKEN, WAIVED))
-            texts = [facts.steps[name].text for name in unmet]
-            texts += [facts.steps[verdict.governing.name].text] if verdict.governing else []
-            if status_of(drawn(banner.children[0])) != status or not self._banner_figures(
-                banner, texts
-            ):
+            if status_of(drawn(banner.children[0])) != status or not self._banner_figures(banner):
                 self._differs("the verdict on page 1")
 
-    def _banner_figures(self, banner: El, texts: list[Text]) -> bool:
+    def _banner_figures(self, banner: El) -> bool:
         """Besides the names in it, it has only counts of checks and the governing ratio."""
         verdict, worst = self.result.verdict, self.result.verdict.governing
+        causes = [name for name, s in verdict.premises.items() if s in (BROKEN, WAIVED)]
+        if worst:
+            causes.append(worst.name)
+        texts = [self.facts.steps[name].text(self.result.lang) for name in causes]
         lines = (
             c for part in banner.find("banner", "seq") for c in part.children if isinstance(c, str)
         )
-        names = {phrase for text in texts for phrase in self.facts.phrases(text)}
+        names = {phrase for text in texts for phrase in phrases_of(text)}
         names |= {*verdict.premises, *self.facts.outcomes}
         words = " ".join(line for line in lines if squeezed(line) not in names)
         words = "".join(words.rsplit(worst.case, 1)) if worst and worst.case else words
@@ -120,10 +89,7 @@ class RecordCheck:
         return verdict.status == "pass" or "pass" not in verdicts_in(words)
 
     def _links(self) -> None:
-        numbers = {
-            part.attrs.get("id"): part.attrs.get("number") or drawn(part.children[0])
-            for part in self.record.steps()
-        }
+        numbers = {part.attrs.get("id"): number_of(part) for part in self.record.steps()}
         for link in self._whole.find("ref"):
             number = numbers.get(link.attrs.get("to"))
             if number and re.fullmatch(r"[A-Z]*\d+", link.text) and link.text != number:
@@ -139,172 +105,67 @@ class RecordCheck:
         if block.tag == "heading":
             self._heading = block.text
         elif block.tag == "step":
-            place = f"step {block.attrs['number']} ({block.attrs['step']})"
-            if not self._step(block, self.facts.steps[block.attrs["step"]]):
-                self._differs(place)
+            self._step(block)
         elif block.tag == "table":
             for line in self.tables.wrong_rows(block):
                 self._differs(row_words(line))
         elif block.tag == "badge":
             self._differs(f"the verdict {block.text!r}")
         elif block.tag in ("item", "finding") and not self._remark(block):
-            self._differs(repr(" ".join(drawn(block).split())[:60]))
+            self._differs(opening_words(block))
         elif block.tag not in ("item", "finding", "banner"):
             for part in block.parts:
                 self._block(part)
 
-    def _step(self, block: El, step: Step) -> bool:
-        facts, case = self.facts, block.attrs.get("case")
-        state = facts.state(case)
-        self._printed.add((step.name, case))
-        members = (
-            [step, *(s for s in facts.steps.values() if s.view == step.name != s.name)]
-            if step.view
-            else [step]
-        )
-        if (case and case not in self._heading) or not facts.says(block.parts[0], step.text):
-            return False
-        source = El("seq", *block.find("source"))
-        if source.text and not all(facts.says(source, ref.place) for ref in step.terms.refs):
-            return False
-        if not self._has_verdict(block, step, case):
-            return False
-        if step.terms.statements and step.name not in state.skipped:
-            if (agree := statements_agree(block, step, facts.legend, facts.steps)) is False:
-                return False
-            self._statements += [step.name] * (agree is None)
-            block = _without_statements(block)
-        if involves_rows(step, facts.steps):
-            return self._has_its_rows(block, step, case)
-        if block.attrs.get("own_notation") or any(map(_is_novel, members)):
-            if self._is_worked(block, members, case):
-                return True
-            self._unread.append(step.name)
-            return (
-                not step.has_number
-                or step.name in state.skipped
-                or any(
-                    quantity.shows(state[step.name], step.unit) for quantity in _quantities(block)
-                )
-            )
-        return self._is_worked(block, members, case)
-
-    def _has_its_rows(self, block: El, step: Step, case: str | None) -> bool:
-        state = self.facts.state(case)
-        for table in block.find("table"):
-            if "rows" not in table.attrs:
-                if step.kind != "iteration" or any(self.tables.wrong_rows(table, step, case)):
-                    return False
-            elif not shows_rows(table, state):
-                return False
-        if not names_its_rows(block, state):
-            return False
-        if step.kind == "rows" or step.name in state.skipped:
-            return RowReading(block, [step], state, self.facts.legend).agrees
-        if step.kind == "lookup":
-            quoted = list(block.find("remark"))[1:2]  # after the one that names the row
-            if not self._quotes_its_table(El("seq", *quoted), step):
-                return False
-        read = RowReading(block, [step], state, self.facts.legend)
-        if read.agrees and (read.compared if step.kind == "premise" else read.worked):
-            return True
-        nodes = () if step.expr is None else walk(step.expr)
-        operations = {node.op for node in nodes if not is_over_rows(node)}
-        # A sum that is taken in plain numbers, inside an empirical formula, is not read back.
-        is_known = operations <= ORDINARY and not any(
-            is_over_rows(node)
-            for whole in (walk(step.expr) if step.expr is not None else ())
-            if whole.op == "with_unit"
-            for node in walk(whole)
-        )
-        if not block.attrs.get("own_notation") and is_known:
-            return False
-        self._unread.append(step.name)
-        return (
-            not step.has_number
-            or step.is_row_wise
-            or any(quantity.shows(state[step.name], step.unit) for quantity in _quantities(block))
-        )
-
-    def _has_verdict(self, block: El, step: Step, case: str | None) -> bool:
-        said = statuses_in(block)
-        if step.kind == "check":
-            return said == [self.facts.status(step.name, case)]
-        if step.kind == "premise":
-            return said == [premise_status(self.facts.state(case), step)]
-        return not said or step.kind not in _KINDS
-
-    def _is_worked(self, block: El, members: list[Step], case: str | None) -> bool:
-        step, state = members[0], self.facts.state(case)
-        if step.kind == "table":
-            return self.tables.shows_view(block, step, case)
-        equations = Equations(members, state, self.facts.legend)
-        if not all(map(equations.agrees, block.find("equation"))):
-            return False
-        if step.kind == "lookup" and not self._quotes_its_table(block, step):
-            return False
-        solver = step if step.kind == "iteration" else None
-        if any(any(self.tables.wrong_rows(table, solver, case)) for table in block.find("table")):
-            return False
-        if equations.gives_inverse(block, step):
-            return True
-        due = (s.name for s in members if s.kind in _WORKED and s.name not in state.skipped)
-        if step.kind == "premise":
-            return equations.compared or premise_status(state, step) == UNTESTED
-        return step.kind in _KINDS and all(equations.own[name] in equations.worked for name in due)
-
-    def _quotes_its_table(self, block: El, step: Step) -> bool:
-        quoted = " ".join(remark.text for remark in block.find("remark"))
-        table = " ".join(f"{key} {value}" for key, value in step.detail["table"].items())
-        labels = self.facts.steps[step.detail["uses"][0]].detail.get("labels", {})
-        table += "".join(f" {words}" for label in labels.values() for words in label)
-        known = [table, *(text(self.result.lang) for text in step.terms.departures)]
-        return set(_FIGURES.findall(quoted)) <= set(_FIGURES.findall(" ".join(known)))
-
-    def _subjects(self, item: El) -> list[Step]:
-        told = (s for s in self.trace.of_kind(*NOTICES) if self.facts.says(item, s.text))
-        flagged = (self.facts.steps[name] for _, name in self.result.flags())
-        return [*told, *(s for s in flagged if self.facts.says(item, s.text))]
+    def _step(self, block: El) -> None:
+        check = StepCheck(block, self.tables)
+        name, case = check.step.name, check.case
+        self._printed.add((name, case))
+        if (case and case not in self._heading) or not check.agrees():
+            self._differs(f"step {block.attrs['number']} ({name})")
+        if check.is_working_unread:
+            self._unread.append(name)
+        if check.are_statements_unread:
+            self._statements.append(name)
 
     def _remark(self, item: El) -> bool:
-        """An item of a list, or a note among the steps. One about no step is the author's prose."""
-        facts, premises = self.facts, self.result.verdict.premises
-        about = {premises.get(step.name) for step in facts.linked(item) if step.kind == "premise"}
+        """Check an item of a list, or a note. One about no step is the author's prose."""
+        facts, flags = self.facts, self.result.flags()
+        said, linked = statuses_in(item), facts.linked(item)
         # A premise may be broken in some load cases, and untested in others.
-        if statuses_in(item) == [UNTESTED] and (linked := facts.linked(item)):
-            return all((UNTESTED, step.name) in self.result.flags() for step in linked)
-        if (said := statuses_in(item)) and set(said) != about:
+        if said == [UNTESTED] and linked:
+            return all((UNTESTED, step.name) in flags for step in linked)
+        premises = self.result.verdict.premises
+        if said and set(said) != {premises[s.name] for s in linked if s.name in premises}:
             return False
-        if not (subjects := self._subjects(item)):
-            return True
+        notices = [step for step in facts.steps.values() if isinstance(step, kinds.NoticeStep)]
+        flagged = [facts.steps[name] for _, name in flags]
+        subjects = [step for step in (*notices, *flagged) if facts.says(item, step.text)]
         text = drawn(item)
-        for case in (None, *(name for name in facts.rows if name in text)):
-            if any(involves_rows(step, facts.steps) for step in subjects):
-                state = facts.state(case)
-                if (
-                    names_its_rows(item, state)
-                    and RowReading(item, subjects, state, facts.legend).agrees
-                ):
-                    return True
-                continue
-            equations = Equations(subjects, facts.state(case), facts.legend)
-            if all(map(equations.agrees, item.find("equation"))):
-                return True
-        return False
+        cases = [None, *(name for name in facts.rows if name in text)]
+        return not subjects or any(self._has_figures_of(item, subjects, case) for case in cases)
+
+    def _has_figures_of(self, item: El, steps: list[kinds.Step], case: str | None) -> bool:
+        state, legend = self.facts.state(case), self.facts.legend
+        if any(involves_rows(step, self.facts.steps) for step in steps):
+            return names_its_rows(item, state) and RowReading(item, steps, state, legend).agrees
+        return all(map(Equations(steps, state, legend).agrees, item.find("equation")))
+
+    def _is_said(self, notice: kinds.Step) -> bool:
+        return notice.expr is None or self.result.state[notice.name] == 1
 
     def _due_notices(self) -> Iterator[tuple[str, Text]]:
-        """Each text that page 1 must have, and the kind of list that it belongs in, if any."""
-        steps, state = self.facts.steps, self.result.state
-        for step in self.trace.of_kind("not-checked"):
-            yield "not-checked", step.text
+        """Yield each text that page 1 must have, with the kind of list that it belongs in."""
+        for limitation in self.trace.every(kinds.NotCheckedStep):
+            yield "not-checked", limitation.text
         for flag, name in self.result.flags():
-            yield "warnings" if flag == "raised" else "", steps[name].text
-            if flag == "waived":
-                yield "", Text(steps[name].detail["waiver"])
+            step = self.facts.steps[name]
+            yield "warnings" if flag == "raised" else "", step.text
+            if flag == WAIVED and isinstance(step, kinds.PremiseStep):
+                yield "", Text(step.waiver)
         if not self.record.abridged:
-            for step in self.trace.of_kind("assumption"):
-                if step.expr is None or state[step.name] == 1:
-                    yield "assumptions", step.text
+            for assumption in filter(self._is_said, self.trace.every(kinds.AssumptionStep)):
+                yield "assumptions", assumption.text
 
     def _notices(self) -> None:
         notices = list(self._whole.find("notice"))
@@ -318,71 +179,59 @@ class RecordCheck:
                 self._differs(f"the list {title!r}")
         hashes = " ".join([self.result.input_hash, self.result.notebook_hash, *self.result.prose])
         for line in (line for line in self._whole.find("row") if len(line.parts) == 2):
-            if (
-                re.fullmatch("[0-9a-f]{64}", line.parts[1].text)
-                and line.parts[1].text not in hashes
-            ):
+            value = line.parts[1].text
+            if re.fullmatch("[0-9a-f]{64}", value) and value not in hashes:
                 self._differs(row_words(line))
 
     def _terms(self) -> None:
-        """What the formulas that are printed assume, and where they depart from their sources."""
+        """Check that the printed formulas' assumptions and departures are stated."""
         printed = {name for name, _ in self._printed} - self.result.state.skipped.keys()
         terms = [self.facts.steps[name].terms for name in sorted(printed)]
         texts = dict.fromkeys(text for t in terms for text in (*t.assumptions, *t.departures))
         places = list(self._whole.find("item", "row", "remark", "par"))
         whole = squeezed(" ".join(map(drawn, places)))
-        for text in () if self.record.abridged else texts:
-            if not all(phrase in whole for phrase in self.facts.phrases(text)):
-                self.faults.append(f"the report leaves out {text(self.result.lang)[:60]!r}")
+        for words in (text(self.result.lang) for text in texts):
+            if not all(phrase in whole for phrase in phrases_of(words)):
+                self.faults.append(f"the report leaves out {words[:60]!r}")
 
-    def _missing(self) -> None:
-        trace, facts, shown = self.trace, self.facts, self.tables.shown
-        checks = list(facts.outcomes)
-        self.faults += [
-            f"page 1 leaves out {name}"
-            for name in (*checks, *trace.results)
-            if name not in shown and facts.steps[name].has_number
-        ]
-        printed = shown - {
-            s.name for s in trace.steps.values() if s.kind not in ("input", "choice")
-        }
-        self._terms()
+    def _unprinted_steps(self) -> list[str]:
+        steps = self.facts.steps
+        given = kinds.InputStep | kinds.ChoiceStep
+        printed = {name for name in self.tables.shown if isinstance(steps[name], given)}
         printed |= {name for name, case in self._printed if case is None}
-        absent = [
+        return [
             name
-            for name, step in trace.steps.items()
-            if step.kind not in NOTICES and name not in self.result.state.skipped
+            for name, step in steps.items()
+            if not isinstance(step, kinds.NoticeStep) and name not in self.result.state.skipped
             if name not in printed and step.view not in printed
         ]
+
+    def _missing(self) -> None:
+        facts, envelope = self.facts, self.facts.envelope
+        on_page_one = [*facts.outcomes, *self.trace.results]
+        for name in on_page_one:
+            if name not in self.tables.shown and facts.steps[name].has_number:
+                self.faults.append(f"page 1 leaves out {name}")
+        absent = self._unprinted_steps()
         if self.record.abridged:
             self._list("The pages are ABRIDGED, and leave out these steps", absent)
             return
-        notes = list(self._whole.find("finding"))
-        absent += [
-            s.text(self.result.lang)[:60]
-            for s in trace.of_kind("note")
-            if s.expr is None or self.result.state[s.name] == 1
-            if not any(facts.says(note, s.text) for note in notes)
-        ]
-        needed = set(trace.behind([*checks, *trace.results]))
-        due = [
-            n for n in absent if n in needed and facts.steps[n].kind in ("input", "rows", *_WORKED)
-        ]
+        self._terms()
+        needed, numeric = (
+            set(self.trace.behind(on_page_one)),
+            kinds.InputStep | kinds.RowsStep | WorkedStep,
+        )
+        due = [name for name in absent if name in needed and isinstance(facts.steps[name], numeric)]
         self.faults += [f"the step {name} is not printed" for name in due]
+        findings = list(self._whole.find("finding"))
+        for note in filter(self._is_said, self.trace.every(kinds.NoteStep)):
+            if not any(facts.says(finding, note.text) for finding in findings):
+                absent.append(note.text(self.result.lang)[:60])
         self._list("Steps that are not printed", [name for name in absent if name not in due])
-        for name, row in facts.envelope.worst.items() if facts.envelope else ():
-            assert facts.envelope is not None
-            case = facts.envelope.loads.names[row]
-            elsewhere = row != self.result.shown and name in facts.envelope.varying
-            if elsewhere and (name, case) not in self._printed:
+        if envelope is None:
+            return
+        for name, row in envelope.worst.items():
+            case = envelope.loads.names[row]
+            is_elsewhere = row != self.result.shown and name in envelope.varying
+            if is_elsewhere and (name, case) not in self._printed:
                 self.faults.append(f"the step {name} is not printed for load case {case}")
-
-
-def _quantities(block: El) -> Iterator[Quantity]:
-    """Wherever they stand, in mathematics or in a table."""
-    tokens = [*block.find("mn", "mtext"), El("mn")]
-    for token, following in pairwise(tokens):
-        unit = following.text if following.tag == "mtext" else ""
-        yield from filter(None, (quantity_in(token.text, unit), quantity_in(token.text)))
-    for table in block.find("table"):
-        yield from quantities_of(table)

@@ -6,14 +6,14 @@ from typing import Any
 
 from calclib.checking.pages.equations import Equations, Legend
 from calclib.checking.pages.glyphs import squeezed
-from calclib.checking.pages.quantities import quantity_in
+from calclib.checking.pages.quantities import quantity_in, shows_value
 from calclib.checking.pages.reading import flat, letters_of, sides
 from calclib.core.evaluation.row_view import Place, RowView, operations_in
 from calclib.core.evaluation.state import State
 from calclib.core.expression.arithmetic import compute
 from calclib.core.expression.node import COMPARISONS, CONDITIONS, Node
-from calclib.core.trace.kinds import Step
-from calclib.core.trace.row_tables import row_count, row_text
+from calclib.core.trace.kinds import CheckStep, Step
+from calclib.core.trace.row_tables import row_count, row_text, texts_of
 from calclib.typeset.element import El
 
 _HEADS = {"Σ": "row_total", "Σ1…i": "row_running", "mean": "row_mean", "argmax": "row_which"}
@@ -44,9 +44,7 @@ class _InRow(Equations):
         letters = {name: squeezed(name) for name in names}
         legend = Legend({**legend.steps, **names}, {**legend.letters, **letters})
         super().__init__([*self.steps, *sums], view, legend)
-        for step in sums:  # its line may have no terms, or only one
-            assert step.expr is not None
-            self._admit([step.expr])
+        self._admit(step.expr for step in sums)  # its line may have no terms, or only one
 
     def _matches(self, printed: Sequence[El], node: Node) -> bool:
         parts, relations = sides(El("mrow", *printed))
@@ -109,12 +107,13 @@ class _InRow(Equations):
 
 
 def _rejoined(row: list[El]) -> list[El]:
-    """The brackets of an operation that was broken over lines, as one element again."""
+    """Make one element again of the brackets of an operation that was broken over lines."""
     for start, element in enumerate(row):
         if element.tag == "mo" and element.text == "(" and start and row[start - 1].text in _HEADS:
             depth = 0
             for end, other in enumerate(row[start:], start):
-                depth += (other.tag == "mo") * ((other.text == "(") - (other.text == ")"))
+                if other.tag == "mo":
+                    depth += {"(": 1, ")": -1}.get(other.text, 0)
                 if not depth:
                     fence = El("mfence", *row[start + 1 : end], open="(", close=")")
                     return [*row[:start], fence, *_rejoined(row[end + 1 :])]
@@ -149,10 +148,11 @@ def names_its_rows(block: El, state: State) -> bool:
 
 
 def shows_rows(table: El, state: State) -> bool:
-    """Each line starts with the number of its row."""
+    """Check a printed table of rows, each of whose lines starts with the number of its row."""
     steps = state.trace.steps
     rows, columns = steps[table.attrs["rows"]], [steps[name] for name in table.attrs["columns"]]
-    columns = [*[rows] * ("texts" in rows.detail), *columns]
+    if texts_of(rows):
+        columns.insert(0, rows)
     head, *lines = table.parts
     numbers = [int(line.parts[0].text) for line in lines]
     if not numbers or not all(0 < number <= row_count(rows) for number in numbers):
@@ -165,14 +165,12 @@ def shows_rows(table: El, state: State) -> bool:
             if texts != [row_text(step, number - 1) for number in numbers]:
                 return False
             continue
-        title, is_check = head.parts[position], step.kind == "check"
+        title, is_check = head.parts[position], isinstance(step, CheckStep)
         unit = "" if is_check else title.text.removeprefix(next(title.find("math")).text)
         values = state.values[step.name]
         values = compute(step.expr, state.values) if is_check and step.expr else values
         for number, text in zip(numbers, texts, strict=True):
             value, found = float(values.ravel()[number - 1]), quantity_in(text, unit)
-            if not found or not (
-                found.shows_ratio(value) if is_check else found.shows(value, step.unit)
-            ):
+            if not found or not shows_value(found, value, step):
                 return False
     return True

@@ -1,11 +1,12 @@
 """The text that a stored record puts on the pages, piece by piece."""
 
-from collections.abc import Iterator
+import re
+from collections.abc import Iterable, Iterator
 from dataclasses import dataclass, field
 from typing import Any
 
-from calclib.checking.pages.glyphs import squeezed
-from calclib.checking.record import Record, drawn
+from calclib.checking.pages.glyphs import Run, squeezed
+from calclib.checking.record import Record, drawn, opening_words, row_words
 from calclib.typeset.element import Content, El
 
 RECORD_FORMAT = 1
@@ -14,7 +15,19 @@ _WHOLE = ("banner", "finding", "remark", "alert", "equation", "condition", "outc
 _FREE = ("headline", "heading", "contents", "caption")
 # Mathematics whose marks are drawn in no set order, or not as characters.
 _STACKED = ("munder", "mover", "munderover", "mroot")
-_BLOCKS = ("par", "pre", "list", "enum", "table", "figure", "quote", "step", *_WHOLE)
+_BLOCKS = (
+    "par",
+    "pre",
+    "list",
+    "enum",
+    "table",
+    "figure",
+    "quote",
+    "step",
+    "item",
+    "image",
+    *_WHOLE,
+)
 
 
 def _element(data: Any) -> Content:
@@ -35,6 +48,12 @@ def read_record(data: dict[str, Any]) -> Record:
     return Record(blocks, labels, bool(data["title_block"]), bool(data.get("abridged")))
 
 
+def missing_characters(runs: Iterable[Run]) -> dict[int, str]:
+    """Return the characters that no font had, each with the code that was printed for it."""
+    codes = re.finditer(r"\[U\+([0-9A-F]{4,6})\]", "".join(run.text for run in runs))
+    return {int(code[1], 16): code[0] for code in codes if int(code[1], 16) > 127}
+
+
 @dataclass
 class Piece:
     """Text that must stand in the pages, whole and in its turn."""
@@ -42,7 +61,7 @@ class Piece:
     text: str
     place: str
     head: str = ""
-    """Of its table, repeated above it if it opens a page."""
+    """The head of its table, which is repeated above it if it opens a page."""
     any_order: bool = False
     after_figure: bool = False
 
@@ -51,7 +70,7 @@ class Piece:
 class Script:
     record: Record
     spelt: dict[int, str]
-    """Characters that no font had, and the codes that were printed for them."""
+    """The `missing_characters` of its pages."""
     pieces: list[Piece] = field(default_factory=list)
     free: list[list[str]] = field(default_factory=lambda: [[]])
     """Text that may stand among the pieces: on the verdict's page, and after it."""
@@ -67,9 +86,8 @@ class Script:
                     self.pieces.append(piece)
 
     def _piece(self, element: El, place: str, head: str = "") -> Piece:
-        text = drawn(element)
-        stacked = any(element.find(*_STACKED))
-        return Piece(text, place or repr(" ".join(text.split())[:60]), head, stacked)
+        is_stacked = any(element.find(*_STACKED))
+        return Piece(drawn(element), place or opening_words(element), head, is_stacked)
 
     def _pieces(self, element: El, place: str) -> Iterator[Piece]:
         tag = element.tag
@@ -86,28 +104,25 @@ class Script:
         elif tag == "table":
             head = ""
             for line in element.parts:
-                words = " ".join(drawn(line).split())[:70]
-                yield self._piece(line, place or f"the row {words!r}", head)
-                head += drawn(line) * bool(line.attrs.get("head"))
+                yield self._piece(line, place or row_words(line), head)
+                if line.attrs.get("head"):
+                    head += drawn(line)
         elif tag == "notice":
-            yield Piece(title := drawn(element.children[0]), f"the list {title!r}")
+            title = drawn(element.children[0])
+            yield Piece(title, f"the list {title!r}")
             yield from self._within(element.children[1:], f"an item of the list {title!r}")
         elif tag == "banner":
             yield self._piece(element, "the verdict on page 1")
-        elif tag in _WHOLE or not any(
-            any(part.find(*_BLOCKS, "item", "image")) for part in element.parts
-        ):
+        elif tag in _WHOLE or not _has_blocks(element):
             yield self._piece(element, place)
         else:
             yield from self._within(element.children, place)
 
     def _within(self, children: tuple[Content, ...], place: str) -> Iterator[Piece]:
-        """Blocks each by themselves, and the running text between them."""
+        """Yield each block by itself, and the running text between them."""
         line: list[Content] = []
         for child in (*children, El("par")):
-            if isinstance(child, str) or not any(
-                child.find(*_BLOCKS, "item", "image", "source", "caption")
-            ):
+            if isinstance(child, str) or not any(child.find(*_BLOCKS, "source", "caption")):
                 line.append(child)
                 continue
             if line:
@@ -116,11 +131,11 @@ class Script:
             line = []
 
 
+def _has_blocks(element: El) -> bool:
+    return any(any(part.find(*_BLOCKS)) for part in element.parts)
+
+
 def _is_authors_mathematics(element: El) -> bool:
-    """Prose with LaTeX in it, which may be set in more ways than are described here."""
-    if element.tag == "equation":
-        return True
-    is_prose = element.tag in ("par", "seq", "item") and not any(
-        any(part.find(*_BLOCKS, "item", "image")) for part in element.parts
-    )
-    return is_prose and any(element.find("math"))
+    """Tell whether it is prose with LaTeX, which may be set in more ways than are known here."""
+    is_prose = element.tag in ("par", "seq", "item") and not _has_blocks(element)
+    return element.tag == "equation" or (is_prose and any(element.find("math")))

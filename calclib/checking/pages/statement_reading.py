@@ -17,6 +17,7 @@ from calclib.checking.pages.reading import (
     flat,
     leaves,
     letters_of,
+    operands,
     shape,
     sides,
 )
@@ -31,7 +32,7 @@ _VARIABLE = " "  # begins no step's name
 
 
 def _letters(name: str) -> str:
-    """How a variable's name is read aloud from the page: theta_1 is θ1."""
+    """Return a variable's name as it stands on the page: theta_1 is θ1."""
 
     def letter(word: re.Match[str]) -> str:
         spelt = {"lambda": "lamda", "eps": "epsilon"}.get(word[0].lower(), word[0])
@@ -83,7 +84,7 @@ class _StatementReader(Reader):
 
 
 def _due(step: Step) -> Iterator[Sequence[Node]]:
-    """The sides of each equation. A result with branches or sums is left to the step's own line."""
+    """Yield the sides of each equation. A result with branches or sums has the step's own line."""
     for statement in step.terms.statements:
         if statement.op in RULES:
             yield from (equation.args for equation in statement.args[::-1])
@@ -114,18 +115,13 @@ def _is(leaf: Leaf, node: Node, legend: Legend, steps: Mapping[str, Step]) -> bo
     )
 
 
-def _operands(node: Node) -> list[Node]:
-    if node.op in ("name", "number", "in_unit"):
-        return [node]
-    return [leaf for arg in node.args for leaf in _operands(arg)]
-
-
 def statements_agree(
     block: El, step: Step, legend: Legend, steps: Mapping[str, Step]
 ) -> bool | None:
-    """None if one has branches, columns or notation that cannot be read back."""
+    """Return None if a statement has branches, columns or notation that cannot be read back."""
     printed = [line for line in block.find("equation") if line.attrs.get("own_notation")]
-    if len(printed) != len(due := list(_due(step))):
+    due = list(_due(step))
+    if len(printed) != len(due):
         return False
     variables = (v for statement in step.terms.statements for v in variables_in(statement))
     reader = _StatementReader(legend.symbols, {_letters(v.name) for v in variables})
@@ -138,11 +134,11 @@ def statements_agree(
         for side, node in zip(parts, nodes, strict=False):
             form = as_written(_with_names(node))
             names = (n.name for n in walk(node) if n.op == "name")
-            if (tree := reader.read(side)) is None or not all(n in legend.letters for n in names):
+            tree = reader.read(side)
+            if tree is None or not all(n in legend.letters for n in names):
                 all_read = False
             elif shape(tree) != shape(form) or not all(
-                _is(*pair, legend, steps)
-                for pair in zip(leaves(tree), _operands(form), strict=True)
+                _is(*pair, legend, steps) for pair in zip(leaves(tree), operands(form), strict=True)
             ):
                 return False
     return all_read or None

@@ -4,6 +4,7 @@ A cell is tied to a step by a link in its row or in its column's head, and to a 
 that case's name in its row.
 """
 
+import math
 import re
 from collections.abc import Iterator
 
@@ -11,13 +12,21 @@ import numpy as np
 
 from calclib.checking.pages.facts import Facts
 from calclib.checking.pages.glyphs import squeezed
-from calclib.checking.pages.quantities import Quantity, quantity_in, unit_in
-from calclib.checking.pages.verdict_words import status_of, truth_of
-from calclib.checking.record import drawn
+from calclib.checking.pages.quantities import Quantity, quantity_in, shows_value, unit_in
+from calclib.checking.pages.verdict_words import status_of, truth_of, with_waiver
 from calclib.core.evaluation.check_sides import sides_of, sign_between
 from calclib.core.evaluation.verdict import Outcome
-from calclib.core.text import spelt, text_from
-from calclib.core.trace.kinds import Step
+from calclib.core.text import Text, spelt
+from calclib.core.trace.graph import step_named
+from calclib.core.trace.kinds import (
+    CheckStep,
+    ChoiceStep,
+    ChosenText,
+    LookupStep,
+    PremiseStep,
+    Step,
+    TableStep,
+)
 from calclib.core.trace.row_tables import gives_text, governing_text
 from calclib.typeset.element import El
 
@@ -29,7 +38,7 @@ def _marked(element: El, *kinds: str) -> list[El]:
 
 
 def _unit_of(head: El) -> str:
-    """The last text of a column's head, if it is a unit on a line of its own or in brackets."""
+    """Return the last text of a column's head, if it is a unit on its own line or in brackets."""
     for part in head.find("cell", "seq"):
         if part.children and isinstance(last := part.children[-1], str):
             unit = last[last.rfind("[") :] if last.endswith("]") else last
@@ -43,7 +52,7 @@ def _quantity(cell: El, head: El) -> Quantity | None:
 
 
 def _lines(table: El) -> Iterator[tuple[El, list[tuple[El, El]]]]:
-    """Each row under the head, and its cells, each with its column's head."""
+    """Yield each row under the head, and its cells, each with its column's head."""
     heads = [line.parts for line in table.parts if line.attrs.get("head")]
     for line in table.parts:
         if not line.attrs.get("head"):
@@ -82,79 +91,83 @@ class Tables:
                 yield line
 
     def _of_step(self, line: El, cells: list[tuple[El, El]], step: Step) -> bool:
-        facts = self.facts
+        facts, badges = self.facts, statuses_in(line)
         if not facts.says(line, step.text):
             return False
         if "step" in line.attrs:
             cells = cells[1:]  # its number
         texts = [cell.text for cell, _ in cells]
-        # A symbol or a description may be spelt as a load case is.
-        worded = [cell.text for cell, _ in cells if not any(cell.find("math"))]
-        if (title := step.text(facts.result.lang) or step.name) in worded:
-            worded.remove(title)
-        cases = [text for text in worded if text in facts.rows]
-        if step.kind == "choice":
+        if isinstance(step, ChoiceStep):
             self.shown.add(step.name)
             return self._is_choice(texts, step)
-        if step.kind == "premise":
-            return set(statuses_in(line)) <= {facts.result.verdict.premises[step.name]}
+        if isinstance(step, PremiseStep):
+            return set(badges) <= {facts.result.verdict.premises[step.name]}
+        is_check = isinstance(step, CheckStep)
+        if badges and not is_check:
+            return False
         if not step.has_number:
-            return not statuses_in(line)
+            return True
         if step.is_row_wise:
-            return not statuses_in(line) and not any(_quantity(*pair) for pair in cells)
+            return not any(_quantity(*pair) for pair in cells)
         if gives_text(step):
             self.shown.add(step.name)
             number = facts.state(line.attrs.get("case"))[step.name]
-            return (
-                not statuses_in(line)
-                and (governing_text(step, number, facts.steps) or "—") in texts
-            )
-        if step.kind == "check" and (statuses_in(line) or "check" in line.attrs):
-            outcome = facts.outcomes[step.name]
-            varies = facts.envelope and step.name in facts.envelope.varying
-            if statuses_in(line) != [facts.status(step.name, overall=True)] or (
-                varies and outcome.case not in cases
-            ):
+            return (governing_text(step, number, facts.steps) or "—") in texts
+        # A symbol or a description may be spelt as a load case is.
+        worded = [cell.text for cell, _ in cells if not any(cell.find("math"))]
+        title = step.text(facts.result.lang) or step.name
+        if title in worded:
+            worded.remove(title)
+        cases = [text for text in worded if text in facts.rows]
+        if is_check and (badges or "check" in line.attrs):
+            if not self._shows_outcome(line, facts.outcomes[step.name], texts, cases):
                 return False
-            if outcome.row and not any(outcome.row in text for text in texts):
-                return False
-            if not self._shows_its_sides(line, outcome):
-                return False
-            values = [outcome.ratio]
-        elif statuses_in(line):
-            return False
+            values = [facts.outcomes[step.name].ratio]
         else:
-            own = [line.attrs.get("case")] * (not cases or any(map(quantity_in, cases)))
-            values = [facts.state(case)[step.name] for case in (*cases, *own)]
+            values = [facts.state(case)[step.name] for case in cases]
+            if not cases or any(map(quantity_in, cases)):
+                values.append(facts.state(line.attrs.get("case"))[step.name])
         found = False
         for cell, head in cells:
             if quantity := _quantity(cell, head):
-                if any(self._shows(quantity, value, step) for value in values):
+                if any(shows_value(quantity, value, step) for value in values):
                     found = True
                 elif cell.text not in (*cases, title):
                     return False
-        if found and (step.kind != "check" or statuses_in(line)):
+        if found and (badges or not is_check):
             self.shown.add(step.name)
         return found
 
+    def _shows_outcome(
+        self, line: El, outcome: Outcome, texts: list[str], cases: list[str]
+    ) -> bool:
+        """Check the verdict in a check's row, and the load case and the row that it names."""
+        varies = self.facts.envelope and outcome.name in self.facts.envelope.varying
+        return (
+            statuses_in(line) == [self.facts.status(outcome.name, overall=True)]
+            and (not varies or outcome.case in cases)
+            and (not outcome.row or any(outcome.row in text for text in texts))
+            and self._shows_its_sides(line, outcome)
+        )
+
     def _shows_its_sides(self, line: El, outcome: Outcome) -> bool:
-        """The demand against the limit, and the root of a ratio that is a square."""
+        """Check the demand against the limit, and the root of a ratio that is a square."""
         state = self.facts.state(outcome.case if outcome.case in self.facts.rows else None)
         for root in _marked(line, "root"):
             quantity = quantity_in(root.text.rpartition(" ")[2])
             if not (quantity and outcome.ratio >= 0 and quantity.shows_ratio(outcome.ratio**0.5)):
                 return False
-        if not (said := _marked(line, "sides")):
-            return True
-        if len(pairs := sides_of(state, outcome.name)) != len(said):
+        said = _marked(line, "sides")
+        pairs = sides_of(state, outcome.name) if said else []
+        if len(pairs) != len(said):
             return False
+        check = step_named(self.facts.steps, outcome.name, CheckStep)
         for words, sides in zip(said, pairs, strict=True):
-            if not (found := _SIDES.fullmatch(words.text)):
-                return False
+            found = _SIDES.fullmatch(words.text)
             # Earlier reports give a strict check the signs of any other.
             signs = ["/", ">" if sides.demand > sides.limit else "≤"]
-            signs.append(sign_between(sides.demand, sides.limit, self.facts.steps[outcome.name]))
-            if found["sign"] not in signs:
+            signs.append(sign_between(sides.demand, sides.limit, check))
+            if not found or found["sign"] not in signs:
                 return False
             for key, value in (("demand", sides.demand), ("limit", sides.limit)):
                 quantity = quantity_in(found[key], found["unit"] or "")
@@ -164,39 +177,30 @@ class Tables:
                     return False
         return True
 
-    def _is_choice(self, texts: list[str], step: Step) -> bool:
-        """It may be printed in other words than it was given in, but not as another choice."""
-        value = step.detail["value"]
-        if label := step.detail.get("labels", {}).get(spelt(value)):
-            return text_from(label)(self.facts.result.lang) in texts
+    def _is_choice(self, texts: list[str], step: ChoiceStep) -> bool:
+        """A choice may be printed in other words than it was given in, but not as another."""
+        value = step.value
+        if spelt(value) in step.labels:
+            return step.labels[spelt(value)](self.facts.result.lang) in texts
         if isinstance(value, bool):
             return (not value) not in map(truth_of, texts)
-        tables = (
-            s.detail["table"]
-            for s in self.facts.steps.values()
-            if s.kind == "lookup" and s.detail["uses"][0] == step.name
-        )
         if any(map(str.isdigit, str(value))):  # a grade or a size has no other words
             return any(squeezed(str(value)) in squeezed(text) for text in texts)
+        tables = [s.table for s in self.facts.result.trace.every(LookupStep) if s.key == step.name]
         return str(value) in texts or not any(text in table for table in tables for text in texts)
-
-    def _shows(self, quantity: Quantity, value: float, step: Step) -> bool:
-        return (
-            quantity.shows_ratio(value)
-            if step.kind == "check"
-            else quantity.shows(value, step.unit)
-        )
 
     def _columns(self, cells: list[tuple[El, El]]) -> Iterator[tuple[Quantity | None, Step]]:
         for cell, head in cells:
-            if len(linked := self.facts.linked(head)) == 1 and linked[0].has_number and cell.text:
+            linked = self.facts.linked(head)
+            if len(linked) == 1 and linked[0].has_number and cell.text:
                 yield _quantity(cell, head), linked[0]
 
     def _pass(
         self, cells: list[tuple[El, El]], solver: Step, number: int, case: str | None
     ) -> bool:
         state = self.facts.state(case)
-        if number >= len(trials := state.iterations[solver.name].trials):
+        trials = state.iterations[solver.name].trials
+        if number >= len(trials):
             return False
         values = state.pass_values(solver, trials[number])
         return all(q and q.shows(float(values[s.name]), s.unit) for q, s in self._columns(cells))
@@ -211,11 +215,11 @@ class Tables:
             if step.name not in known or quantity is None:
                 return False
             column = known[step.name]
-            extremes = [np.fmax.reduce(column), np.fmin.reduce(column)]
-            # A load case may itself be called Largest.
             values = [column[facts.rows[case]]] if case else []
-            values += extremes * (not case or (not statuses_in(line) and step.kind != "check"))
-            if not any(self._shows(quantity, float(value), step) for value in values):
+            # A load case may itself be called Largest.
+            if not case or not (statuses_in(line) or isinstance(step, CheckStep)):
+                values += [np.fmax.reduce(column), np.fmin.reduce(column)]
+            if not any(shows_value(quantity, float(value), step) for value in values):
                 return False
         if case is None:
             return not statuses_in(line)
@@ -228,37 +232,26 @@ class Tables:
     def _statuses(self, row: int, head: El) -> list[str]:
         facts, envelope = self.facts, self.facts.envelope
         assert envelope is not None
-        premises = [
-            status
-            for name, status in envelope.premises(row).items()
-            if facts.says(head, facts.steps[name].text)
-        ]
-        overall = "fail" if not envelope.passed[row] else "pass" if envelope.ratios else "no-checks"
-        return [overall + " with waiver" * envelope.on_waiver(row), *premises]
+        premises = envelope.premises(row)
+        named = [premises[name] for name in premises if facts.says(head, facts.steps[name].text)]
+        return [with_waiver(facts.statuses[row], envelope.on_waiver(row)), *named]
 
-    def shows_view(self, block: El, view: Step, case: str | None) -> bool:
-        """An author's table: its values and its words, in their order."""
+    def shows_view(self, block: El, view: TableStep, case: str | None) -> bool:
+        """Check the values and the words of an author's table, in their order."""
         facts, state = self.facts, self.facts.state(case)
-        cells = (
-            pair for table in block.find("table") for _, line in _lines(table) for pair in line
-        )
-        for content in (content for line in view.detail["rows"] for content in line):
-            if isinstance(content, dict):
-                index = state[content["by"]] if "by" in content else 0
-                texts = content.get("texts") or [content["text"]]
-                if index == index and not any(
-                    facts.says(c, text_from(texts[int(index)])) for c, _ in cells
-                ):
+        lines = (line for table in block.find("table") for _, line in _lines(table))
+        cells = (pair for line in lines for pair in line)  # each search goes on from the last
+        coarse = view.digits is not None and view.digits < 3
+        for content in (content for line in view.lines for content in line):
+            if isinstance(content, ChosenText):
+                index = state[content.by]
+                content = None if math.isnan(index) else content.texts[int(index)]
+            if isinstance(content, Text):
+                if not any(facts.says(cell, content) for cell, _ in cells):
                     return False
             elif content and content not in state.skipped and facts.steps[content].has_number:
                 quantity = next(filter(None, (_quantity(*pair) for pair in cells)), None)
-                coarse = view.detail.get("digits", 4) < 3
-                if not quantity or not quantity.shows(
-                    state[content], facts.steps[content].unit, coarse=coarse
-                ):
+                value, unit = state[content], facts.steps[content].unit
+                if not quantity or not quantity.shows(value, unit, coarse=coarse):
                     return False
         return True
-
-
-def row_words(line: El) -> str:
-    return f"the row {' '.join(drawn(line).split())[:70]!r}"

@@ -53,7 +53,7 @@ class TitleBlocks:
         end = label.stop
         while end < len(runs) and _in_line(runs[label.stop], runs[end]):
             end += 1
-        words = " ".join(run.written for run in runs[label.stop : end])
+        words = " ".join(run.as_drawn for run in runs[label.stop : end])
         self.sheets[page] = [int(number) for number in re.findall(r"\d{1,6}", words)]
         return range(label.start, end)
 

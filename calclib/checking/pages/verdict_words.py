@@ -25,7 +25,7 @@ _OF_RATIO = re.compile(r"\b(?:ratios?|utili[sz]ation|usage|unity|D/?CR?|U\.?[CR]
 
 
 def verdicts_in(text: str) -> set[str]:
-    """Which of pass and fail it says. In a sentence, only capitals count."""
+    """Return which of pass and fail the text says. In a sentence, only capitals count."""
     text = unicodedata.normalize("NFKC", text)
     text = text.upper() if len(text.split()) <= 2 else text
     return {name for name, words in (("pass", _PASS), ("fail", _FAIL)) if words.search(text)}
@@ -43,16 +43,21 @@ def claims_pass(text: str) -> bool:
 
 
 def claimed_ratios(text: str) -> list[str]:
-    """Decimals that stand alone or are called ratios, as a chainage or a version is not."""
+    """Return the decimals that stand alone or are called ratios, unlike a chainage or a version."""
     is_alone = not re.search(r"[^\W\d]", text)
     return ratios_in(text) if is_alone or verdicts_in(text) or _OF_RATIO.search(text) else []
 
 
+def with_waiver(status: str, is_on_waiver: bool) -> str:
+    return f"{status} with waiver" if is_on_waiver else status
+
+
 def status_of(badge: str) -> str:
-    """pass, pass with waiver, fail, no-checks, holds, broken, waived or untested; else empty."""
-    if len(said := verdicts_in(badge.upper())) == 1:
-        return said.pop() + " with waiver" * bool(_WAIVER.search(badge))
-    return "" if said else next((k for k, words in _OTHERS.items() if words.search(badge)), "")
+    """Return pass, pass with waiver, fail, no-checks, holds, broken, waived, untested or ""."""
+    said = verdicts_in(badge.upper())
+    if not said:
+        return next((status for status, words in _OTHERS.items() if words.search(badge)), "")
+    return with_waiver(said.pop(), bool(_WAIVER.search(badge))) if len(said) == 1 else ""
 
 
 def truth_of(word: str) -> bool | None:

@@ -2,17 +2,16 @@
 
 from dataclasses import dataclass, field, replace
 
+from calclib.checking.listing import first_few, mismatch_lines
 from calclib.checking.pages.book_pages import PartPages
 from calclib.checking.pages.book_record import BookRecord
 from calclib.checking.pages.check import Pages
 from calclib.checking.verify.report import Verification
-from calclib.core.stored.chapter import UNMADE, Chapter, overall_verdict
+from calclib.core.stored.chapter import UNMADE, overall_verdict
 from calclib.core.stored.result import Result
 from calclib.core.trace.graph import Trace
 from calclib.readers.result_file import Stored, open_pdf
 from calclib.readers.stored_book import StoredBook, StoredPart
-
-_LISTED = 12
 
 
 @dataclass
@@ -29,7 +28,7 @@ class BookVerification:
         self.book, self._record, self._reader = book, BookRecord(book), open_pdf(book.pdf)
         self.mismatches = list(book.faults)
         self._remarks: dict[str, list[str]] = {}
-        """Each with the parts of which it is said."""
+        """Each remark, with the parts of which it is said."""
         self._is_qualified = bool(book.other_files)
         self.mismatches += self._record.faults()
         for number, part in enumerate(book.parts):
@@ -60,8 +59,9 @@ class BookVerification:
         book = self.book
         verdict = overall_verdict(book.chapters)
         alike = (c.result for c in book.chapters if c.result and c.verdict == verdict)
+        model = next(alike, None)
         result = Result(Trace(), book.lang, title=part.title)
-        if not part.chapter and (model := next(alike, None)):
+        if model and not part.chapter:
             result.verdict = model.verdict
         pages = self.pages_of(part, Stored(book.path, {}, result, book.pdf, pages=part.pages))
         self.mismatches += [f"{place}, pages: {fault}" for fault in pages.faults]
@@ -79,9 +79,10 @@ class BookVerification:
     def _remark_lines(self) -> list[str]:
         lines = []
         for remark, places in self._remarks.items():
-            where = ", ".join(places[:3]) + f" and {len(places) - 3} more" * (len(places) > 3)
             is_general = len(places) == len(self.book.reports) > 1
-            lines.append(f"In {'every calculation' if is_general else where}: {remark}")
+            lines.append(
+                f"In {'every calculation' if is_general else first_few(places, 3)}: {remark}"
+            )
         lines += [f"ADDED since it was made: the file {name}" for name in self.book.other_files]
         if self._record.has_changes:
             lines.append("What it says of the earlier issue is NOT confirmed; use calclib diff.")
@@ -93,21 +94,12 @@ class BookVerification:
 
     def lines(self) -> list[str]:
         lines = self._remark_lines()
-        if not self.mismatches:
-            apart = ", apart from what is listed above" * self._is_qualified
-            return [
-                *lines,
-                f"VERIFIED{apart}: the book agrees with its {len(self.book.reports)} traces. "
-                f"The design's own status is: {_status(self.book.chapters)}.",
-            ]
-        first, *others = self.mismatches
+        if self.mismatches:
+            return lines + mismatch_lines("MISMATCH, first:", self.mismatches)
+        verified = "VERIFIED, apart from what is listed above" if self._is_qualified else "VERIFIED"
+        status = overall_verdict(self.book.chapters).replace("-on-", " with ")
         return [
             *lines,
-            f"MISMATCH, first: {first}",
-            *(f"  also {other}" for other in others[:_LISTED]),
-            *[f"  and {len(others) - _LISTED} more"] * (len(others) > _LISTED),
+            f"{verified}: the book agrees with its {len(self.book.reports)} traces. "
+            f"The design's own status is: {status}.",
         ]
-
-
-def _status(chapters: list[Chapter]) -> str:
-    return overall_verdict(chapters).replace("-on-", " with ")

@@ -6,11 +6,16 @@ from typing import Any
 
 from calclib.checking.verify.recompute import Recalculation
 from calclib.core.expression.derivation_lines import lines_follow
-from calclib.core.expression.node import Node, walk
-from calclib.core.expression.precise import NoValueError, mp, precisely, written
+from calclib.core.expression.node import Node, names_in, walk
+from calclib.core.expression.precise import (
+    NoValueError,
+    UnknownOperationError,
+    constant_value,
+    mp,
+    precisely,
+)
 from calclib.core.expression.statements import RULES, put, variables_in
 from calclib.core.trace.kinds import Step
-from calclib.core.trace.row_tables import involves_rows
 
 _PANELS = 32
 
@@ -19,7 +24,7 @@ def _value(node: Node, values: Mapping[str, Any], bound: Mapping[Node, Any]) -> 
     if node.op not in ("integral", "derivative", "at"):
         names = {leaf: Node("name", name=f" {leaf.name}") for leaf in bound}
         known = {**values, **{names[leaf].name: value for leaf, value in bound.items()}}
-        return precisely(put(node, names), lambda n: known[n.name] if n.name else written(n))
+        return precisely(put(node, names), lambda n: known[n.name] if n.name else constant_value(n))
     f, x, *rest = node.args
     places = [_value(place, values, bound) for place in rest]
 
@@ -37,55 +42,51 @@ def _value(node: Node, values: Mapping[str, Any], bound: Mapping[Node, Any]) -> 
 
 
 def _size(node: Node, values: Mapping[str, Any], bound: Mapping[Node, Any]) -> Any:
-    """Against which a result of zero is judged."""
+    """Return the size against which a result of zero is judged."""
     if node.op != "integral":
         return mp.mpf("1e-10")
     return abs(_value(Node("integral", Node("abs", node.args[0]), *node.args[1:]), values, bound))
 
 
 def statements_hold(step: Step, again: Recalculation) -> bool | None:
-    """For the step's stored values. None if some statement could not be tested."""
-    lines = [statement for statement in step.terms.statements if statement.op in RULES]
-    if not lines_follow(step.terms.statements):
+    """Test a step's statements at its stored values. Return None if one could not be tested."""
+    statements = step.terms.statements
+    if not lines_follow(statements):
         return False
-    tested = len(lines)
+    lines = [statement for statement in statements if statement.op in RULES]
+    outcomes: list[bool | None] = []
     if lines:
         result = lines[-1].args[0].args[1]
         given = {v: step.arguments.get(v.name, v) for v in variables_in(result)}
-        tested -= put(result, given) != step.expr
-    for statement in (s for s in step.terms.statements if s.op not in RULES):
-        left, right = statement.args
-        if (
-            left.op == "derivative"
-            and not lines
-            and any(
-                other.args[0].op == "at" and other.args[0].args[0] == left
-                for other in step.terms.statements
-            )
-        ):
-            tested += 1
-            continue
-        # A statement in symbols is tested at one sample of them.
-        bound = {v: mp.mpf(n + 3) / 7 for n, v in enumerate(variables_in(statement))}
-        if variables_in(right) and not lines:
-            continue
-        if involves_rows(step, again.trace.steps) and any(
-            again.trace.steps[n.name].is_row_wise for n in walk(left) if n.op == "name"
-        ):
-            continue
-        try:
-            found, said = (
-                _value(left, again.values, bound),
-                (_value(right, again.values, bound) if lines else again.of(right)),
-            )
-            # A jump slows this quadrature, so it confirms fewer digits.
-            jumps = any(n.op in ("cases", "abs", "min", "max") for n in walk(left))
-            tolerance = 1e-2 if jumps and left.op == "integral" else 1e-5
-            if abs(found - said) > tolerance * (abs(found) + _size(left, again.values, bound)):
-                if not jumps:
-                    return False
-                continue
-            tested += tolerance < 1e-2
-        except (NoValueError, KeyError, TypeError):
-            continue
-    return True if tested == len(step.terms.statements) else None
+        if put(result, given) != step.expr:
+            outcomes.append(None)
+    evaluated = {s.args[0].args[0] for s in statements if s.args[0].op == "at"}
+    for statement in statements:
+        left = statement.args[0]
+        is_tested_at_a_place = not lines and left.op == "derivative" and left in evaluated
+        if statement.op not in RULES and not is_tested_at_a_place:
+            outcomes.append(_holds(statement, again, in_derivation=bool(lines)))
+    if False in outcomes:
+        return False
+    return None if None in outcomes else True
+
+
+def _holds(statement: Node, again: Recalculation, *, in_derivation: bool) -> bool | None:
+    left, right = statement.args
+    if variables_in(right) and not in_derivation:
+        return None
+    if any(again.trace.steps[name].is_row_wise for name in names_in(left)):
+        return None
+    # A statement in symbols is tested at one sample of them.
+    bound = {v: mp.mpf(n + 3) / 7 for n, v in enumerate(variables_in(statement))}
+    # A jump slows this quadrature, so it confirms too few digits, and disproves none.
+    jumps = any(part.op in ("cases", "abs", "min", "max") for part in walk(left))
+    if jumps and left.op == "integral":
+        return None
+    try:
+        found = _value(left, again.values, bound)
+        said = _value(right, again.values, bound) if in_derivation else again.of(right)
+        is_close = abs(found - said) <= 1e-5 * (abs(found) + _size(left, again.values, bound))
+    except (NoValueError, UnknownOperationError, KeyError, TypeError):
+        return None  # calculus inside an expression, or a step that has no value
+    return None if jumps and not is_close else bool(is_close)

@@ -4,33 +4,76 @@ from collections.abc import Callable, Mapping
 from contextlib import suppress
 from dataclasses import dataclass, field
 from itertools import count
-from typing import Any
+from typing import Any, assert_never
 
-from calclib.checking.verify.recompute_rows import OverRows, given_by_row
-from calclib.core.evaluation.solvers import MAX_PASSES, TOLERANCE
+from calclib.checking.verify.recompute_rows import OVER_ROWS, OverRows
+from calclib.checking.verify.verdict import Findings
+from calclib.core.evaluation import solvers
 from calclib.core.expression.node import Node, substitute, walk
-from calclib.core.expression.precise import TIE, NoValueError, is_over_rows, mp, precisely, written
+from calclib.core.expression.precise import (
+    ORDINARY,
+    QUADRATURE,
+    TIE,
+    NoValueError,
+    UnknownOperationError,
+    constant_value,
+    is_over_rows,
+    mp,
+    precisely,
+)
 from calclib.core.trace.graph import Trace
-from calclib.core.trace.kinds import Step
-from calclib.core.trace.row_tables import row_count, table_of, table_under
+from calclib.core.trace.kinds import (
+    CheckStep,
+    ChoiceStep,
+    ColumnStep,
+    ExternalStep,
+    FormulaStep,
+    InputStep,
+    IterationStep,
+    LookupStep,
+    MatrixStep,
+    NoticeStep,
+    PremiseStep,
+    RequirementStep,
+    ResidualStep,
+    RootStep,
+    RowsStep,
+    Step,
+    TableStep,
+)
+from calclib.core.trace.row_tables import row_count, table_of, table_under, texts_of
+from calclib.core.units.quantities import read_quantity
+from calclib.core.units.unit import parse_unit
 
 BISECTIONS = 100
+TOLERANCE = 1e-10
+SOLVER_TOLERANCE = 1e-7
+_KNOWN = ORDINARY.union(QUADRATURE, OVER_ROWS)
+
+
+def agree(stored: Any, value: Any, tolerance: float, slack: Any = 0) -> bool:
+    if stored is None or value is None:
+        return stored is None and value is None
+    return bool(abs(value - stored) <= tolerance * abs(value) + slack)
+
+
+def require_known_operations(trace: Trace) -> None:
+    """Raise UnknownOperationError, even for an operation in a branch that is not taken."""
+    nodes = (node for step in trace.steps.values() for node in step.nodes())
+    if unknown := {part.op for node in nodes for part in walk(node)} - _KNOWN:
+        raise UnknownOperationError(min(unknown))
 
 
 def effort(trace: Trace, *, by_row: bool = True) -> int:
-    """About how many operations one evaluation takes; or would, if each table had one row."""
+    """Estimate how many operations one evaluation takes; or would, if each table had one row."""
     repeated = {name for step in trace.steps.values() for name in step.body}
-    return sum(
-        sum(
-            1
-            for node in (step.expr, step.when, *step.terms.valid)
-            if node is not None
-            for _ in walk(node)
-        )
-        * (BISECTIONS if step.name in repeated else 1)
-        * (_rows_of(step, trace) if by_row else 1)
-        for step in trace.steps.values()
-    )
+    total = 0
+    for step in trace.steps.values():
+        nodes = [node for node in (step.expr, step.when, *step.terms.valid) if node is not None]
+        passes = BISECTIONS if step.name in repeated else 1
+        rows = _rows_of(step, trace) if by_row else 1
+        total += passes * rows * sum(1 for node in nodes for _ in walk(node))
+    return total
 
 
 def _rows_of(step: Step, trace: Trace) -> int:
@@ -48,15 +91,96 @@ class Recalculation:
     skipped: set[str] = field(default_factory=set)
     outside: set[str] = field(default_factory=set)
     ratios: dict[str, list[Any]] = field(default_factory=dict)
-    """Of each check on a table, by row."""
+    """The ratio in each row, for the checks on a table."""
     _row: int = 0
     _operations: dict[Node, OverRows] = field(default_factory=dict)
 
+    def run(self, adopt: Callable[[Step, Any], Any] = lambda step, value: value) -> "Recalculation":
+        """Work out every step. `adopt` sees each result, and returns the value for later steps."""
+        for step in self.trace.steps.values():
+            applies = self._applies(step)
+            value = self._value(step) if applies else None
+            if not step.has_number:
+                continue
+            if applies is False:
+                self.skipped.add(step.name)
+            value = adopt(step, value)
+            self._set(step.name, value)
+            cells = value if isinstance(value, list) else [value]
+            is_missing = any(cell is None for cell in cells)
+            if applies is not False and (is_missing or not all(map(self.holds, step.terms.valid))):
+                self.outside.add(step.name)
+        return self
+
+    def _value(self, step: Step) -> Any:
+        """Check a step as its kind requires, and return its number if it has one."""
+        if step.name in self.given:
+            return mp.mpf(self.given[step.name])
+        match step:
+            case InputStep() | FormulaStep() | ResidualStep():
+                return self._evaluated(step)
+            case CheckStep():
+                return self._worst(step) if step.rows else self.of(step.expr)
+            case LookupStep():
+                return self._looked_up_by_row(step) if step.expr is None else self._evaluated(step)
+            case ExternalStep():
+                is_current = all(
+                    agree(self.values[name], at, 1e-12) for name, at in step.run_at.items()
+                )
+                return self._evaluated(step) if is_current else None
+            case RootStep():
+                with suppress(NoValueError):
+                    return self._root(step)
+            case IterationStep():
+                with suppress(NoValueError):
+                    return self._fixed_point(step)
+            case RowsStep():
+                return [mp.mpf(row + 1) for row in range(step.count)]
+            case ColumnStep():
+                return [mp.mpf(number) for number in step.values]
+            case RequirementStep():
+                if not self.holds(step.expr):
+                    self.outside.add(step.name)
+            case PremiseStep():
+                if not all(map(self.holds, step.terms.valid)):
+                    self.outside.add(step.name)
+            case ChoiceStep() | MatrixStep() | TableStep() | NoticeStep():
+                pass  # words, or a view of other steps
+            case _:
+                assert_never(step)
+        return None
+
+    def _applies(self, step: Step) -> Any:
+        return step.when is None or not step.has_number or self.of(step.when)
+
+    def findings(self) -> Findings:
+        """Return what a verdict rests on, after `run`."""
+        out_of_range, count_before = set(self.outside), 0
+        while len(out_of_range) > count_before:  # again, since a solver comes before its body
+            count_before = len(out_of_range)
+            for name, step in self.trace.steps.items():
+                if name not in self.skipped and out_of_range.intersection(step.uses + step.body):
+                    out_of_range.add(name)
+        return Findings(
+            {check.name: self.values[check.name] for check in self.trace.every(CheckStep)},
+            out_of_range,
+            {step.name: self._status(step, out_of_range) for step in self.trace.every(PremiseStep)},
+        )
+
+    def _status(self, premise: PremiseStep, out_of_range: set[str]) -> str:
+        if premise.tested_if and self.values[premise.tested_if] == 0:
+            return "untested"
+        if premise.covered_by or (self.holds(premise.expr) and premise.name not in out_of_range):
+            return "holds"
+        return "waived" if premise.waiver else "broken"
+
     def _leaf(self, leaf: Node) -> Any:
         if leaf.op == "number":
-            return written(leaf)
+            return constant_value(leaf)
         value = self._over_rows(leaf).value if leaf.args else self.values[leaf.name]
-        if (value := value[self._row] if isinstance(value, list) else value) is None:
+        if isinstance(value, list):
+            value = value[self._row]
+        if value is None:
             raise NoValueError
         return value
 
@@ -79,24 +203,28 @@ class Recalculation:
         self._row = outer
         return found
 
-    def _each(self, condition: Node | None) -> list[Any]:
-        """Its truth in each row, if it has rows."""
-        table = "" if condition is None else table_of(condition, self.trace.steps)
-        return self._by_row(condition, table) if condition and table else [self.of(condition)]
+    def _each(self, condition: Node) -> list[Any]:
+        """Return a condition's truth in each row, or its one truth if it has no rows."""
+        table = table_of(condition, self.trace.steps)
+        return self._by_row(condition, table) if table else [self.of(condition)]
 
-    def holds(self, condition: Node | None) -> bool:
+    def holds(self, condition: Node) -> bool:
         return all(self._each(condition))
 
-    def _worked(self, step: Step) -> Any:
-        if step.expr is None:
-            return given_by_row(step, self.trace.steps) if step.is_row_wise else None
-        return self._by_row(step.expr, step.rows) if step.rows else self.of(step.expr)
+    def _evaluated(self, step: Step) -> Any:
+        if step.expr is not None and step.rows:
+            return self._by_row(step.expr, step.rows)
+        return self.of(step.expr)
 
-    def _worst(self, check: Step) -> Any:
-        """The greatest ratio; but a row that is out of range is worse than any that passes."""
-        ratios = self.ratios[check.name] = self._worked(check)
-        own = {check.name: check.expr} if check.expr else {}
-        limits = [substitute(limit, own) for limit in check.terms.valid]
+    def _looked_up_by_row(self, step: LookupStep) -> list[Any]:
+        unit = parse_unit(step.unit)
+        table = {word: mp.mpf(read_quantity(cell, unit)) for word, cell in step.table.items()}
+        return [table.get(word) for word in texts_of(self.trace.steps[step.key])]
+
+    def _worst(self, check: CheckStep) -> Any:
+        """Return the greatest ratio. A row that is out of range is worse than any that passes."""
+        ratios = self.ratios[check.name] = self._evaluated(check)
+        limits = [substitute(limit, {check.name: check.expr}) for limit in check.terms.valid]
         by_row = [self._each(c) for c in limits if table_of(c, self.trace.steps) == check.rows]
         if any(cell is None for column in (ratios, *by_row) for cell in column):
             return None
@@ -116,74 +244,37 @@ class Recalculation:
             return None
 
     def rounding(self, step: Step, row: int = 0) -> Any:
-        """How far doubles could move the step's result: its response to a nudge of each operand."""
-        self._row = row
-        total, exact = mp.zero, self.of(step.expr)
-        if step.expr is None or exact is None:
+        """Return how far doubles could move a result, by nudging each operand in turn."""
+        self._row, expr = row, step.expr
+        total, exact = mp.zero, self.of(expr)
+        if expr is None or exact is None:
             return total
 
-        def size(leaf: Node) -> Any:
-            return self._over_rows(leaf).size if is_over_rows(leaf) else self._leaf(leaf)
-
-        def moved(nudged: int) -> Any:
+        def with_one_nudged(nudged: int) -> Any:
             places = count()
-            assert step.expr is not None
-            return precisely(
-                step.expr,
-                lambda leaf: self._leaf(leaf) + size(leaf) * TIE / 20 * (next(places) == nudged),
-            )
 
-        for nudged in range(min(200, sum(not node.args for node in walk(step.expr)))):
+            def leaf_value(leaf: Node) -> Any:
+                value = self._leaf(leaf)
+                size = self._over_rows(leaf).size if is_over_rows(leaf) else value
+                return value + size * TIE / 20 if next(places) == nudged else value
+
+            return precisely(expr, leaf_value)
+
+        for nudged in range(min(200, sum(not node.args for node in walk(expr)))):
             with suppress(NoValueError):
-                total += abs(moved(nudged) - exact)
+                total += abs(with_one_nudged(nudged) - exact)
         return 1000 * total
-
-    def run(self, adopt: Callable[[Step, Any], Any] = lambda step, value: value) -> "Recalculation":
-        """`adopt` sees each result, and returns the value that later steps are to use."""
-        for step in self.trace.steps.values():
-            if step.kind == "requirement" and not self.holds(step.expr):
-                self.outside.add(step.name)
-            if step.kind == "premise" and not all(map(self.holds, step.terms.valid)):
-                self.outside.add(step.name)
-            if not step.has_number:
-                continue
-            applies = step.when is None or self.of(step.when)
-            if applies is False:
-                self.skipped.add(step.name)
-            self._set(step.name, value := adopt(step, self._value(step) if applies else None))
-            missing = any(v is None for v in (value if isinstance(value, list) else [value]))
-            if applies is not False and (missing or not all(map(self.holds, step.terms.valid))):
-                self.outside.add(step.name)
-        return self
-
-    def _value(self, step: Step) -> Any:
-        if step.name in self.given:
-            return mp.mpf(self.given[step.name])
-        if step.kind == "external":
-            pairs = zip(step.detail["uses"], step.detail["at"], strict=True)
-            if any(
-                self.values[name] is None or abs(self.values[name] - at) > 1e-12 * abs(at)
-                for name, at in pairs
-            ):
-                return None
-        if not step.body:
-            return self._worst(step) if step.kind == "check" and step.rows else self._worked(step)
-        try:
-            return self._root(step) if step.kind == "root" else self._fixed_point(step)
-        except NoValueError:
-            return None
 
     def _sides(self, solver: Step, trial: Any) -> tuple[Any, Any]:
         self._set(solver.name, trial)
         for step in map(self.trace.steps.__getitem__, solver.body):
-            applies = step.when is None or self.of(step.when)
-            self._set(step.name, self._worked(step) if applies else None)
+            self._set(step.name, self._evaluated(step) if self._applies(step) else None)
         residual = self.trace.steps[solver.body[-1]].expr
         assert residual is not None
         left, right = (precisely(side, self._leaf) for side in residual.args)
         return left, right
 
-    def _root(self, step: Step) -> Any:
+    def _root(self, step: RootStep) -> Any:
         def gap(x: Any) -> Any:
             left, right = self._sides(step, x)
             return 0 if abs(left - right) <= TIE * abs(right) else left - right
@@ -196,70 +287,25 @@ class Recalculation:
             middle = (low + high) / 2
             low, high = (middle, high) if gap(middle) * ends[0] > 0 else (low, middle)
         left, right = self._sides(step, low)
-        return (
-            low if abs(left - right) <= TOLERANCE * max(abs(right), min(map(abs, ends))) else None
-        )
+        scale = max(abs(right), min(map(abs, ends)))
+        return low if abs(left - right) <= solvers.TOLERANCE * scale else None
 
-    def _fixed_point(self, step: Step) -> Any:
+    def _fixed_point(self, step: IterationStep) -> Any:
         trials = [precisely(step.arguments["start"], self._leaf)]
-        try:
-            while len(trials) <= MAX_PASSES:
-                trials.append(outcome := self._sides(step, trials[-1])[0])
-                if abs(outcome - trials[-2]) <= TOLERANCE * abs(outcome):
-                    return trials[-2]
+        with suppress(NoValueError):
+            while len(trials) <= solvers.MAX_PASSES:
+                outcome, _ = self._sides(step, trials[-1])
+                if agree(trials[-1], outcome, solvers.TOLERANCE):
+                    return trials[-1]
                 repeated = [
-                    i for i, t in enumerate(trials[:-2]) if abs(outcome - t) <= 1e-12 * abs(outcome)
+                    i for i, trial in enumerate(trials[:-1]) if agree(trial, outcome, 1e-12)
                 ]
-                if repeated and step.detail.get("lowest_of_cycle"):
-                    return trials[
-                        min(range(repeated[-1], len(trials) - 1), key=lambda i: trials[i + 1])
-                    ]
-        except NoValueError:
-            pass
+                trials.append(outcome)
+                if repeated and step.lowest_of_cycle:
+                    cycle = range(repeated[-1], len(trials) - 1)
+                    return trials[min(cycle, key=lambda i: trials[i + 1])]
         # A first pass that is out of range stands, so that the report can show why.
         self._sides(step, trials[0])
         limits = (node for name in step.body for node in self.trace.steps[name].terms.valid)
-        return (
-            trials[0]
-            if any(truth is False for node in limits for truth in self._each(node))
-            else None
-        )
-
-    def premise(self, step: Step) -> str:
-        if "tested_if" in step.detail and self.values[step.detail["tested_if"]] == 0:
-            return "untested"
-        if step.detail.get("covered_by") or (self.holds(step.expr) and self._in_range(step.name)):
-            return "holds"
-        return "waived" if step.detail.get("waiver") else "broken"
-
-    @property
-    def _broken(self) -> list[Step]:
-        return [step for step in self.trace.of_kind("premise") if self.premise(step) == "broken"]
-
-    def passes(self, check: str) -> bool:
-        ratio = self.values[check]
-        if ratio is None or not 0 <= ratio <= 1 + TIE:
-            return False
-        for premise in self._broken:
-            named = premise.detail.get("of")
-            if not named or not set(named).isdisjoint(self.trace.behind([check])):
-                return False
-        return self._in_range(check)
-
-    def _in_range(self, name: str) -> bool:
-        pending, seen = [name] * bool(self.outside), {name}
-        while pending:
-            step = self.trace.steps[pending.pop()]
-            if step.name in self.outside:
-                return False
-            if step.name not in self.skipped:
-                pending += {*step.uses, *step.body} - seen
-                seen.update(step.uses, step.body)
-        return True
-
-    @property
-    def status(self) -> str:
-        checks = [step.name for step in self.trace.of_kind("check")]
-        if self.outside or (checks and self._broken) or not all(map(self.passes, checks)):
-            return "fail"
-        return "pass" if checks else "no-checks"
+        is_outside = any(truth is False for node in limits for truth in self._each(node))
+        return trials[0] if is_outside else None

@@ -22,6 +22,11 @@ class NoValueError(ArithmeticError):
     """The expression has no finite, real value."""
 
 
+class UnknownOperationError(ValueError):
+    def __init__(self, op: str) -> None:
+        super().__init__(f"verify does not know the operation {op!r}")
+
+
 class Function(NamedTuple):
     """What `verify` knows of a function: its value, and the names by which a page may call it."""
 
@@ -29,11 +34,12 @@ class Function(NamedTuple):
     printed: tuple[str, ...]
 
 
-def _order(a: Any, b: Any) -> Any:
+def _difference(a: Any, b: Any) -> Any:
     return 0 if abs(a - b) <= TIE * abs(b) else a - b
 
 
 # These tables are written out, and not made from the kit's, so that a slip in one shows.
+# One line here lets `verify` recompute a function, and read it back from a page.
 FUNCTIONS = {
     "sqrt": Function(mp.sqrt, ("sqrt",)),
     "abs": Function(abs, ("abs",)),
@@ -64,27 +70,31 @@ _SIGNS: dict[str, Callable[..., Any]] = {
     "^": operator.pow,
     "neg": operator.neg,
     "pi": lambda: +mp.pi,
-    "in_unit": lambda value, zero, size: _order(value, zero) / size,
+    "in_unit": lambda value, zero, size: _difference(value, zero) / size,
     "with_unit": lambda number, zero, size: zero + size * number,
     "ceil": lambda a: mp.ceil(a - TIE * abs(a)),
     "floor": lambda a: mp.floor(a + TIE * abs(a)),
-    "<": lambda a, b: _order(a, b) < 0,
-    "<=": lambda a, b: _order(a, b) <= 0,
-    ">": lambda a, b: _order(a, b) > 0,
-    ">=": lambda a, b: _order(a, b) >= 0,
+    "<": lambda a, b: _difference(a, b) < 0,
+    "<=": lambda a, b: _difference(a, b) <= 0,
+    ">": lambda a, b: _difference(a, b) > 0,
+    ">=": lambda a, b: _difference(a, b) >= 0,
 }
 _OPERATIONS = _SIGNS | {name: function.value for name, function in FUNCTIONS.items()}
 ORDINARY = frozenset({"name", "number", "cases", "and", "or", *_OPERATIONS})
 """All that an expression can hold but for quadrature, calculus and operations over rows."""
+QUADRATURE = frozenset({"quadrature", "quadrature_error", "xi"})
 
 
 def is_over_rows(node: Node) -> bool:
     return node.op.startswith("row_")
 
 
-def written(leaf: Node) -> Any:
+def constant_value(leaf: Node) -> Any:
     """Return a constant of a formula, in base units."""
     return parse_unit(leaf.unit).in_base(mp.mpf(repr(leaf.number)))
+
+
+written = constant_value  # its released name
 
 
 def precisely(node: Node, leaf_value: Callable[[Node], Any]) -> Any:
@@ -121,6 +131,8 @@ def _quadrature(node: Node, leaf_value: Callable[[Node], Any]) -> Any:
 
 
 def _applied(op: str, args: Sequence[Any]) -> Any:
+    if op not in _OPERATIONS:
+        raise UnknownOperationError(op)
     try:
         result = _OPERATIONS[op](*args)
     except (ZeroDivisionError, OverflowError):
