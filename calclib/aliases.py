@@ -11,6 +11,7 @@ from typing import Any
 
 _MOVED = {
     "checking.book_verify": "checking.verify.book",
+    "checking.comments.first_release": "checking.legacy.report",
     "checking.diff": "checking.diff.report",
     "checking.diff_notices": "checking.diff.notices",
     "checking.diff_rows": "checking.diff.rows",

@@ -2,14 +2,13 @@
 
 from pathlib import Path
 
-from calclib.checking.diff.report import Diff
+from calclib.checking.diff.report import Diff, opening, unsigned_title
 from calclib.checking.verify.report import Verification
 from calclib.core.errors import refuse
 from calclib.core.stored.chapter import TEXT, overall_verdict
-from calclib.core.stored.result import TITLE_FIELDS
 from calclib.document.book_changes import change_list, changes
 from calclib.document.book_summary import badge
-from calclib.document.report import Document, today
+from calclib.document.report import Document
 from calclib.phrases import phrase
 from calclib.readers.result_file import read_stored, refusing_damage
 from calclib.readers.stored_book import StoredBook, read_book
@@ -17,7 +16,7 @@ from calclib.typeset.element import El, row, table
 
 
 def verify_file(path: Path) -> tuple[list[str], bool]:
-    """The lines to print, and whether the file is sound."""
+    """Return the lines to print, and whether the file is sound."""
     with refusing_damage(path):
         if book := read_book(path):
             from calclib.checking.verify.book import BookVerification
@@ -29,13 +28,14 @@ def verify_file(path: Path) -> tuple[list[str], bool]:
 
 
 def diff_files(old: Path, new: Path, lang: str | None = None) -> Document:
-    """In the newer file's language, unless one is given."""
+    """Compare two reports or two books, in the newer one's language unless one is given."""
     before, after = read_book(old), read_book(new)
     if before and after:
         with refusing_damage(old, new):
             return _book_diff(before.whole(), after.whole(), lang or after.lang)
     if before or after:
-        read_stored(single := new if before else old)
+        single = new if before else old
+        read_stored(single)  # refuses one that is damaged
         raise refuse(single, "this is one report, and the other is a book; give two of a kind")
     first, second = read_stored(old), read_stored(new)
     with refusing_damage(old, new):
@@ -44,23 +44,12 @@ def diff_files(old: Path, new: Path, lang: str | None = None) -> Document:
 
 
 def _book_diff(old: StoredBook, new: StoredBook, lang: str) -> Document:
-    was, now = (badge(overall_verdict(book.chapters), lang) for book in (old, new))
-    status = phrase("diff-status", lang, before=was.text, after=now.text)
-    files = [row("", old.path.name, new.path.name, head=True)]
-    files += [
-        row(phrase(key, lang), old.title.get(key, ""), new.title.get(key, ""))
-        for key in TITLE_FIELDS
-        if old.title.get(key) != new.title.get(key)
-    ]
-    found = changes(old.chapters, new.chapters)
     heading = f"{phrase('diff', lang)}: {phrase('book', lang)}"
-    blocks = [
-        El("headline", heading),
-        El("banner", now.text, El("seq", status), **now.attrs),
-        table(["auto", "1fr", "1fr"], [], files),
-        El("heading", phrase("book-changes", lang), level=1),
-        *change_list(found, old.chapters, new.chapters, lang),
-    ]
+    badges = [badge(overall_verdict(book.chapters), lang) for book in (old, new)]
+    blocks = opening(heading, [old.path.name, new.path.name], badges, [old.title, new.title], lang)
+    found = changes(old.chapters, new.chapters)
+    blocks.append(El("heading", phrase("book-changes", lang), level=1))
+    blocks += change_list(found, old.chapters, new.chapters, lang)
     before, after = ({r.chapter: r.with_warning() for r in book.reports} for book in (old, new))
     numbers = {chapter.name: number for number, chapter in enumerate(new.chapters, 1)}
     for change in found:
@@ -74,12 +63,11 @@ def _book_diff(old: StoredBook, new: StoredBook, lang: str) -> Document:
             continue
         words = phrase("book-chapter", lang, n=numbers[change.name], name=change.element)
         blocks += [El("heading", words, level=1), *within]
-    title = {key: text for key, text in new.title.items() if key not in ("by", "checked")}
-    return Document(heading, blocks, lang, {"date": today()} | title)
+    return Document(heading, blocks, lang, unsigned_title(new.title))
 
 
 def _what_changed(diff: Diff) -> list[El]:
-    """A chapter's own comparison, without its front and its empty sections."""
+    """Return a chapter's own comparison, without its front and its empty sections."""
     blocks: list[El] = []
     for block in diff.document().blocks:
         if block.tag == "heading":
@@ -89,5 +77,6 @@ def _what_changed(diff: Diff) -> list[El]:
         elif blocks:
             blocks.append(block)
     elements = [result.title.get("element", "") for result in diff.results]
-    renamed = table(["auto", "1fr", "1fr"], [], [row(diff.say("element"), *elements)])
-    return [*[renamed] * (elements[0] != elements[1]), *blocks]
+    if elements[0] != elements[1]:
+        blocks.insert(0, table(["auto", "1fr", "1fr"], [], [row(diff.say("element"), *elements)]))
+    return blocks

@@ -5,8 +5,9 @@ from dataclasses import dataclass, field
 from html.parser import HTMLParser
 from typing import Any
 
-from pypdf.generic import ByteStringObject, NullObject, StreamObject, TextStringObject
+from pypdf.generic import ByteStringObject, StreamObject, TextStringObject
 
+from calclib.checking.pages.annotations import entry_of
 from calclib.checking.pages.glyphs import Box, around
 from calclib.readers.result_file import open_pdf
 
@@ -23,7 +24,7 @@ _KINDS = {
     "file": "FileAttachment Sound",
 }
 _KIND_OF = {f"/{subtype}": kind for kind, names in _KINDS.items() for subtype in names.split()}
-_NO_COMMENTS = ("/Link", "/Popup", "/Widget", None)
+_NO_COMMENTS = ("/Link", "/Popup", "/Widget", "")
 _ENCLOSING = ("highlight", "underline", "strike-out", "box", "drawing")
 _UPRIGHT = 16  # the flag of an icon that does not turn with its page
 _UNSAFE = re.compile("[\x00-\x09\x0b-\x1f\x7f-\x9f\u202a-\u202e\u2066-\u2069\ud800-\udfff]")
@@ -45,14 +46,8 @@ class Mark:
 
 
 def inert(text: str) -> str:
-    """Without what could steer a terminal, or turn the words round."""
+    """Remove what could steer a terminal, or turn the words round."""
     return _UNSAFE.sub(" ", re.sub("\r\n?|[\u2028\u2029]", "\n", text)).strip()
-
-
-def _get(entry: Any, key: str, default: Any = None) -> Any:
-    value = entry.get(key) if isinstance(entry, dict) else None
-    value = None if value is None else value.get_object()
-    return default if value is None or isinstance(value, NullObject) else value
 
 
 def _string(value: Any) -> str:
@@ -76,28 +71,30 @@ class _RichText(HTMLParser):
     text = ""
 
     def handle_starttag(self, tag: str, attrs: object) -> None:
-        self.text += "\n" * (tag in ("p", "br", "div", "li"))
+        if tag in ("p", "br", "div", "li"):
+            self.text += "\n"
 
     def handle_data(self, data: str) -> None:
         self.text += data
 
 
 def _words(entry: Any) -> str:
-    if text := _string(_get(entry, "/Contents")):
+    if text := _string(entry_of(entry, "/Contents")):
         return text
-    (rich := _RichText()).feed(_string(_get(entry, "/RC")))
+    rich = _RichText()
+    rich.feed(_string(entry_of(entry, "/RC")))
     rich.close()
     return inert(rich.text)
 
 
 def _date(entry: Any) -> str:
-    written = _string(_get(entry, "/M") or _get(entry, "/CreationDate"))
-    found = re.match(r"(?:D:)?(\d{4})(\d\d)(\d\d)", written)
-    return "-".join(found.groups()) if found else written[:30]
+    stamp = _string(entry_of(entry, "/M") or entry_of(entry, "/CreationDate"))
+    found = re.match(r"(?:D:)?(\d{4})(\d\d)(\d\d)", stamp)
+    return "-".join(found.groups()) if found else stamp[:30]
 
 
 def _points(numbers: Any) -> list[Box]:
-    """Each as a box of no size. A viewer's slip in these must not lose the comment."""
+    """Return each point as a box of no size. A viewer's error here must not lose the comment."""
     try:
         values = [float(number.get_object()) for number in numbers.get_object()]
     except (AttributeError, TypeError, ValueError):
@@ -106,62 +103,71 @@ def _points(numbers: Any) -> list[Box]:
 
 
 def _tip(entry: Any) -> Box | None:
-    """What a call-out or an arrow points at."""
-    if callout := _points(_get(entry, "/CL")):
+    """Return what a call-out or an arrow points at."""
+    if callout := _points(entry_of(entry, "/CL")):
         return callout[0]
-    ends, styles = _points(_get(entry, "/L") or _get(entry, "/Vertices")), _get(entry, "/LE", [])
+    ends, styles = (
+        _points(entry_of(entry, "/L") or entry_of(entry, "/Vertices")),
+        entry_of(entry, "/LE", []),
+    )
     heads = ["Arrow" in str(style) for style in styles]
-    return ends[0 if heads[0] else -1] if ends and sorted(heads) == [False, True] else None
+    if not ends or sorted(heads) != [False, True]:
+        return None
+    return ends[0] if heads[0] else ends[-1]
 
 
 def _geometry(entry: Any, kind: str, turn: int) -> tuple[list[Box], tuple[float, float]]:
     if tip := _tip(entry):
         return [], tip[:2]
-    drawn = [point for stroke in _get(entry, "/InkList", []) for point in _points(stroke)]
-    drawn += _points(_get(entry, "/Vertices") or _get(entry, "/L"))
-    corners = _points(_get(entry, "/QuadPoints"))
+    drawn = [point for stroke in entry_of(entry, "/InkList", []) for point in _points(stroke)]
+    drawn += _points(entry_of(entry, "/Vertices") or entry_of(entry, "/L"))
+    corners = _points(entry_of(entry, "/QuadPoints"))
     quads = [around(corners[at : at + 4]) for at in range(0, len(corners) - 3, 4)]
     left, bottom, right, top = box = around(
-        quads or drawn or _points(_get(entry, "/Rect")) or [(0, 0, 0, 0)]
+        quads or drawn or _points(entry_of(entry, "/Rect")) or [(0, 0, 0, 0)]
     )
     x, y = (right - left) / 2, (top - bottom) / 2
-    if kind == "note" and int(_get(entry, "/F", 0)) & _UPRIGHT:  # it hangs from its top left
+    if kind == "note" and int(entry_of(entry, "/F", 0)) & _UPRIGHT:  # it hangs from its top left
         x, y = {90: (y, -x), 180: (-x, -y), 270: (-y, x)}.get(turn % 360, (x, y))
-    return (quads or [box]) * (kind in _ENCLOSING), (left + x, top - y)
+    areas = (quads or [box]) if kind in _ENCLOSING else []
+    return areas, (left + x, top - y)
 
 
 def _mark(entry: Any, page: int, turn: int) -> Mark:
-    kind = _KIND_OF.get(_get(entry, "/Subtype"), "other")
-    text = _words(entry) or _words(_get(entry, "/Popup"))
+    kind = _KIND_OF.get(entry_of(entry, "/Subtype"), "other")
+    text = _words(entry) or _words(entry_of(entry, "/Popup"))
     if kind in ("stamp", "file") and not text:
-        text = _string(_get(_get(entry, "/FS"), "/F") or _get(entry, "/Name"))
-    author, state = (_string(_get(entry, key)) for key in ("/T", "/State"))
+        text = _string(entry_of(entry_of(entry, "/FS"), "/F") or entry_of(entry, "/Name"))
+    author, state = (_string(entry_of(entry, key)) for key in ("/T", "/State"))
     return Mark(page, kind, author, _date(entry), text, *_geometry(entry, kind, turn), state)
 
 
 def read_marks(pdf: bytes) -> list[Mark]:
-    """Page by page, from the top down."""
+    """Read a PDF's comments page by page, from the top down."""
     entries: dict[int, Any] = {}
     marks: dict[int, Mark] = {}
     for number, page in enumerate(open_pdf(pdf).pages, 1):
-        for entry in (reference.get_object() for reference in _get(page, "/Annots", [])):
-            if _get(entry, "/Subtype") not in _NO_COMMENTS:
+        for entry in (reference.get_object() for reference in entry_of(page, "/Annots", [])):
+            if entry_of(entry, "/Subtype") not in _NO_COMMENTS:
                 entries[id(entry)] = entry
-                marks[id(entry)] = _mark(entry, number, int(_get(page, "/Rotate", 0)))
+                marks[id(entry)] = _mark(entry, number, int(entry_of(page, "/Rotate", 0)))
     threads = []
     for key, mark in marks.items():
         chain = [key]
-        while (parent := id(_get(entries[chain[-1]], "/IRT"))) in marks and parent not in chain:
+        while (parent := id(entry_of(entries[chain[-1]], "/IRT"))) in marks and parent not in chain:
             chain.append(parent)
         first = marks[chain[-1]]
         if first is mark or parent in chain:
             threads.append(mark)
-        elif _get(entries[key], "/RT") == "/Group":  # such as a strike-out and its replacement
-            first.areas += mark.areas * (mark.page == first.page)
-            first.kind = mark.kind if first.kind == "insertion" else first.kind
+        elif entry_of(entries[key], "/RT") == "/Group":  # such as a strike-out and its replacement
+            if mark.page == first.page:
+                first.areas += mark.areas
+            if first.kind == "insertion":
+                first.kind = mark.kind
             first.text = "\n".join(filter(None, dict.fromkeys([first.text, mark.text])))
         else:
-            mark.state *= len(chain) == 2  # a state that is set on a reply is not the comment's
+            if len(chain) > 2:
+                mark.state = ""  # a state that is set on a reply is not the comment's
             first.replies.append(mark)
     for mark in threads:
         mark.replies.sort(key=lambda reply: reply.date)

@@ -4,17 +4,16 @@ import re
 import unicodedata
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
-from functools import cached_property
 
 import pypdfium2
 
-from calclib.checking.comments.first_release import linked_record
 from calclib.checking.comments.marks import Mark, inert
+from calclib.checking.legacy.report import first_record
 from calclib.checking.pages.facts import Facts
 from calclib.checking.pages.glyphs import Box, Run, around, middle_within, runs_of
 from calclib.checking.pages.matching import match
-from calclib.checking.pages.script import Piece, Script, read_record
-from calclib.checking.record import Record
+from calclib.checking.pages.script import Piece, Script, missing_characters, read_record
+from calclib.checking.record import Record, number_of
 from calclib.core.text import Text
 from calclib.document.labels import step_numbers
 from calclib.language.own_units import units_known
@@ -46,7 +45,7 @@ class Place:
 
 
 def _parts(element: El) -> Iterator[El]:
-    """Steps, rows and items each by themselves, and whatever has none of them whole."""
+    """Yield steps, rows and items each by themselves, and whatever has none of them whole."""
     if element.tag == "table":
         yield from (El("table", line) for line in element.parts)
     elif element.tag in ("step", "item", "banner") or not any(
@@ -59,16 +58,15 @@ def _parts(element: El) -> Iterator[El]:
 
 
 class _Links:
-    """From a part of a record to the steps that it prints or cites."""
+    """The links from the parts of a record to the steps that they print or cite."""
 
     def __init__(self, record: Record, report: Stored) -> None:
         self._facts = Facts(record, report.result)
+        self._numbers = step_numbers(report.result.trace)
         self._anchors = {}
         for part in (part for part in record.steps() if "id" in part.attrs):
-            number = str(part.attrs.get("number") or part.parts[0].text)
-            self._anchors[part.attrs["id"]] = Subject(
-                part.attrs["step"], number, part.attrs.get("case"), True
-            )
+            name, case = part.attrs["step"], part.attrs.get("case")
+            self._anchors[part.attrs["id"]] = Subject(name, number_of(part), case, is_summary=True)
 
     def _unlinked(self, part: El) -> Iterator[Subject]:
         """A summary gives the numbers of steps that it does not print, with their descriptions."""
@@ -77,18 +75,10 @@ class _Links:
         beside = part.parts[1] if part.tag == "row" else part
         for number in numbers:
             plain_number = re.sub("^[A-Z]+", "", number)
-            named = (s for s in facts.steps.values() if s.view in ("", s.name))
-            steps = [
-                step
-                for step in named
-                if self._numbers.get(step.name) == plain_number
-                and facts.says(beside, step.text if step.text.en else Text(step.name))
-            ]
-            yield from (Subject(step.name, number, None, True) for step in steps)
-
-    @cached_property
-    def _numbers(self) -> dict[str, str]:
-        return step_numbers(self._facts.result.trace)
+            for name, step in facts.steps.items():
+                has_number = step.view in ("", name) and self._numbers.get(name) == plain_number
+                if has_number and facts.says(beside, step.text if step.text.en else Text(name)):
+                    yield Subject(name, number, is_summary=True)
 
     def subjects(self, part: El) -> list[Subject]:
         own = part.parts[0] if part.tag == "table" else part
@@ -100,7 +90,8 @@ class _Links:
             return []
         links = [own.attrs.get("id", ""), *(link.attrs.get("to", "") for link in own.find("ref"))]
         symbols = {link.attrs["to"] for link in own.find("mrow") if "to" in link.attrs}
-        links += symbols if len(symbols) == 1 and own.tag == "row" else ()
+        if len(symbols) == 1 and own.tag == "row":
+            links += symbols
         found = [self._anchors[link] for link in links if link in self._anchors]
         found = found or [*self._unlinked(own)]
         return found[:1] if own.tag == "row" else found
@@ -110,18 +101,18 @@ def record_of(report: Stored) -> Record:
     if "printed" in report.data:
         return read_record(report.data["printed"])
     with units_known(report.result.trace.steps.values()):
-        return linked_record(report.result)
+        return first_record(report.result)
 
 
 def _letters(run: Run) -> Iterator[tuple[str, Box]]:
-    """Each with the space before it."""
+    """Yield each letter, with the space before it, and its box."""
     letters = re.findall(r"\s*\S", run.as_drawn)
     in_halves, at = len(run.boxes) > len(letters), 0
     for letter in letters:
         is_mathematical = "\U0001d400" <= letter[-1] <= "\U0001d7ff" or letter[-1] == "ℎ"
         plain = unicodedata.normalize("NFKC", letter) if is_mathematical else letter
         yield plain, run.boxes[min(at, len(run.boxes) - 1)]
-        at += 1 + (in_halves and letter[-1] > "\uffff")
+        at += 2 if in_halves and letter[-1] > "\uffff" else 1
 
 
 def _quote(runs: Sequence[Run], areas: Sequence[Box] = ()) -> str:
@@ -130,10 +121,12 @@ def _quote(runs: Sequence[Run], areas: Sequence[Box] = ()) -> str:
         for index, (letter, box) in enumerate(_letters(run)):
             if not areas or any(middle_within(box, area) for area in areas):
                 touches = last and (index or -_TOUCHING < box[0] - last[2] < _TOUCHING)
-                text, last = text + " " * (not touches) + letter, box
+                text += letter if touches else f" {letter}"
+                last = box
     text = " ".join(inert(re.sub("[\x02\ufffe]", "-", text)).split())
     text = re.sub(f"(?<={_JAPANESE}) (?={_JAPANESE})", "", text)
-    return re.sub(r"( ?\.){4,}", " …", text)[:_QUOTED] + " …" * (len(text) > _QUOTED)
+    quote = re.sub(r"( ?\.){4,}", " …", text)[:_QUOTED]
+    return f"{quote} …" if len(text) > _QUOTED else quote
 
 
 class Layout:
@@ -145,8 +138,7 @@ class Layout:
         document = pypdfium2.PdfDocument(pdf)
         self._runs = {number: runs_of(document[number - 1], number) for number in pages}
         runs = [run for page in self._runs.values() for run in page]
-        codes = re.finditer(r"\[U\+([0-9A-F]{4,6})\]", "".join(run.text for run in runs))
-        spelt = {int(code[1], 16): code[0] for code in codes if int(code[1], 16) > 127}
+        spelt = missing_characters(runs)
         self._owners: dict[str, tuple[Stored | None, list[Subject]]] = {}
         pieces: list[Piece] = []
         for record, report in records:
@@ -168,7 +160,7 @@ class Layout:
         return [*dict.fromkeys(s for run in runs if run.place for s in self._owners[run.place][1])]
 
     def _beside(self, mark: Mark) -> list[Run]:
-        """The line that is level with a mark, in the part of the page that is nearest to it."""
+        """Return the line that is level with a mark, in the nearest part of the page."""
         runs = self._runs[mark.page]
         words = [run.box for run in runs if len(run.boxes) > 3]
         # Some viewers turn a page by drawing it again on its side.
@@ -191,13 +183,8 @@ class Layout:
             return []
         _, part = min(near, key=lambda p: (gap(p[0]), not p[1][0].place, gap(p[0], 1 - up)))
         line = min(part, key=lambda run: (gap(run.box), -run.size)).box
-        return [
-            run
-            for run in runs
-            if run.place == part[0].place
-            and run.box[up] < line[up + 2]
-            and run.box[up + 2] > line[up]
-        ]
+        level = (run for run in runs if run.box[up] < line[up + 2] and run.box[up + 2] > line[up])
+        return [run for run in level if run.place == part[0].place]
 
     def place_of(self, mark: Mark) -> Place:
         covered = [

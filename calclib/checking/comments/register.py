@@ -30,7 +30,7 @@ _STATES = ("Accepted", "Rejected", "Cancelled", "Completed")
 
 
 def _stretches(path: Path, pdf: bytes) -> tuple[str, list[Stretch]]:
-    """The language, and pages that can be matched by themselves, with what was printed there."""
+    """Return the language, and the runs of pages that can be matched alone, with their records."""
     every_page = range(1, len(open_pdf(pdf).pages) + 1)
     if book := read_book(path):
         parts: list[Stretch] = [
@@ -48,7 +48,8 @@ def _stretches(path: Path, pdf: bytes) -> tuple[str, list[Stretch]]:
 
 class Register:
     def __init__(self, path: Path, newer: Path | None = None, lang: str | None = None) -> None:
-        if not is_pdf(pdf := read_bytes(path, MAX_BYTES)):
+        pdf = read_bytes(path, MAX_BYTES)
+        if not is_pdf(pdf):
             raise refuse(path, "comments are read from a PDF; give the one that was marked")
         attachments_of(path, pdf, lambda name: False)  # refuses one that is locked or damaged
         self.rows: list[Row] = []
@@ -64,7 +65,8 @@ class Register:
                 self.warnings.append(self.say("no-trace"))
             marks = read_marks(pdf)
             self.rows = [*self._rows(pdf, marks, stretches)]
-        self.warnings += [self.say("none")] * (not marks)
+        if not marks:
+            self.warnings.append(self.say("none"))
         repeats = Counter(row["id"] for row in self.rows)
         for number, (row, mark) in enumerate(zip(self.rows, marks, strict=True), 1):
             # By which a later run finds the answer, whatever comments or pages were added.
@@ -88,7 +90,8 @@ class Register:
 
     def _rows(self, pdf: bytes, marks: list[Mark], stretches: list[Stretch]) -> Iterator[Row]:
         for pages, records in stretches:
-            if not (here := [mark for mark in marks if mark.page in pages]):
+            here = [mark for mark in marks if mark.page in pages]
+            if not here:
                 continue
             layout = Layout(pdf, pages, records)
             if not layout.is_whole:
@@ -105,11 +108,12 @@ class Register:
         return f"{who}: {reply.text}" if who else reply.text
 
     def _states(self, mark: Mark) -> Iterator[str]:
-        """Each person's last."""
+        """Yield the last state that each person set."""
         last = {r.author: r.state for r in mark.replies if r.state in (*_STATES, "None")}
         for author, state in last.items():
             if state in _STATES:
-                yield self.say(state.lower()) + f" ({author})" * bool(author)
+                word = self.say(state.lower())
+                yield f"{word} ({author})" if author else word
 
     def _row(self, mark: Mark, place: Place, report: Stored | None) -> Row:
         readings = [
@@ -144,9 +148,8 @@ class Register:
         for row in self.rows:
             about = (self.say("on-page", n=row["page"]), row["chapter"], row["kind"], row["author"])
             yield f"{row['no']}. " + "  ".join(filter(None, (*about, row["date"])))
-            steps = zip(
-                *(row[k].split("\n") for k in ("step", "title", "name", "value")), strict=False
-            )
+            columns = [row[key].split("\n") for key in ("step", "title", "name", "value")]
+            steps = zip(*columns, strict=False)
             described = "\n".join("  ".join(c for c in cells if c != "—") for cells in steps)
             shown = row | {"step": described.strip() or self.say("no-step")}
             for key in ("step", "quote", "text", "replies", "state", "fate", "answer"):

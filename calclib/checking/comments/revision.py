@@ -6,11 +6,12 @@ from functools import cached_property
 import numpy as np
 
 from calclib.checking.comments.places import Subject
-from calclib.checking.diff.report import same_value, told_apart, working_of
+from calclib.checking.diff.report import working_of
+from calclib.checking.diff.rows import same_value, told_apart
 from calclib.core.evaluation.premises import premise_status, resting_on
 from calclib.core.evaluation.verdict import Outcome, verdict_of
 from calclib.core.stored.result import Result
-from calclib.core.trace.kinds import Step
+from calclib.core.trace import kinds
 from calclib.document.labels import Labels, step_numbers
 from calclib.language.own_units import units_known
 from calclib.phrases import phrase
@@ -18,8 +19,21 @@ from calclib.typeset.element import El
 from calclib.typeset.numbers import DIGITS, printed, ratio_text, unit_text
 from calclib.typeset.plain_text import plain
 
-# The parts of a step's detail that are printed as words.
-_WORDED = ("labels", "default", "head", "rows", "title", "remark", "method", "hash")
+
+def _own_words(step: kinds.Step) -> tuple[object, ...]:
+    """Return the fields of a step's kind that are printed as words."""
+    match step:
+        case kinds.InputStep():
+            return (step.is_default,)
+        case kinds.ChoiceStep():
+            return step.is_default, step.labels
+        case kinds.TableStep():
+            return step.head, step.lines, step.remark
+        case kinds.ColumnStep():
+            return (step.title,)
+        case kinds.ExternalStep():
+            return step.method, step.hash
+    return ()
 
 
 @dataclass
@@ -41,20 +55,19 @@ class Reading:
         self.state, self.labels = state, Labels(state, self.lang, self.units)
 
     @property
-    def step(self) -> Step:
+    def step(self) -> kinds.Step:
         return self.result.trace.steps[self.name]
 
     @cached_property
-    def members(self) -> list[Step]:
+    def members(self) -> list[kinds.Step]:
         """A table or a matrix is printed as one step."""
         steps = self.result.trace.steps.values()
-        return [
-            s
-            for s in steps
-            if self.name in (s.name, s.view) or (s.kind, s.rows) == ("column", self.name)
-        ]
+        columns = {s.name for s in self.result.trace.every(kinds.ColumnStep) if s.rows == self.name}
+        return [s for s in steps if self.name in (s.name, s.view) or s.name in columns]
 
     def _outcome(self, *, overall: bool) -> Outcome | None:
+        if not self.name:
+            return self.result.verdict.governing
         verdict = self.result.verdict if overall else verdict_of(self.state)
         return next((check for check in verdict.checks if check.name == self.name), None)
 
@@ -68,70 +81,66 @@ class Reading:
         if not self.name:
             verdict = self.result.verdict
             return self.labels.status_badge(verdict.status, verdict.on_waiver).text
-        if self.step.kind == "premise":
+        if isinstance(self.step, kinds.PremiseStep):
             status = self.result.verdict.premises.get(self.name) if overall else None
             return self.labels.premise_badge(status or premise_status(self.state, self.step)).text
-        return self.labels.badge(found).text if (found := self._outcome(overall=overall)) else ""
+        outcome = self._outcome(overall=overall)
+        return self.labels.badge(outcome).text if outcome else ""
 
     def ratio(self, *, overall: bool) -> float | None:
-        found = self._outcome(overall=overall) if self.name else self.result.verdict.governing
+        found = self._outcome(overall=overall)
         return found.ratio if found else None
 
     def in_case(self, text: str, case: str | None = None) -> str:
-        varies = self.result.envelope and (
-            not self.name or self.name in self.result.envelope.varying
-        )
+        envelope = self.result.envelope
+        varies = envelope and (not self.name or self.name in envelope.varying)
         return f"{text} ({case or self.case})" if text and varies else text
 
     def value(self, *, overall: bool | None = None) -> str:
         overall = self.subject.is_summary if overall is None else overall
-        worst = self._outcome(overall=overall) if self.name else self.result.verdict.governing
+        worst = self._outcome(overall=overall)
         if worst:
             said = f"{ratio_text(worst.ratio)} {self.verdict(overall=overall)}"
             return self.in_case(said, worst.case)
-        if not self.name or self.step.kind == "premise":
+        if not self.name or isinstance(self.step, kinds.PremiseStep):
             return self.verdict(overall=overall)
         if self.name in self.state.skipped:
             return phrase("comment-not-applicable", self.lang)
-        if self.step.kind != "choice" and not self.step.has_number:
+        if not isinstance(self.step, kinds.ChoiceStep) and not self.step.has_number:
             return ""
         with units_known(self.members):
-            if self.step.kind == "input":  # with the digits that its row has
+            if isinstance(self.step, kinds.InputStep):  # with the digits that its row has
                 unit = self.labels.maths.unit(self.name)
                 number = printed(unit.shown(self.state[self.name]), DIGITS + 2)
                 return self.in_case(f"{number.text} {unit_text(unit)}".strip())
             return self.in_case(self.labels.value(self.name))
 
     def wording(self) -> list[object]:
-        return [
-            (step.text, step.symbol, step.unit, *map(step.detail.get, _WORDED))
-            for step in self.members
-        ]
+        return [(step.text, step.symbol, step.unit, _own_words(step)) for step in self.members]
 
     def waivers(self) -> dict[str, str]:
-        """The reasons, by premise: its own, those that a check rests on, or all for the verdict."""
+        """Return the reasons by premise: its own, those under a check, or all for the verdict."""
         trace = self.result.trace
         return {
-            premise.name: reason
-            for premise in trace.of_kind("premise")
-            if (reason := premise.detail.get("waiver"))
-            and self.name in ("", premise.name, *resting_on(trace, premise))
+            premise.name: premise.waiver
+            for premise in trace.every(kinds.PremiseStep)
+            if premise.waiver and self.name in ("", premise.name, *resting_on(trace, premise))
         }
 
     def in_every_case(self) -> list[object]:
-        if not (envelope := self.result.envelope):
-            return []
-        return [*map(float, (envelope.loads.columns | envelope.results).get(self.name, ()))]
+        envelope = self.result.envelope
+        columns = envelope.loads.columns | envelope.results if envelope else {}
+        return [*map(float, columns.get(self.name, ()))]
 
     def numbers(self) -> dict[str, list[object]]:
-        """All that it holds, to the last digit."""
+        """Return all that it holds, to the last digit."""
         found: dict[str, list[object]] = {}
         for step in self.members:
             stored = self.result.values.get(step.name, {}).get("value")
             if step.name in self.state.skipped:
                 found[step.name] = []
-            elif step.kind == "choice":
-                found[step.name] = [step.detail["value"]]
+            elif isinstance(step, kinds.ChoiceStep):
+                found[step.name] = [step.value]
             elif step.has_number and step.is_row_wise:
                 found[step.name] = np.ravel(self.state.values[step.name]).tolist()
             elif isinstance(stored, list | str):
@@ -146,7 +155,7 @@ def _differ(old: list[object], new: list[object]) -> bool:
 
 
 def _values(old: Reading, new: Reading) -> str:
-    """Empty if they are the same."""
+    """Say how a step's values changed, or return "" if they are the same."""
     pair, changed = [old.value(), new.value()], []
     if old.name:
         before, after = old.numbers(), new.numbers()
@@ -159,19 +168,15 @@ def _values(old: Reading, new: Reading) -> str:
     if pair[0] != pair[1]:
         return " → ".join(pair)
     if changed == [old.name] and old.step.has_number and new.step.has_number:
-        first, second = before[old.name], after[old.name]
-        if (
-            not old.step.is_row_wise
-            and isinstance(first[0], float)
-            and isinstance(second[0], float)
-        ):
+        first, second = before[old.name][0], after[old.name][0]
+        if not old.step.is_row_wise and isinstance(first, float) and isinstance(second, float):
             with units_known(new.members):
-                return " → ".join(told_apart(first[0], second[0], new.labels.maths.unit(new.name)))
+                return " → ".join(told_apart(first, second, new.labels.maths.unit(new.name)))
     return ", ".join(changed) or " → ".join(pair)
 
 
 def fate(old: Reading, result: Result | None) -> str:
-    """By the step's name, since its number moves when another is added."""
+    """Say what became of a step. It is found by name, since its number may have moved."""
 
     def say(key: str, **values: object) -> str:
         return phrase(f"fate-{key}", old.lang, **values)

@@ -2,10 +2,10 @@
 
 import io
 import math
-import unicodedata
 from datetime import datetime
 from itertools import count
 from pathlib import Path
+from unicodedata import east_asian_width
 
 import xlsxwriter
 from python_calamine import CalamineWorkbook
@@ -30,7 +30,7 @@ def _typed(cell: object) -> str:
 
 
 def _answered(path: Path, content: bytes) -> list[Row]:
-    """Its rows may have been sorted, and its columns moved."""
+    """Read the answered rows of a register, which may have been sorted or had columns moved."""
     keys = {phrase(f"comment-{key}", lang): key for key in _WIDTHS for lang in LANGUAGES}
     try:
         book = CalamineWorkbook.from_filelike(io.BytesIO(content))
@@ -49,7 +49,7 @@ def _answered(path: Path, content: bytes) -> list[Row]:
 
 
 def _carry_over(register: Register, answered: list[Row]) -> list[Row]:
-    """Gives the register its answers. Returns those whose comments it no longer has."""
+    """Give the register its answers. Return those whose comments it no longer has."""
     gone = []
     for old in answered:
         unanswered = (r for r in register.rows if r["id"] == old["id"] and "answer" not in r)
@@ -61,10 +61,8 @@ def _carry_over(register: Register, answered: list[Row]) -> list[Row]:
 
 
 def _height(text: str, width: int) -> int:
-    sizes = (
-        sum(1 + (unicodedata.east_asian_width(c) in "WF") for c in line)
-        for line in text.split("\n")
-    )
+    lines = text.split("\n")
+    sizes = (sum(2 if east_asian_width(c) in "WF" else 1 for c in line) for line in lines)
     return _LINE * sum(max(math.ceil(1.15 * size / width), 1) for size in sizes)
 
 
@@ -87,7 +85,8 @@ def _workbook(register: Register, rows: list[Row]) -> bytes:
                 sheet.write_number(line, column, int(text), body)
             else:
                 # XlsxWriter takes text between these tags for its own XML.
-                text += " " * (text.startswith("<r>") and text.endswith("</r>"))
+                if text.startswith("<r>") and text.endswith("</r>"):
+                    text += " "
                 sheet.write_string(line, column, text, answer if key == "answer" else body)
     for line, row in enumerate(rows, 1):
         needed = max(_height(row.get(key, ""), _WIDTHS[key]) for key in keys)
@@ -105,12 +104,12 @@ def _workbook(register: Register, rows: list[Row]) -> bytes:
 
 
 def write_register(register: Register, folder: Path, stem: str) -> list[str]:
-    """Returns what to tell the user. A register that was there is kept under another name."""
+    """Write the workbook, keep an earlier one under another name, and return what to tell."""
     path = folder / f"{stem}.xlsx"
     earlier = read_bytes(path, MAX_BYTES) if path.exists() else None
     gone = [] if earlier is None else _carry_over(register, _answered(path, earlier))
     content = _workbook(register, register.rows + gone)
-    said = [register.say("answers-kept", n=len(gone))] * bool(gone)
+    said = [register.say("answers-kept", n=len(gone))] if gone else []
     if earlier is not None and earlier != content:
         # It may have columns, sheets or colours of the user's own.
         names = (f"{stem}.before-{n}" for n in count(1))

@@ -5,6 +5,12 @@ from difflib import SequenceMatcher
 
 from calclib.core.stored.chapter import have_comparable_pictures
 from calclib.core.stored.result import Result
+from calclib.core.trace.kinds import (
+    AssumptionStep,
+    NotCheckedStep,
+    NoteStep,
+    NoticeStep,
+)
 from calclib.document.first_page import NOTICE_TITLES
 from calclib.document.steps import Printer
 from calclib.typeset.element import Content, El, row, table
@@ -23,56 +29,47 @@ def _changes(printer: Printer, old: Entries, new: Entries) -> list[El]:
 
 
 def notices(before: Printer, after: Printer, old: Result, new: Result) -> list[El]:
-    """What page 1 has gained or lost."""
+    """List what page 1 has gained or lost."""
 
     def entries(printer: Printer, result: Result) -> Entries:
-        flagged = (
-            result.trace.steps[name]
-            for _, name in result.flags()
-            if name not in result.verdict.premises
-        )
-        stated = (
-            step
-            for step in result.trace.of_kind("not-checked", "assumption")
-            if step.expr is None or printer.state[step.name] == 1
-        )
-        return {
-            (step.kind, step.text or step.name): [
-                El("strong", after.say(NOTICE_TITLES.get(type(step), "out-of-range")), ": "),
-                *after.title(step),
-            ]
-            for step in (*flagged, *stated)
-        }
+        found: dict[Hashable, list[Content]] = {}
+        steps = result.trace.steps
+        shown = [steps[name] for _, name in result.flags() if name not in result.verdict.premises]
+        for step in steps.values():
+            is_stated = isinstance(step, NotCheckedStep | AssumptionStep)
+            if is_stated and (step.expr is None or printer.state[step.name] == 1):
+                shown.append(step)
+        for step in shown:
+            title = El("strong", after.say(NOTICE_TITLES.get(type(step), "out-of-range")), ": ")
+            found[type(step), step.text or step.name] = [title, *after.title(step)]
+        return found
 
     return _changes(after, entries(before, old), entries(after, new))
 
 
 def wording(printer: Printer, old: Result, new: Result) -> list[El]:
-    """Conditions, whether or not they hold; notes; and prose, if it is in one language."""
+    """Compare conditions, whether or not they hold; notes; and prose, if it is in one language."""
 
     def entries(result: Result) -> Entries:
         found: dict[Hashable, list[Content]] = {}
-        for step in result.trace.of_kind("requirement", "warning", "note", "assumption"):
-            if step.expr is not None:
-                found[step.text, step.expr] = [
-                    *printer.words(step.text),
-                    " ",
-                    El("code", str(step.expr)),
-                ]
-            elif step.kind == "note":
-                found[step.text] = printer.words(step.text)
-        for text in result.prose if old.lang == new.lang else ():
-            found[text] = [text]
+        for step in result.trace.every(NoticeStep):
+            words = printer.words(step.text)
+            if step.expr is not None and not isinstance(step, NotCheckedStep):
+                found[step.text, step.expr] = [*words, " ", El("code", str(step.expr))]
+            elif isinstance(step, NoteStep):
+                found[step.text] = words
+        if old.lang == new.lang:
+            found |= {text: [text] for text in result.prose}
         return found
 
     return _changes(printer, entries(old), entries(new))
 
 
 def pictures(printer: Printer, old: Result, new: Result) -> list[El]:
-    """One that was replaced or moved is listed as added and as removed."""
+    """A picture that was replaced or moved is listed as added and as removed."""
     before, after = old.pictures or [], new.pictures or []
     if not have_comparable_pictures(old, new):
-        return [El("par", printer.say("pictures-not-compared"))] * bool(before or after)
+        return [El("par", printer.say("pictures-not-compared"))] if before or after else []
 
     def entries(shown: list[dict[str, str]], kept: set[int]) -> Entries:
         return {
@@ -85,10 +82,8 @@ def pictures(printer: Printer, old: Result, new: Result) -> list[El]:
             if index not in kept
         }
 
-    hashes = ([picture["sha256"] for picture in shown] for shown in (before, after))
-    runs = SequenceMatcher(None, next(hashes), next(hashes)).get_matching_blocks()
-    return _changes(
-        printer,
-        entries(before, {run.a + step for run in runs for step in range(run.size)}),
-        entries(after, {run.b + step for run in runs for step in range(run.size)}),
-    )
+    old_hashes, new_hashes = ([picture["sha256"] for picture in shown] for shown in (before, after))
+    runs = SequenceMatcher(None, old_hashes, new_hashes).get_matching_blocks()
+    old_entries = entries(before, {run.a + step for run in runs for step in range(run.size)})
+    new_entries = entries(after, {run.b + step for run in runs for step in range(run.size)})
+    return _changes(printer, old_entries, new_entries)

@@ -1,60 +1,74 @@
 """`calclib diff`: what changed between two revisions."""
 
-import math
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 
 from calclib.checking.diff.notices import notices, pictures, wording
-from calclib.checking.diff.rows import changed_rows
+from calclib.checking.diff.rows import ROWS_LISTED, changed_rows, first_rows, same_value, told_apart
 from calclib.core.evaluation.premises import BROKEN
 from calclib.core.evaluation.verdict import Outcome
 from calclib.core.stored.result import TITLE_FIELDS, Result
-from calclib.core.trace.kinds import Step
+from calclib.core.trace import kinds
+from calclib.core.trace.graph import step_named
 from calclib.core.trace.row_tables import involves_rows, written
-from calclib.core.units.unit import Unit
 from calclib.document.labels import step_numbers
 from calclib.document.report import Document, numbered, today
 from calclib.document.steps import Printer
+from calclib.phrases import phrase
 from calclib.readers.result_file import Stored
 from calclib.typeset.element import Content, El, row, table
 from calclib.typeset.linebreak import equation
-from calclib.typeset.numbers import DIGITS, MAX_DIGITS, printed, ratio_text, unit_text
+from calclib.typeset.numbers import printed, ratio_text
 
 _NONE = "—"
-_ROWS_LISTED = 20
+_WIDTHS = ("auto", "1fr", "auto", "auto", "auto", "auto")
+_Given = kinds.InputStep | kinds.ChoiceStep | kinds.RowsStep | kinds.ColumnStep
 
 
-def same_value(a: object, b: object) -> bool:
-    if isinstance(a, float) and isinstance(b, float):
-        return math.isclose(a, b, rel_tol=1e-12) or (math.isnan(a) and math.isnan(b))
-    return a == b
-
-
-def told_apart(old: float, new: float, unit: Unit) -> list[str]:
-    """Both values, with enough digits to show their difference."""
-    for digits in range(DIGITS, MAX_DIGITS + 1):
-        pair = [printed(unit.shown(value), digits) for value in (old, new)]
-        if float(pair[0].decimal) != float(pair[1].decimal):
-            break
-    return [f"{number.text} {unit_text(unit)}".strip() for number in pair]
-
-
-def _cited(step: Step) -> tuple[object, ...]:
+def _cited(step: kinds.Step) -> tuple[object, ...]:
     return step.terms.refs, step.terms.departures, step.terms.assumptions
 
 
-def working_of(step: Step) -> tuple[object, ...]:
+def _settings(step: kinds.Step) -> dict[str, object]:
+    """Return what decides a step's outcome besides its expressions."""
+    if isinstance(step, kinds.LookupStep):
+        return dict(step.table)
+    if isinstance(step, kinds.PremiseStep):
+        lists = {"of": step.of, "covered_by": step.covered_by}
+        return {key: ", ".join(names) for key, names in lists.items() if names}
+    return {}
+
+
+def working_of(step: kinds.Step) -> tuple[object, ...]:
+    """Return all that must be equal for two steps to be worked out alike."""
+    is_value = isinstance(step, kinds.InputStep | kinds.LookupStep | kinds.ExternalStep)
+    nodes = None if is_value else step.expr, step.when, step.terms.valid, step.terms.statements
     bounds = tuple(step.arguments.items()) if step.body else ()
-    given = step.kind in ("input", "lookup", "external")  # their numbers are values, not formulas
-    return (
-        step.kind,
-        None if given else step.expr,
-        step.when,
-        step.terms.valid,
-        step.terms.statements,
-        _cited(step),
-        bounds,
-        *(step.detail.get(key) for key in ("table", "of", "covered_by")),
-    )
+    return type(step), nodes, bounds, _cited(step), _settings(step)
+
+
+def opening(
+    heading: str,
+    files: Sequence[str],
+    badges: Sequence[El],
+    titles: Sequence[Mapping[str, str]],
+    lang: str,
+) -> list[El]:
+    """Return the head of a comparison, given the name, verdict and title of each revision."""
+    old, new = badges
+    status = phrase("diff-status", lang, before=old.text, after=new.text)
+    rows = [row("", *files, head=True)]
+    for key in TITLE_FIELDS:
+        before, after = (title.get(key, "") for title in titles)
+        if before != after:
+            rows.append(row(phrase(key, lang), before, after))
+    banner = El("banner", new.text, El("seq", status), **new.attrs)
+    return [El("headline", heading), banner, table(["auto", "1fr", "1fr"], [], rows)]
+
+
+def unsigned_title(title: Mapping[str, str]) -> dict[str, str]:
+    """Return the title block of a comparison, which no one has made or checked."""
+    return {"date": today()} | {key: title[key] for key in title if key not in ("by", "checked")}
 
 
 @dataclass
@@ -75,308 +89,185 @@ class Diff:
     def _label(self, name: str) -> list[Content]:
         printer = self.after if name in self.after.state.trace.steps else self.before
         step = self.steps[name]
-        is_symbol = step.has_number and step.kind != "check"
-        number = self.after.numbers.get(name, _NONE)
-        return [
-            number,
-            El("seq", *printer.title(step)),
-            printer.name(name, link=False) if is_symbol and not step.view else name,
-        ]
+        is_symbol = step.has_number and not isinstance(step, kinds.CheckStep) and not step.view
+        symbol = printer.name(name, link=False) if is_symbol else name
+        return [self.after.numbers.get(name, _NONE), El("seq", *printer.title(step)), symbol]
 
-    def _head(self, *more: str) -> list[Content]:
-        return [
-            self.say(key) for key in ("step", "description", "symbol", "before", "after", *more)
-        ]
+    def _head(self, about: str = "description") -> list[Content]:
+        return [self.say(key) for key in ("step", about, "symbol", "before", "after")]
 
-    def _value_rows(self, names: list[str]) -> list[El]:
-        by_row = [
-            n
-            for n in names
-            if all(r.trace.steps.get(n, self.steps[n]).is_row_wise for r in self.results)
-        ]
-        by_row = [n for n in by_row if all(n in r.values for r in self.results)]
-        return self._single_values([name for name in names if name not in by_row]) + [
-            block
-            for name in by_row
-            for block in changed_rows(name, self.results, self.after, told_apart)
-        ]
-
-    def _single_values(self, names: list[str]) -> list[El]:
-        rows = []
+    def _values(self, names: list[str]) -> list[El]:
+        single, by_row = [], []
         for name in names:
-            entries = [result.values.get(name, {}) for result in self.results]
-            if same_value(*(entry.get("value") for entry in entries)) and same_value(
-                *(entry.get("unit") for entry in entries)
-            ):
-                continue
-            old, new = (entry.get("value") for entry in entries)
+            if all(name in r.values and r.trace.steps[name].is_row_wise for r in self.results):
+                by_row += changed_rows(name, self.results, self.after)
+            elif cells := self._changed_value(name):
+                single.append(row(*self._label(name), *cells))
+        head = [*self._head(), self.say("change")]
+        return [table(_WIDTHS, head, single, "rllrrr"), *by_row] if single else by_row
+
+    def _changed_value(self, name: str) -> list[str]:
+        """Return the old value, the new one and the change; or nothing, if they are the same."""
+        entries = [result.values.get(name, {}) for result in self.results]
+        old, new = (entry.get("value") for entry in entries)
+        has_same_unit = entries[0].get("unit") == entries[1].get("unit")
+        if has_same_unit and same_value(old, new):
+            return []
+        if not (has_same_unit and isinstance(old, float) and isinstance(new, float)):
             sides = zip(entries, (self.before, self.after), strict=True)
-            texts, change = [p.value(name) if entry else _NONE for entry, p in sides], ""
-            if (
-                isinstance(old, float)
-                and isinstance(new, float)
-                and entries[0]["unit"] == entries[1]["unit"]
-            ):
-                texts = told_apart(old, new, self.after.maths.unit(name))
-                change = (
-                    "+" * (new > old) + printed(100 * (new - old) / abs(old), 3).text + "%"
-                    if old
-                    else ""
-                )
-            rows.append(row(*self._label(name), *texts, change))
-        return (
-            [
-                table(
-                    ["auto", "1fr", "auto", "auto", "auto", "auto"],
-                    self._head("change"),
-                    rows,
-                    "rllrrr",
-                )
-            ]
-            if rows
-            else []
-        )
+            return [*(printer.value(name) if entry else _NONE for entry, printer in sides), ""]
+        sign = "+" if new > old else ""
+        change = f"{sign}{printed(100 * (new - old) / abs(old), 3).text}%" if old else ""
+        return [*told_apart(old, new, self.after.maths.unit(name)), change]
+
+    def _verdict_row(self, name: str, cells: list[list[Content]], has_turned: bool) -> El:
+        remark = self.say("verdict-changed") if has_turned else ""
+        return row(*self._label(name), *cells, remark, strong=has_turned)
+
+    def _outcome(self, check: Outcome | None) -> list[Content]:
+        if check is None:
+            return [_NONE]
+        case = f"{check.case}: " if check.case else ""
+        in_row = self.say("in-row", row=check.row) if check.row else ""
+        cell: list[Content] = [case, ratio_text(check.ratio), in_row, " ", self.after.badge(check)]
+        if not check.in_range:
+            cell.append(f" {self.say('out-of-range')}")
+        elif check.premises == BROKEN:
+            cell.append(f" {self.say('on-broken-premise')}")
+        return cell
 
     def _checks(self) -> list[El]:
-        before, after = (
-            {check.name: check for check in result.verdict.checks} for result in self.results
-        )
-
-        def passed(check: Outcome | None) -> bool | None:
-            return check.passed if check else None
-
-        def verdict(check: Outcome | None) -> str:
-            return self.after.badge(check).text if check else ""
-
-        def cell(check: Outcome | None) -> list[Content]:
-            if check is None:
-                return [_NONE]
-            why = "on-broken-premise" if check.premises == BROKEN else ""
-            why = why if check.in_range else "out-of-range"
-            return [
-                f"{check.case}: " if check.case else "",
-                ratio_text(check.ratio),
-                self.say("in-row", row=check.row) if check.row else "",
-                " ",
-                self.after.badge(check),
-                f" {self.say(why)}" if why else "",
-            ]
-
-        turned = {
-            name for name in before | after if verdict(before.get(name)) != verdict(after.get(name))
-        }
-        names = sorted(
-            after | before,
-            key=lambda name: (name not in turned, name in turned and bool(passed(after.get(name)))),
-        )
-        rows = [
-            row(
-                *self._label(n),
-                cell(before.get(n)),
-                cell(after.get(n)),
-                self.say("verdict-changed") * (n in turned),
-                strong=n in turned,
-            )
-            for n in names
-        ]
-        return (
-            [
-                table(
-                    ["auto", "1fr", "auto", "auto", "auto", "auto"],
-                    [*self._head(), ""],
-                    rows,
-                    "rllrr",
-                )
-            ]
-            if rows
-            else []
-        )
+        """List first the checks whose verdict changed, and of those first the ones that fail."""
+        before, after = ({c.name: c for c in result.verdict.checks} for result in self.results)
+        old, new = ({n: self.after.badge(c).text for n, c in s.items()} for s in (before, after))
+        turned = {name for name in old | new if old.get(name) != new.get(name)}
+        mended = {name for name in turned if name in after and after[name].passed}
+        rows = []
+        for name in sorted(after | before, key=lambda name: (name not in turned, name in mended)):
+            cells = [self._outcome(before.get(name)), self._outcome(after.get(name))]
+            rows.append(self._verdict_row(name, cells, name in turned))
+        return [table(_WIDTHS, [*self._head(), ""], rows, "rllrr")] if rows else []
 
     def _premises(self) -> list[El]:
         def cell(result: Result, name: str) -> list[Content]:
-            if (status := result.verdict.premises.get(name)) is None:
+            if name not in result.verdict.premises:
                 return [_NONE]
-            reason = result.trace.steps[name].detail.get("waiver", "")
-            return [self.after.premise_badge(status), " ", El("small", reason)]
+            reason = step_named(result.trace.steps, name, kinds.PremiseStep).waiver
+            badge = self.after.premise_badge(result.verdict.premises[name])
+            return [badge, " ", El("small", reason)]
 
         old, new = (result.verdict.premises for result in self.results)
         rows = []
         for name in {**new, **old}:
-            turned = old.get(name) != new.get(name)
-            sides = (cell(result, name) for result in self.results)
-            changed = self.say("verdict-changed") * turned
-            rows.append(row(*self._label(name), *sides, changed, strong=turned))
-        head = [self.say(key) for key in ("step", "premises", "symbol", "before", "after")]
-        return [
-            table(["auto", "1fr", "auto", "1fr", "1fr", "auto"], [*head, ""], rows, "r")
-        ] * bool(rows)
+            cells = [cell(result, name) for result in self.results]
+            rows.append(self._verdict_row(name, cells, old.get(name) != new.get(name)))
+        widths = ["auto", "1fr", "auto", "1fr", "1fr", "auto"]
+        return [table(widths, [*self._head("premises"), ""], rows, "r")] if rows else []
 
     def _load_rows(self) -> list[El]:
-        old, new = (
-            {name: loads.row(i) for i, name in enumerate(loads.names)}
-            if (loads := result.envelope and result.envelope.forces)
-            else {}
-            for result in self.results
-        )
+        old, new = map(_load_cases, self.results)
         groups = {
             "rows-added": [name for name in new if name not in old],
             "rows-removed": [name for name in old if name not in new],
             "rows-changed": [name for name in new if name in old and new[name] != old[name]],
         }
         blocks = [
-            El(
-                "par",
-                self.say(
-                    key,
-                    n=len(names),
-                    names=", ".join(names[:_ROWS_LISTED]) + " …" * (len(names) > _ROWS_LISTED),
-                ),
-            )
+            El("par", self.say(key, n=len(names), names=first_rows(names)))
             for key, names in groups.items()
             if names
         ]
         cells = []
-        for case in groups["rows-changed"][:_ROWS_LISTED]:
-            for name in (
-                name
-                for name in new[case]
-                if name in old[case] and new[case][name] != old[case][name]
-            ):
-                values = told_apart(old[case][name], new[case][name], self.after.maths.unit(name))
-                cells.append(row(case, self.after.name(name, link=False), *values))
-        head = [self.say(key) for key in ("load-case", "symbol", "before", "after")]
-        return blocks + [table(["1fr", "auto", "auto", "auto"], head, cells, "llrr")] * bool(cells)
+        for case in groups["rows-changed"][:ROWS_LISTED]:
+            for name, value in new[case].items():
+                if old[case].get(name, value) != value:
+                    values = told_apart(old[case][name], value, self.after.maths.unit(name))
+                    cells.append(row(case, self.after.name(name, link=False), *values))
+        if cells:
+            head = [self.say(key) for key in ("load-case", "symbol", "before", "after")]
+            blocks.append(table(["1fr", "auto", "auto", "auto"], head, cells, "llrr"))
+        return blocks
 
-    def _formula(self, printer: Printer, step: Step, label: str) -> list[El]:
-        unlinked = Printer(printer.state, printer.lang, printer.units)
-        expr = None if step.kind == "input" else step.expr
-        nodes = [
-            node
-            for node in (expr, step.when, *step.terms.valid, *step.terms.statements)
-            if node is not None
-        ]
-        # A formula with branches or limits is given whole, as text.
-        if (
-            len(nodes) == 1 + (step.kind == "check")
-            and step.has_number
-            and nodes[0] is expr
-            and not involves_rows(step, printer.state.trace.steps)
-            and not unlinked.maths.resolve(nodes[0])[1]
-            and step.kind != "lookup"
-        ):
-            return [
-                El(
-                    "condition",
-                    self.say(label),
-                    equation(unlinked.maths.form(nodes[0], 12, symbolic=True), 36),
-                )
-            ]
-        described = [
-            *map(written, nodes),
-            *(f"{key}: {value}" for key, value in step.detail.get("table", {}).items()),
-            *(
-                f"{key}: {', '.join(step.detail[key])}"
-                for key in ("of", "covered_by")
-                if key in step.detail
-            ),
-        ]
-        return [El("remark", self.say(label), ": ", El("code", "; ".join(described)))]
+    def _formula(self, printer: Printer, step: kinds.Step, label: str) -> El:
+        """Set a plain formula as mathematics. Give one with branches or limits whole, as text."""
+        maths = Printer(printer.state, printer.lang, printer.units).maths  # with no links
+        expr = None if isinstance(step, kinds.InputStep) else step.expr
+        conditions = (step.when, *step.terms.valid, *step.terms.statements)
+        nodes = [node for node in (expr, *conditions) if node is not None]
+        own_nodes = 2 if isinstance(step, kinds.CheckStep) else 1  # a ratio is never negative
+        is_plain = len(nodes) == own_nodes and step.has_number
+        is_tabular = isinstance(step, kinds.LookupStep) or involves_rows(
+            step, printer.state.trace.steps
+        )
+        if expr is not None and is_plain and not is_tabular and not maths.resolve(expr)[1]:
+            form = maths.form(expr, 12, symbolic=True)
+            return El("condition", self.say(label), equation(form, 36))
+        described = [*map(written, nodes), *(f"{k}: {v}" for k, v in _settings(step).items())]
+        return El("remark", self.say(label), ": ", El("code", "; ".join(described)))
+
+    def _changed_formula(self, old: kinds.Step, new: kinds.Step) -> El:
+        body = []
+        for label, printer, step in (("before", self.before, old), ("after", self.after, new)):
+            body.append(self._formula(printer, step, label))
+            if _cited(old) != _cited(new):
+                remarks = (*step.terms.departures, *step.terms.assumptions)
+                words = [part for text in remarks for part in (" ", *printer.words(text))]
+                body.append(El("remark", *printer.sources(step), *words))
+        title = El("title", *self.after.words(new.text), f" [{new.name}]")
+        number = self.after.numbers[new.name]
+        return El("step", title, El("source"), El("body", *body), number=number)
 
     def _formulas(self) -> list[El]:
         old, new = (result.trace.steps for result in self.results)
         blocks = []
-        for name, step in new.items():
-            is_formula = name in old and any(
-                s.has_number or s.kind == "premise" for s in (step, old[name])
-            )
-            if is_formula and working_of(step) != working_of(old[name]):
-                cited = _cited(step) != _cited(old[name])
-                body = []
-                for label, printer, side in (
-                    ("before", self.before, old[name]),
-                    ("after", self.after, step),
-                ):
-                    remarks = (*side.terms.departures, *side.terms.assumptions)
-                    words = [part for text in remarks for part in (" ", *printer.words(text))]
-                    body += self._formula(printer, side, label)
-                    body += [El("remark", *printer.sources(side), *words)] * cited
-                blocks.append(
-                    El(
-                        "step",
-                        El("title", *self.after.words(step.text), f" [{name}]"),
-                        El("source"),
-                        El("body", *body),
-                        number=self.after.numbers[name],
-                    )
-                )
+        for pair in ((old[name], step) for name, step in new.items() if name in old):
+            is_worked = any(s.has_number or isinstance(s, kinds.PremiseStep) for s in pair)
+            if is_worked and working_of(pair[0]) != working_of(pair[1]):
+                blocks.append(self._changed_formula(*pair))
         for key, ours, theirs in (("steps-added", new, old), ("steps-removed", old, new)):
-            if names := [
-                name
-                for name, step in ours.items()
-                if name not in theirs and step.has_number and step.kind != "input"
-            ]:
+            alone = (step for name, step in ours.items() if name not in theirs)
+            names = [s.name for s in alone if s.has_number and not isinstance(s, kinds.InputStep)]
+            if names:
                 blocks.append(El("par", self.say(key, names=", ".join(names))))
         return blocks
 
+    def _inputs(self) -> list[El]:
+        old, new = (set(r.loads.columns if r.loads else ()) for r in self.results)
+        given = [name for name, step in self.steps.items() if isinstance(step, _Given)]
+        return self._values([name for name in given if name not in old & new]) + self._load_rows()
+
+    def _results(self) -> list[El]:
+        others = _Given | kinds.CheckStep | kinds.ResidualStep
+        worked = [n for n, s in self.steps.items() if s.has_number and not isinstance(s, others)]
+        blocks = self._values(worked)
+        if any(result.loads for result in self.results):
+            old, new = (r.loads.names[r.shown] if r.loads else _NONE for r in self.results)
+            blocks.insert(0, El("par", self.say("diff-cases", before=old, after=new)))
+        return blocks
+
     def document(self) -> Document:
-        varied = {name for result in self.results if result.loads for name in result.loads.columns}
-        inputs = [
-            s.name for s in self.steps.values() if s.kind in ("input", "choice", "rows", "column")
-        ]
-        if all(result.loads for result in self.results):
-            inputs = [
-                name
-                for name in inputs
-                if name not in varied
-                or not all(r.loads and name in r.loads.columns for r in self.results)
-            ]
-        computed = [
-            s.name
-            for s in self.steps.values()
-            if s.has_number and s.kind not in ("input", "rows", "column", "check", "residual")
-        ]
-        shown = [
-            result.loads.names[result.shown] if result.loads else _NONE for result in self.results
-        ]
+        results = self.results
         sections = {
             "diff-checks": self._checks() + self._premises(),
-            "diff-inputs": self._value_rows(inputs) + self._load_rows(),
+            "diff-inputs": self._inputs(),
             "diff-formulas": self._formulas(),
-            "diff-notices": notices(self.before, self.after, *self.results),
-            "diff-wording": wording(self.after, *self.results)
-            + pictures(self.after, *self.results),
-            "diff-steps": [El("par", self.say("diff-cases", before=shown[0], after=shown[1]))]
-            * bool(varied)
-            + self._value_rows(computed),
+            "diff-notices": notices(self.before, self.after, *results),
+            "diff-wording": wording(self.after, *results) + pictures(self.after, *results),
+            "diff-steps": self._results(),
         }
-        paths = (self.old.path, self.new.path)
-        depth = 2 if paths[0].name == paths[1].name else 1
-        files = [row("", *("/".join(path.parts[-depth:]) for path in paths), head=True)]
-        files += [
-            row(self.say(key), *(r.title.get(key, "") for r in self.results))
-            for key in TITLE_FIELDS
-            if len({r.title.get(key, "") for r in self.results}) > 1
-        ]
-        old, new = (
-            self.after.status_badge(r.verdict.status, r.verdict.on_waiver) for r in self.results
-        )
+        depth = 2 if self.old.path.name == self.new.path.name else 1
+        files = ["/".join(stored.path.parts[-depth:]) for stored in (self.old, self.new)]
+        badges = [self.after.status_badge(r.verdict.status, r.verdict.on_waiver) for r in results]
         heading = f"{self.say('diff')}: {self.new.result.trace.heading.en}"
-        blocks = [
-            El("headline", heading),
-            El(
-                "banner",
-                new.text,
-                El("seq", self.say("diff-status", before=old.text, after=new.text)),
-                **new.attrs,
-            ),
-            table(["auto", "1fr", "1fr"], [], files),
-        ]
+        blocks = opening(heading, files, badges, [r.title for r in results], self.lang)
         for key, content in sections.items():
-            blocks += [
-                El("heading", self.say(key), level=1),
-                *(content or [El("par", self.say("no-change"))]),
-            ]
-        title = {
-            key: text for key, text in self.new.result.title.items() if key not in ("by", "checked")
-        }
-        return Document(heading, numbered(blocks, self.lang), self.lang, {"date": today()} | title)
+            blocks.append(El("heading", self.say(key), level=1))
+            blocks += content or [El("par", self.say("no-change"))]
+        title = unsigned_title(self.new.result.title)
+        return Document(heading, numbered(blocks, self.lang), self.lang, title)
+
+
+def _load_cases(result: Result) -> dict[str, dict[str, float]]:
+    if result.envelope is None:
+        return {}
+    loads = result.envelope.forces
+    return {name: loads.row(index) for index, name in enumerate(loads.names)}

@@ -1,36 +1,37 @@
-"""Breaking an equation to the page: at `=`, then between terms, then inside them."""
+"""Breaking an equation to the page: at `=`, then between terms, then inside them.
+
+It changes the text: a broken fraction gains brackets, and a broken product a sign.
+"""
 
 import unicodedata
 from collections.abc import Sequence
-from functools import lru_cache
 from itertools import pairwise
 
 from calclib.typeset.element import El
 
 # The width of the text block, in ems of the mathematics font, less a margin for the estimate.
 LINE = 45.0
-RELATIONS = frozenset("=≈<>≤≥≠≡")
-_TERMS = frozenset("+−±∓,")
+RELATIONS = frozenset("=≈<>≤≥")
+_TERMS = frozenset("+−,")
 _FACTORS = frozenset("×⋅·/")
 _SCRIPT = 0.75
 _INDENT = El("mspace", width=1.2)
-_NARROW = dict.fromkeys(".,·/ijlft′ ", 0.34) | dict.fromkeys("⁰¹²³⁴⁵⁶⁷⁸⁹⁻°rs", 0.41)
-_WIDE = dict.fromkeys("mwMW%", 0.98) | dict.fromkeys("×−+", 0.73)
+_WIDTHS = dict.fromkeys(".,·/ijlft′ ", 0.34) | dict.fromkeys("⁰¹²³⁴⁵⁶⁷⁸⁹⁻°rs", 0.41)
+_WIDTHS |= dict.fromkeys("mwMW%", 0.98) | dict.fromkeys("×−+", 0.73)
 
 
-@lru_cache(maxsize=1024)
 def _letter_width(letter: str) -> float:
-    if known := _NARROW.get(letter) or _WIDE.get(letter):
-        return known
+    if letter in _WIDTHS:
+        return _WIDTHS[letter]
     if letter.isdigit():
         return 0.5
-    return (
-        1.0 if unicodedata.east_asian_width(letter) in "WF" else 0.78 if letter.isupper() else 0.58
-    )
+    if unicodedata.east_asian_width(letter) in "WF":
+        return 1.0
+    return 0.78 if letter.isupper() else 0.58
 
 
 def width(element: El) -> float:
-    """An estimate that errs on the wide side."""
+    """Estimate a width, in a way that errs on the wide side."""
     if "em" not in element.attrs:
         element.attrs["em"] = _measure(element)
     return float(element.attrs["em"])
@@ -43,14 +44,15 @@ def _measure(element: El) -> float:
     if tag in ("mi", "mn", "mtext"):
         return sum(map(_letter_width, element.text)) + (0.1 if tag == "mi" else 0)
     if tag == "mo":
-        text = element.text
-        return 1.3 if text in RELATIONS else 0.55 if text in "()[],′|" else 1.2 * len(text)
+        if element.text in RELATIONS:
+            return 1.3
+        return 0.55 if element.text in "()[],′|" else 1.2 * len(element.text)
     widths = [width(part) for part in element.parts]
     if tag in ("msub", "msup", "msubsup"):
         return widths[0] + _SCRIPT * max(widths[1:]) + 0.05
-    if tag in ("mfrac", "mtable", "mover", "munder", "munderover"):
+    if tag in ("mfrac", "mtable"):
         return max(widths, default=0) + 0.3
-    return sum(widths) + {"mfence": 1.2, "msqrt": 1.3, "mroot": 1.3, "mtd": 0.9}.get(tag, 0)
+    return sum(widths) + {"mfence": 1.2, "msqrt": 1.3, "mtd": 0.9}.get(tag, 0)
 
 
 def _total(row: Sequence[El]) -> float:
@@ -72,11 +74,11 @@ def _split_before(row: Sequence[El], signs: frozenset[str]) -> list[list[El]]:
 
 
 def _bracketed(row: Sequence[El], left: str, right: str) -> list[El]:
-    return [El("mo", left, tall=True), *row, El("mo", right, tall=True)]
+    return [El("mo", left), *row, El("mo", right)]
 
 
 def _opened(element: El) -> list[El]:
-    """The same mathematics as a row that can be broken."""
+    """Return the same mathematics as a row that can be broken."""
     parts = element.parts
     if element.tag == "mrow" and not element.attrs.get("whole") and "to" not in element.attrs:
         return parts
@@ -85,13 +87,12 @@ def _opened(element: El) -> list[El]:
         return [El("mi", "abs"), *_bracketed(parts, "(", ")")]
     if element.tag == "mfence":
         return _bracketed(parts, element.attrs["open"], element.attrs["close"])
-    if element.tag == "mfrac" and not element.attrs.get("barless"):
+    if element.tag == "mfrac":
         above, below = (_bracketed([side], "(", ")") for side in parts)
-        return _bracketed([*above, El("mo", "/", tall=True), *below], "[", "]")
+        return _bracketed([*above, El("mo", "/"), *below], "[", "]")
     if element.tag == "msqrt":
-        half = El("mrow", El("mn", "1"), El("mo", "/"), El("mn", "2"))
         *row, closing = _bracketed(parts, "[", "]")
-        return [*row, El("msup", closing, half)]
+        return [*row, El("msup", closing, El("mrow", El("mn", "1"), El("mo", "/"), El("mn", "2")))]
     if element.tag == "msup":
         *row, last = _opened(parts[0]) or [parts[0]]
         return [*row, El("msup", last, parts[1])] if row or last is not parts[0] else [element]
@@ -99,7 +100,7 @@ def _opened(element: El) -> list[El]:
 
 
 def _pieces(row: list[El], room: float) -> list[list[El]]:
-    """Runs that each fit the room, cut at the loosest places that will do."""
+    """Cut a row into runs that each fit the room, at the loosest places that will do."""
     if _total(row) <= room:
         return [row]
     for signs in (_TERMS, _FACTORS):
@@ -113,13 +114,14 @@ def _pieces(row: list[El], room: float) -> list[list[El]]:
 
 
 def equation(row: Sequence[El], line: float = LINE) -> El:
-    """Lines of two cells each: what stands before the first relation, and the rest."""
+    """Return the mathematics as it stood on its lines, one after another."""
     if _total(row) <= line:
-        return El("equation", El("line", El("mrow"), El("mrow", *row)))
+        return El("equation", *row)
     left, *sides = _split_before(row, RELATIONS)
     if not sides or _total(left) > line / 4:
         left, sides = [], [left, *sides]
     room = line - _total(left)
+    indented = room - 2 * width(_INDENT)
     lines: list[list[El]] = []
     for number, side in enumerate(sides):
         # A short result stays on the line that gives it.
@@ -127,20 +129,16 @@ def equation(row: Sequence[El], line: float = LINE) -> El:
         if number and is_result and _total(side) < 10 and _total(lines[-1] + side) <= room:
             lines[-1] += side
             continue
-        first, *rest = _pieces(side, room - 2 * width(_INDENT)) if _total(side) > room else [side]
+        first, *rest = _pieces(side, indented) if _total(side) > room else [side]
         lines.append(list(first))
         # A term that must itself be broken starts a line, and so does the one after it.
         terms = pairwise([[], *_split_before(side, _TERMS)])
-        long_terms = {
-            id(b[0]) for a, b in terms if max(_total(a), _total(b)) > room - 2 * width(_INDENT)
-        }
+        long_terms = {id(b[0]) for a, b in terms if max(_total(a), _total(b)) > indented}
         for piece in rest:
             if id(piece[0]) not in long_terms and _total(lines[-1] + piece) <= room:
                 lines[-1] += piece
+            elif piece[0].attrs.get("times"):
+                lines.append([_INDENT, El("mo", "⋅"), *piece[1:]])
             else:
-                start = (
-                    [El("mo", "⋅"), *piece[1:]] if piece and piece[0].attrs.get("times") else piece
-                )
-                lines.append([_INDENT, El("mtext", ""), *start])  # so that a sign stays binary
-    cells = [(left if number == 0 else [], items) for number, items in enumerate(lines)]
-    return El("equation", *(El("line", El("mrow", *a), El("mrow", *b)) for a, b in cells))
+                lines.append([_INDENT, *piece])
+    return El("equation", *left, *(item for items in lines for item in items))

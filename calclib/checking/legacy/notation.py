@@ -33,8 +33,10 @@ def op(sign: str) -> El:
 def quantity_form(number: str, unit: str) -> Form:
     row = [El("mn", number)]
     if unit:
-        row += [El("mtext", unit)] if unit == "°" else [_THIN, El("mtext", unit, unit=True)]
-    binding = SIGNED if number[0] == "−" else PRODUCT if unit or "×" in number else ATOM
+        row += [El("mtext", unit)] if unit == "°" else [_THIN, El("mtext", unit)]
+    binding = PRODUCT if unit or "×" in number else ATOM
+    if number[0] == "−":
+        binding = SIGNED
     return Form([El("mrow", *row, whole=True)], binding, word=bool(unit))
 
 
@@ -82,9 +84,9 @@ def notation(node: Node, leaf: Leaf, *, symbolic: bool) -> Form:
             return Form([El("msqrt", *args[0].row)], POWER, letter=True, word=True)
         case "abs" | "ceil" | "floor":
             return Form([fenced(args[0].row, _FENCES[node.op])], word=True)
-    listed = [item for arg in args for item in (op(","), *arg.row)][1:]
+    operands = [item for arg in args for item in (op(","), *arg.row)][1:]
     name = El("mi", _FUNCTION_NAMES.get(node.op, node.op))
-    return Form([El("mrow", name, fenced(listed), call=True)], POWER, letter=True)
+    return Form([El("mrow", name, fenced(operands))], POWER, letter=True)
 
 
 def raised_to(base: list[El], exponent: El) -> El:

@@ -1,5 +1,6 @@
 """Numbers and units as they are printed."""
 
+import math
 from dataclasses import dataclass
 from functools import lru_cache
 
@@ -22,16 +23,17 @@ class Printed:
 
 @lru_cache(maxsize=4096)
 def printed(value: float, digits: int = DIGITS) -> Printed:
-    """At least `digits` significant digits; a short exact value in full, with no padding."""
+    """Print at least `digits` significant digits, or a short exact value in full."""
     if value == 0:
         return Printed("0", "0", 0.0)
-    if value != value:
+    if math.isnan(value):
         return Printed("—", "nan", 0.0)
     size = abs(value)
     short = f"{size:.{max(digits, _EXACT_DIGITS) - 1}e}"
     exact = abs(float(short) - size) <= NOISE * size and digits < MAX_DIGITS - 1
     rounded = short if exact else f"{size:.{digits - 1}e}"
-    if not exact and digits <= (magnitude := int(rounded.split("e")[1])) < 6:
+    magnitude = int(rounded.split("e")[1])
+    if not exact and digits <= magnitude < 6:
         rounded = f"{size:.{magnitude}e}"  # padding zeros would pass for digits
     mantissa, exponent = rounded.split("e")
     figures, magnitude = mantissa.replace(".", ""), int(exponent)
@@ -51,7 +53,7 @@ def printed(value: float, digits: int = DIGITS) -> Printed:
 
 
 def ratio_digits(ratio: float) -> int:
-    """Enough digits that a ratio which is not 1 is not printed as 1."""
+    """Return enough digits that a ratio which is not 1 is not printed as 1."""
     digits = DIGITS
     while abs(ratio - 1) > NOISE and float(printed(ratio, digits).decimal) == 1:
         digits += 1
@@ -59,7 +61,7 @@ def ratio_digits(ratio: float) -> int:
 
 
 def ratio_text(ratio: float) -> str:
-    return printed(ratio, ratio_digits(ratio)).text if ratio == ratio else "—"
+    return printed(ratio, ratio_digits(ratio)).text
 
 
 @lru_cache(maxsize=256)
@@ -80,7 +82,7 @@ def unit_text(unit: Unit) -> str:
 
 
 def quantity_text(value: float, unit: Unit) -> str:
-    if value != value:
+    if math.isnan(value):
         return "—"
     name = unit_text(unit)
     return printed(value / unit.scale).text + ("" if name in ("", "°") else " ") + name

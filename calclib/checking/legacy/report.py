@@ -18,7 +18,7 @@ _TITLE_BLOCK = ("project", "job", "revision", "date", "element", "by", "checked"
 
 
 def first_record(result: Result) -> Record:
-    """The record that the first release would have kept."""
+    """Return the record that the first release would have kept."""
     trace = result.trace
     notes = dict.fromkeys(text for step in trace.steps.values() for text in step.terms.departures)
     departures = {text: number for number, text in enumerate(notes, 1)}
@@ -49,6 +49,9 @@ def first_record(result: Result) -> Record:
     return Record(blocks, {key: steps.say(key) for key in _TITLE_BLOCK})
 
 
+linked_record = first_record  # its released name
+
+
 def _verdict(steps: Steps, result: Result, cases: LoadCases | None) -> Iterator[El]:
     verdict, say = result.verdict, steps.say
 
@@ -61,26 +64,23 @@ def _verdict(steps: Steps, result: Result, cases: LoadCases | None) -> Iterator[
     key = "some-fail" if failed else f"all-{verdict.status}"
     words: list[Content] = [say(verdict.status), say(key, n=len(verdict.checks), failed=failed)]
     if worst := verdict.governing:
-        ratio = say(
-            "with-no-ratio" if math.isnan(worst.ratio) else "with-ratio",
-            ratio=ratio_text(worst.ratio),
-        )
+        key = "with-no-ratio" if math.isnan(worst.ratio) else "with-ratio"
+        ratio = say(key, ratio=ratio_text(worst.ratio))
         words += [say("governing-is"), *steps.title(worst.name), ratio]
-        words.append(say("in-case", case=case(worst)) * bool(case(worst)))
+        if case(worst):
+            words.append(say("in-case", case=case(worst)))
     yield El("banner", *words)
-    rows = [
-        row(
-            (cases or steps).number(check.name),
-            steps.title(check.name),
-            case(check),
-            ratio_text(check.ratio),
-            steps.verdict(check),
-            say("out-of-range") * (not check.in_range) + say("governs") * (check is worst),
-        )
-        for check in verdict.checks
-    ]
+    rows = []
+    for check in verdict.checks:
+        number, title = (cases or steps).number(check.name), steps.title(check.name)
+        cells = [case(check), ratio_text(check.ratio), steps.verdict(check)]
+        if not check.in_range:
+            cells.append(say("out-of-range"))
+        if check is worst:
+            cells.append(say("governs"))
+        rows.append(row(number, title, *cells, **steps.link(check.name, number)))
     if rows:
-        by_case = ["load-case"] * bool(cases)
+        by_case = ["load-case"] if cases else []
         yield table(steps.head("step", "check", *by_case, "ratio", "limit-bar", "result"), rows)
 
 
@@ -92,7 +92,11 @@ def _main_results(steps: Steps, cases: LoadCases | None) -> Iterator[El]:
             return [*cases.extremes(name)]
         return ["" if trace.steps[name].view else steps.maths.symbol(name), steps.value(name)]
 
-    if rows := [row(steps.number(name), steps.title(name), values(name)) for name in trace.results]:
+    rows = []
+    for name in trace.results:
+        link = {} if trace.steps[name].view else steps.link(name)
+        rows.append(row(steps.number(name), steps.title(name), values(name), **link))
+    if rows:
         head = ("smallest", "load-case", "largest", "load-case") if cases else ("symbol", "value")
         yield table(steps.head("step", "main-results", *head), rows)
 
@@ -103,15 +107,14 @@ def _cited(steps: Steps, name: str) -> list[Content]:
 
 
 def _at_step(steps: Steps, name: str) -> str:
-    return f"({steps.say('step')} {steps.number(name)})" * (name in steps.numbers)
+    return f"({steps.say('step')} {steps.number(name)})" if name in steps.numbers else ""
 
 
 def _warnings(main: Steps, cases: LoadCases | None) -> Iterator[list[Content]]:
     flags = raised_flags(main.state)
     if cases:
-        flags = sorted(
-            dict.fromkeys([*cases.envelope.flagged, *flags]), key=lambda f: f[0] != "outside"
-        )
+        flags = list(dict.fromkeys([*cases.envelope.flagged, *flags]))
+        flags.sort(key=lambda flag: flag[0] != "outside")
     for flag, name in flags:
         steps, where = cases.flagged(flag, name) if cases else (main, "")
         step = steps.state.trace.steps[name]
@@ -142,17 +145,12 @@ def _notices(steps: Steps, cases: LoadCases | None) -> Iterator[El]:
 
 def _appendices(steps: Steps, result: Result) -> Iterator[El]:
     every = result.trace.steps.values()
-    symbols = [
-        row(
-            steps.maths.symbol(s.name),
-            steps.words(s.text),
-            steps.value(s.name),
-            steps.number(s.name),
-        )
-        for s in sorted(every, key=lambda step: (step.name.lower(), step.name))
-        if s.has_number and s.kind not in ("check", "residual") and not s.view
-        if s.name not in steps.state.skipped
-    ]
+    symbols = []
+    for step in sorted(every, key=lambda step: (step.name.lower(), step.name)):
+        name, has_symbol = step.name, step.has_number and step.kind not in ("check", "residual")
+        if has_symbol and not step.view and name not in steps.state.skipped:
+            symbol, words = steps.maths.symbol(name), steps.words(step.text)
+            symbols.append(row(symbol, words, steps.value(name), steps.number(name)))
     cited = {ref.source.key: ref.source for step in every for ref in step.terms.refs}
     sources = [row(f"[{key}]", as_text(s.citation)(steps.lang)) for key, s in cited.items()]
     departures = []

@@ -10,21 +10,15 @@ from typing import Any
 
 from calclib.checking.legacy.linebreak import LINE, equation
 from calclib.checking.legacy.notation import fenced, op, quantity_form, raised_to
-from calclib.checking.legacy.numbers import (
-    DIGITS,
-    printed,
-    quantity_text,
-    ratio_digits,
-    unit_text,
-)
-from calclib.checking.legacy.substitution import Substitution
+from calclib.checking.legacy.numbers import DIGITS, printed, quantity_text, ratio_digits, unit_text
+from calclib.checking.legacy.substitution import NO_VALUE, Substitution
 from calclib.checking.legacy.symbols import symbol, with_symbols
 from calclib.core.evaluation.state import State
 from calclib.core.evaluation.verdict import Outcome
-from calclib.core.expression.node import Node, from_data
-from calclib.core.text import Text, text_from
-from calclib.core.trace.graph import Trace
-from calclib.core.trace.kinds import Step
+from calclib.core.expression.node import Node
+from calclib.core.text import NO_TEXT, Text
+from calclib.core.trace.graph import Trace, step_named
+from calclib.core.trace.kinds import Cell, ChosenText, Entries, MatrixStep, Step, TableStep
 from calclib.core.units.quantities import split_quantity
 from calclib.core.units.unit import parse_unit
 from calclib.typeset.element import Content, El, row
@@ -32,7 +26,6 @@ from calclib.typeset.element import Content, El, row
 ON_PAGE_ONE = ("requirement", "warning", "not-checked", "assumption")
 GIVEN = ("input", "choice")
 _RAISED = {"'": El("mtext", "T"), "^-1": El("mn", "−1")}
-_NO_VALUE = El("mtext", "—")
 _RESIDUAL = 10 * 1e-8
 
 
@@ -42,7 +35,7 @@ def _phrases() -> dict[str, list[str]]:
 
 
 def table(head: Sequence[Content | list[Content]], rows: Sequence[El]) -> El:
-    return El("table", *[row(*head, head=True)] * bool(head), *rows)
+    return El("table", row(*head, head=True), *rows) if head else El("table", *rows)
 
 
 def step_numbers(trace: Trace) -> dict[str, str]:
@@ -81,6 +74,11 @@ class Steps:
     def number(self, name: str) -> str:
         return self.numbers.get(name, "")
 
+    def link(self, name: str, number: str = "") -> dict[str, Any]:
+        """Return the attributes by which a comment on a block or a row finds its step."""
+        anchor = f"step-{number or self.number(name)}"
+        return {"step": name, "id": anchor, "case": self.case or None}
+
     def title(self, name: str) -> list[Content]:
         return self.words(self.state.trace.steps[name].text) or [name]
 
@@ -118,6 +116,7 @@ class Steps:
                 self.maths.symbol(step.name, link=False) if step.has_number else step.name,
                 self._input_value(step),
                 [self._origin(step), self.sources(step)],
+                **self.link(step.name),
             )
             for step in steps
         ]
@@ -128,10 +127,10 @@ class Steps:
         if not step.has_number:
             return self.value(step.name)
         unit = self.maths.unit(step.name)
-        full = printed(value := self.state[step.name] / unit.scale, 12)
-        return (full if len(full.decimal) < 13 else printed(value, DIGITS + 2)).text + unit_text(
-            unit
-        )
+        value = self.state[step.name] / unit.scale
+        full = printed(value, 12)
+        number = full if len(full.decimal) < 13 else printed(value, DIGITS + 2)
+        return number.text + unit_text(unit)
 
     def _origin(self, step: Step) -> str:
         if step.name in self.state.given:
@@ -142,15 +141,15 @@ class Steps:
         if not step.has_number or not given:
             return ""
         converted = parse_unit(split_quantity(given)[1]).scale != self.maths.unit(step.name).scale
-        return self.say("given", value=given) * converted
+        return self.say("given", value=given) if converted else ""
 
     def step(self, step: Step) -> El:
         trace = self.state.trace
         if step.view:
             view = trace.steps[step.view]
-            return self._block(
-                view, self._matrices(view) if view.kind == "matrix" else self._table(view)
-            )
+            if isinstance(view, MatrixStep):
+                return self._block(view, self._matrices(view))
+            return self._block(view, self._table(step_named(trace.steps, step.view, TableStep)))
         if step.kind == "note":
             if step.expr is not None and self.state.values[step.name] != 1:
                 return El("seq")
@@ -161,26 +160,26 @@ class Steps:
         if step.name not in self.state.skipped:
             body = [*self.conditions("applies", [when]), *self._working(step), *self._range(step)]
             return self._block(step, body)
-        return (
-            El("seq") if when is None else self._block(step, self.conditions("not-needed", [when]))
-        )
+        if when is None:
+            return El("seq")
+        return self._block(step, self.conditions("not-needed", [when]))
 
     def _block(self, step: Step, body: Sequence[El]) -> El:
-        case = self.say("in-case", case=self.case) * bool(self.case and step.kind == "check")
+        case = self.say("in-case", case=self.case) if self.case and step.kind == "check" else ""
         title = El("title", *self.title(step.name), case, self.sources(step))
-        return El("step", title, *body, number=self.number(step.name), step=step.name)
+        return El("step", title, *body, number=self.number(step.name), **self.link(step.name))
 
     def _quantity(self, name: str, digits: int = DIGITS) -> list[El]:
         value, unit = self.state[name], self.maths.unit(name)
         if math.isnan(value):
-            return [_NO_VALUE]
+            return [NO_VALUE]
         return quantity_form(printed(value / unit.scale, digits).text, unit_text(unit)).row
 
     def _working(self, step: Step) -> list[El]:
         value, unit = self.state[step.name], self.maths.unit(step.name)
         left = [self.maths.symbol(step.name, link=False), op("=")]
         if step.body or step.kind in ("lookup", "external"):
-            shown = self._quantity(step.name, DIGITS + 2 * bool(step.body))
+            shown = self._quantity(step.name, DIGITS + 2 if step.body else DIGITS)
             return [*self._explanation(step), equation([*left, *shown])]
         assert step.expr is not None
         node, tested = self.maths.resolve(step.expr)
@@ -188,7 +187,8 @@ class Steps:
         if step.kind == "check":
             known = not math.isnan(value)
             line = self.maths.chain(node, value, unit, ratio_digits(value) if known else DIGITS)
-            line += [op("≤" if Outcome("", value, True).passed else ">"), El("mn", "1")] * known
+            if known:
+                line += [op("≤" if Outcome("", value, True).passed else ">"), El("mn", "1")]
             verdict = self.verdict(Outcome(step.name, value, step.name not in self.state.unsound))
             return [*blocks, El("outcome", equation(line, LINE - 5), verdict)]
         if step.kind != "residual":
@@ -239,22 +239,22 @@ class Steps:
             scaled = (float(values[name]) / self.maths.unit(name).scale for name in names)
             rows.append(row(str(number), *(printed(value, 6).text for value in scaled)))
         passes = table([self.say("pass-no"), *map(self.column_head, names)], rows)
-        return [passes, *[self.remark("cycle")] * bool(found.cycled)]
+        return [passes, self.remark("cycle")] if found.cycled else [passes]
 
     def _range(self, step: Step) -> list[El]:
         if step.name in self.state.outside:
             return self.faults(step)
         if step.name in self.state.unsound:
-            return [self.remark("rests-outside")] * (step.kind == "check")
+            return [self.remark("rests-outside")] if step.kind == "check" else []
         return self.conditions("range", step.terms.valid[: -1 if step.kind == "check" else None])
 
     def faults(self, step: Step) -> list[El]:
-        limits = (*step.terms.valid, *[step.expr] * (step.kind == "requirement"))
+        limits = (*step.terms.valid, step.expr if step.kind == "requirement" else None)
         if broken := [node for node in limits if node is not None and self.maths.fails(node)]:
             return self.conditions("outside", [n.args[-1] if n.op == "or" else n for n in broken])
         return [self.remark("no-root" if step.body else "no-value")]
 
-    def _matrix_formula(self, tokens: list[str]) -> list[El]:
+    def _matrix_formula(self, tokens: Sequence[str]) -> list[El]:
         rows: list[list[El]] = [[]]
         for token in tokens:
             current = rows[-1]
@@ -266,7 +266,8 @@ class Steps:
                 rows.pop()
                 rows[-1].append(fenced(current))
             else:
-                current += [El("mspace", width=0.2)] * bool(current and current[-1].tag != "mo")
+                if current and current[-1].tag != "mo":
+                    current.append(El("mspace", width=0.2))
                 if token == "(":
                     rows.append([])
                 elif token in self.state.trace.steps:
@@ -278,34 +279,35 @@ class Steps:
                     current.append(fenced([number]) if token[0] == "-" else number)
         return rows[0]
 
-    def _matrix(self, entries: list[list[Any]], *, symbolic: bool = False) -> El:
+    def _matrix(self, entries: Entries, *, symbolic: bool = False) -> El:
         def cell(node: Node) -> El:
             if symbolic or node.op != "name":
                 return El("mtd", *self.maths.form(node, symbolic=True))
             return El("mtd", *self._quantity(node.name))
 
-        rows = (El("mtr", *(cell(from_data(entry)) for entry in line)) for line in entries)
+        rows = (El("mtr", *map(cell, line)) for line in entries)
         return fenced([El("mtable", *rows)], "[]")
 
     def _entries(self, members: Sequence[Step]) -> Iterator[El]:
         for member in members:
             yield from self._working(member)
-            yield from self.faults(member) if member.name in self.state.outside else ()
+            if member.name in self.state.outside:
+                yield from self.faults(member)
 
-    def _matrices(self, step: Step) -> list[El]:
-        detail, steps = step.detail, self.state.trace.steps
-        members = [steps[name] for name in detail["uses"] if steps[name].view == step.name]
+    def _matrices(self, step: MatrixStep) -> list[El]:
+        steps = self.state.trace.steps
+        members = [steps[name] for name in step.members if steps[name].view == step.name]
         named = [self.maths.symbol(step.name, link=False), op("=")]
-        formula = self._matrix_formula(detail["formula"])
-        symbols, values = (self._matrix(detail["result"], symbolic=s) for s in (True, False))
+        formula = self._matrix_formula(step.factors)
+        symbols, values = (self._matrix(step.result, symbolic=s) for s in (True, False))
         result = [symbols, op("="), values]
-        if "system" not in detail:
-            start = [*named, *[*formula, op("=")] * bool(formula)]
+        if not step.system:
+            start = [*named, *formula, op("=")] if formula else named
             return [equation([*start, *result]), *self._entries(members)]
         back = [member for member in members if member.name.startswith(f"back_{step.name}_")]
         return [
             equation(formula),
-            equation([self._matrix(detail["system"]), *named, self._matrix(detail["right"])]),
+            equation([self._matrix(step.system), *named, self._matrix(step.right)]),
             self.remark("elimination"),
             *self._entries([member for member in members if member not in back]),
             equation([*named, *result]),
@@ -313,33 +315,28 @@ class Steps:
             *self._entries(back),
         ]
 
-    def _table(self, step: Step) -> list[El]:
-        steps, lines = self.state.trace.steps, step.detail["rows"]
-        units = [
-            {
-                unit_text(self.maths.unit(line[i]))
-                for line in lines
-                if isinstance(line[i], str) and steps[line[i]].has_number
-            }
-            for i in range(len(step.detail["head"]))
-        ]
+    def _cell(self, content: Cell, digits: int, *, with_unit: bool) -> list[Content]:
+        if isinstance(content, ChosenText):
+            index = self.state[content.by]
+            return ["—"] if math.isnan(index) else self.words(content.texts[int(index)])
+        if isinstance(content, Text):
+            return self.words(content)
+        if content is None or content in self.state.skipped:
+            return []
+        if not self.state.trace.steps[content].has_number:
+            return [self.value(content)]
+        unit = self.maths.unit(content)
+        number = printed(self.state[content] / unit.scale, digits).text
+        return [number, unit_text(unit)] if with_unit else [number]
 
-        def cell(content: Any, units: set[str]) -> list[Content]:
-            if isinstance(content, dict):
-                index = self.state[content["by"]] if "by" in content else 0
-                texts = content.get("texts") or [content["text"]]
-                return self.words(text_from(texts[int(index)])) if index == index else ["—"]
-            if content is None or content in self.state.skipped:
-                return []
-            if not steps[content].has_number:
-                return [self.value(content)]
-            unit = self.maths.unit(content)
-            number = printed(self.state[content] / unit.scale, step.detail.get("digits", 4)).text
-            return [number, unit_text(unit) * (len(units) > 1)]
-
-        head = [
-            [*self.words(text_from(title)), *(found if len(found) == 1 else ())]
-            for title, found in zip(step.detail["head"], units, strict=True)
-        ]
-        remark = El("remark", *self.words(text_from(step.detail.get("remark", []))))
-        return [remark, table(head, [row(*map(cell, line, units)) for line in lines])]
+    def _table(self, step: TableStep) -> list[El]:
+        steps, digits = self.state.trace.steps, DIGITS if step.digits is None else step.digits
+        head, columns = [], []
+        for index, title in enumerate(step.head):
+            cells = [line[index] for line in step.lines]
+            names = [cell for cell in cells if isinstance(cell, str) and steps[cell].has_number]
+            units = {unit_text(self.maths.unit(name)) for name in names}
+            head.append([*self.words(title), *(units if len(units) == 1 else ())])
+            columns.append([self._cell(cell, digits, with_unit=len(units) > 1) for cell in cells])
+        remark = El("remark", *self.words(step.remark or NO_TEXT))
+        return [remark, table(head, [row(*cells) for cells in zip(*columns, strict=True)])]

@@ -6,24 +6,19 @@ from dataclasses import dataclass
 from typing import Any
 
 from calclib.checking.legacy.notation import Form, notation, op, quantity_form
-from calclib.checking.legacy.numbers import (
-    DIGITS,
-    MAX_DIGITS,
-    Printed,
-    printed,
-    unit_text,
-)
+from calclib.checking.legacy.numbers import DIGITS, MAX_DIGITS, Printed, printed, unit_text
 from calclib.checking.legacy.symbols import is_word, symbol
-from calclib.checking.legacy.units import customary_unit, dimension_of, display_unit
+from calclib.checking.legacy.units import customary_unit, display_unit
 from calclib.core.evaluation.state import State
 from calclib.core.expression.arithmetic import compute
 from calclib.core.expression.node import COMPARISONS, Node, walk
 from calclib.core.expression.precise import NoValueError, mp, precisely
+from calclib.core.inference.dimensions import dimension_of
 from calclib.core.units.unit import NUMBER, Dimension, Unit, parse_unit
 from calclib.typeset.element import El
 
 _SIGNS = {"<": "<≥", "<=": "≤>", ">": ">≤", ">=": "≥<"}  # when it holds, and when it does not
-_NO_VALUE = El("mtext", "—")
+NO_VALUE = El("mtext", "—")
 
 
 @dataclass
@@ -44,12 +39,12 @@ class Substitution:
         return bool(compute(condition, self.state.values) == 0)
 
     def size(self, difference: Node) -> float:
-        """The larger side of a difference; 1 if the equation sets it to zero."""
+        """Return the larger side of a difference; 1 if the equation sets it to zero."""
         left, right = (abs(float(compute(side, self.state.values))) for side in difference.args)
         return max(left, right) if right else 1.0
 
     def resolve(self, node: Node) -> tuple[Node, list[Node]]:
-        """The expression with each branch taken, and the conditions that decided."""
+        """Return the expression with each branch taken, and the conditions that decided."""
         tested: list[Node] = []
 
         def taken(current: Node) -> Node:
@@ -70,7 +65,7 @@ class Substitution:
         return printed(self.state[leaf.name] / unit.scale, digits), unit
 
     def reproduces(self, node: Node, digits: int, result: Printed, unit: Unit) -> bool:
-        """Whether operands of so many digits give the result to one in its last digit."""
+        """Tell whether operands of so many digits give the result to one in its last digit."""
         sizes = [1.0]
 
         def as_printed(leaf: Node) -> Any:
@@ -99,11 +94,11 @@ class Substitution:
         return notation(node, leaf, symbolic=symbolic).row
 
     def chain(self, node: Node, value: float, unit: Unit, digits: int = DIGITS) -> list[El]:
-        """formula = formula with values = result, leaving out a part that would only repeat."""
+        """Return formula = formula with values = result, without a part that would only repeat."""
         names = [leaf.name for leaf in walk(node) if leaf.op == "name"]
         if any(math.isnan(self.state[name]) for name in names):
-            return [*self.form(node, symbolic=True), op("="), _NO_VALUE]
-        sign, operand_digits, result = "=", DIGITS + 2, [_NO_VALUE]
+            return [*self.form(node, symbolic=True), op("="), NO_VALUE]
+        sign, operand_digits, result = "=", DIGITS + 2, [NO_VALUE]
         if not math.isnan(value):
             number = printed(value / unit.scale, digits)
             result = quantity_form(number.text, unit_text(unit)).row
@@ -120,16 +115,15 @@ class Substitution:
         return [*row, op(sign), *result]
 
     def conditions(self, nodes: Sequence[Node]) -> Iterator[list[El]]:
-        """Each comparison that decides these conditions, as it turned out, with its values."""
+        """Yield each comparison that decides these conditions, as it turned out."""
         for node in nodes:
             if node.op in COMPARISONS:
                 resolved, tested = self.resolve(node)
                 yield from self.conditions(tested)
                 yield self._comparison(resolved)
             else:
-                decides = [
-                    c for c in node.args if compute(c, self.state.values) == (node.op == "or")
-                ]
+                truth = node.op == "or"
+                decides = [c for c in node.args if compute(c, self.state.values) == truth]
                 yield from self.conditions(decides[:1] or node.args)
 
     def _comparison(self, node: Node) -> list[El]:
@@ -138,25 +132,16 @@ class Substitution:
         values = [float(compute(side, self.state.values)) for side in node.args]
         holds = compute(node, self.state.values)
         digits = DIGITS
-        while holds == holds and digits < MAX_DIGITS:
-            shown = (
-                Node("number", number=float(printed(v / unit.scale, digits).decimal))
-                for v in values
-            )
-            if compute(Node(node.op, *shown), {}) == holds:
+        while not math.isnan(holds) and digits < MAX_DIGITS:
+            shown = (float(printed(value / unit.scale, digits).decimal) for value in values)
+            if compute(Node(node.op, *(Node("number", number=n) for n in shown)), {}) == holds:
                 break
             digits += 1
-        sign = op(_SIGNS[node.op][int(holds == 0)] if holds == holds else "?")
-        return [
-            *self.chain(left, values[0], unit, digits),
-            sign,
-            *self._side(right, values[1], unit, digits),
-        ]
-
-    def _side(self, node: Node, value: float, unit: Unit, digits: int) -> list[El]:
-        if node.op == "number" and not node.number:
-            return quantity_form("0", "").row
-        return self.chain(node, value, unit, digits)
+        sign = "?" if math.isnan(holds) else _SIGNS[node.op][int(holds == 0)]
+        row = [*self.chain(left, values[0], unit, digits), op(sign)]
+        if right.op == "number" and not right.number:
+            return row + quantity_form("0", "").row
+        return row + self.chain(right, values[1], unit, digits)
 
     def _common_unit(self, comparison: Node) -> Unit:
         def dimension(name: str) -> Dimension:

@@ -22,7 +22,8 @@ def symbol(name: str) -> El:
     head, *tail = [part for part in name.split("_") if part] or [name]
     primes = "′" * head.count("'")
     head = head.replace("'", "")
-    if (numbered := re.fullmatch(r"([A-Za-z]+)(\d+)", head)) and _is_letter(numbered[1]):
+    numbered = re.fullmatch(r"([A-Za-z]+)(\d+)", head)
+    if numbered and len(GREEK.get(numbered[1], numbered[1])) == 1:
         head, tail = numbered[1], [numbered[2], *tail]
     base = El("mi", GREEK.get(head, head))
     if not tail:
@@ -33,16 +34,12 @@ def symbol(name: str) -> El:
     return El("msub", base, subscript)
 
 
-def _is_letter(word: str) -> bool:
-    return len(GREEK.get(word, word)) == 1
-
-
 def is_word(name: str) -> bool:
-    """Whether the symbol would run into its neighbour without a multiplication sign."""
+    """Tell whether the symbol would run into its neighbour without a multiplication sign."""
     return any(len(letters.text) > 1 for letters in symbol(name).find("mi"))
 
 
 def with_symbols(text: str) -> list[Content]:
-    """An author's sentence, with the names in backticks set as symbols."""
+    """Return an author's sentence, with the names in backticks set as symbols."""
     pieces = re.split(r"`([\w'/]+)`", text)
     return [El("math", symbol(p)) if i % 2 else p for i, p in enumerate(pieces) if p]

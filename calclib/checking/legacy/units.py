@@ -1,19 +1,14 @@
 """The units in which values were shown."""
 
-from collections.abc import Callable
 from functools import lru_cache
 
-from calclib.core.expression.arithmetic import compute
-from calclib.core.expression.node import Node, names_in
 from calclib.core.units.unit import (
     FORCE,
     LENGTH,
     MOMENT,
-    NUMBER,
     STRESS,
     Dimension,
     Unit,
-    exact,
     parse_unit,
     unit_from,
 )
@@ -37,7 +32,7 @@ _AT_HOME = {
 
 @lru_cache(maxsize=1024)
 def display_unit(text: str, system: str) -> Unit:
-    """The author's unit, carried over to a system of units."""
+    """Return the author's unit, carried over to a system of units."""
     unit = parse_unit(text)
     foreign = {n for n, _ in unit.factors if parse_unit(n).dimension in (FORCE, LENGTH, STRESS)}
     foreign -= _AT_HOME[system]
@@ -59,27 +54,3 @@ def customary_unit(dimension: Dimension) -> Unit:
     if dimension in usual:
         return parse_unit(usual[dimension])
     return unit_from([(n, p) for n, p in zip(("N", "mm", "s", "K"), dimension, strict=False) if p])
-
-
-def dimension_of(node: Node, lookup: Callable[[str], Dimension]) -> Dimension | None:
-    """Of a sound expression. None stands for a bare zero."""
-    if node.op == "name":
-        return lookup(node.name)
-    if node.op == "number":
-        return parse_unit(node.unit).dimension if node.number or node.unit else None
-    found = [dimension_of(arg, lookup) for arg in node.args]
-    if node.op in ("+", "-", "neg", "abs", "min", "max"):
-        return next(filter(None, found), None)
-    if node.op in ("*", "/"):
-        left, right = found
-        if left is None or right is None:
-            return None
-        sign = 1 if node.op == "*" else -1
-        return tuple(a + sign * b for a, b in zip(left, right, strict=True))
-    if node.op == "sqrt":
-        power = 0.5
-    elif node.op == "^" and found[0] not in (None, NUMBER) and not names_in(node.args[1]):
-        power = float(compute(node.args[1], {}))
-    else:
-        return NUMBER
-    return tuple(exact(base * power) for base in found[0] or ()) or None

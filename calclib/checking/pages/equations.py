@@ -28,17 +28,8 @@ from calclib.core.evaluation.passing import LIMIT
 from calclib.core.evaluation.state import State
 from calclib.core.expression.arithmetic import compute
 from calclib.core.expression.node import COMPARISONS, Node, constant, named, walk
+from calclib.core.trace import kinds
 from calclib.core.trace.graph import step_named
-from calclib.core.trace.kinds import (
-    CheckStep,
-    Entries,
-    ExternalStep,
-    LookupStep,
-    MatrixStep,
-    ResidualStep,
-    SolverStep,
-    Step,
-)
 from calclib.core.units.unit import parse_unit
 from calclib.typeset.element import El
 
@@ -67,21 +58,21 @@ class Legend:
 
 
 class Equations:
-    def __init__(self, steps: Sequence[Step], state: State, legend: Legend) -> None:
+    def __init__(self, steps: Sequence[kinds.Step], state: State, legend: Legend) -> None:
         self.state, self.legend = state, legend
         self.own: dict[str, Node] = {}
         """What each step's symbol stands for in its working."""
         for step in steps:
-            if isinstance(step, SolverStep | LookupStep | ExternalStep):
+            if isinstance(step, kinds.SolverStep | kinds.LookupStep | kinds.ExternalStep):
                 self.own[step.name] = named(step.name)
             elif step.expr is not None and step.has_number:
                 self.own[step.name] = self._taken(step.expr)
-        self._checks = {self.own[s.name] for s in steps if isinstance(s, CheckStep)}
-        self._residuals = {self.own[s.name] for s in steps if isinstance(s, ResidualStep)}
+        self._checks = {self.own[s.name] for s in steps if isinstance(s, kinds.CheckStep)}
+        self._residuals = {self.own[s.name] for s in steps if isinstance(s, kinds.ResidualStep)}
         self._pairs: set[tuple[Node, ...]] = set()
         """What may be compared with what."""
         self._balances: set[tuple[Node, ...]] = set()
-        self._matrices: list[Entries] = []
+        self._matrices: list[kinds.Entries] = []
         self._factors = {"-1"}
         """The numbers that a formula of matrices may have."""
         self._by_shape: dict[Any, set[Node]] = defaultdict(set)
@@ -91,25 +82,25 @@ class Equations:
         for step in steps:
             self._admit_step(step)
 
-    def _admit_step(self, step: Step) -> None:
+    def _admit_step(self, step: kinds.Step) -> None:
         self._admit((step.expr, step.when, *step.terms.valid, self.own.get(step.name)))
         steps = self.state.trace.steps
-        if isinstance(step, CheckStep):
+        if isinstance(step, kinds.CheckStep):
             ratio = self.own[step.name]
             self._admit([_ONE])
             self._pairs.add((ratio, _ONE))
             if ratio.op == "/":
                 self._pairs.add(ratio.args)
-        elif isinstance(step, SolverStep):
-            residual = step_named(steps, step.body[-1], ResidualStep).expr
+        elif isinstance(step, kinds.SolverStep):
+            residual = step_named(steps, step.body[-1], kinds.ResidualStep).expr
             self._admit([residual, *step.arguments.values()])
             self._balances.add(self._taken(residual).args)
             self._pairs |= {(self._taken(end), named(step.name)) for end in step.arguments.values()}
-        elif isinstance(step, MatrixStep):
+        elif isinstance(step, kinds.MatrixStep):
             self._factors.update(step.factors)
             self._matrices += filter(None, (step.result, step.system, step.right))
             if step.factors[1:] == ("^-1",) and step.factors[0] in steps:
-                self._matrices.append(step_named(steps, step.factors[0], MatrixStep).result)
+                self._matrices.append(step_named(steps, step.factors[0], kinds.MatrixStep).result)
 
     def _admit(self, nodes: Iterable[Node | None]) -> None:
         for node in (part for whole in nodes if whole is not None for part in walk(whole)):
@@ -164,7 +155,7 @@ class Equations:
             return self._is(result, node)
         return result.shows(self.value(node), units[0] if units else None)
 
-    def _has_letters(self, step: Step, letters: str) -> bool:
+    def _has_letters(self, step: kinds.Step, letters: str) -> bool:
         """An entry of a matrix has no block to define its symbol, but its indices tell."""
         if step.name in self.legend.letters:
             return self.legend.letters[step.name] == letters
@@ -265,14 +256,14 @@ class Equations:
         last = self.legend.reader.read(sides(equation)[0][-1])
         return not (last and isinstance(last.leaf, Quantity)) and "=" in equation.text
 
-    def gives_inverse(self, block: El, step: MatrixStep) -> bool:
+    def gives_inverse(self, block: El, step: kinds.MatrixStep) -> bool:
         """Tell whether an inverse is printed with all its values, which then need no working."""
         if step.factors[1:] != ("^-1",):
             return False
         own = [step.result]
         return any(not any(m.find("mi")) and self._is_matrix(m, own) for m in block.find("mtable"))
 
-    def _is_matrix(self, matrix: El, among: Sequence[Entries] = ()) -> bool:
+    def _is_matrix(self, matrix: El, among: Sequence[kinds.Entries] = ()) -> bool:
         rows = [[list(flat(cell.parts)) for cell in line.parts] for line in matrix.parts]
 
         def is_entry(cell: list[El], node: Node) -> bool:

@@ -12,20 +12,11 @@ from calclib.core.evaluation.state import State
 from calclib.core.evaluation.verdict import verdict_of
 from calclib.core.stored.result import Result
 from calclib.core.text import Text
-from calclib.core.trace.kinds import (
-    CheckStep,
-    ExternalStep,
-    FormulaStep,
-    LookupStep,
-    ResidualStep,
-    RowsStep,
-    SolverStep,
-    Step,
-)
+from calclib.core.trace import kinds
 from calclib.typeset.element import El
 
-_LabelledStep = FormulaStep | LookupStep | SolverStep | ExternalStep
-WorkedStep = _LabelledStep | CheckStep | ResidualStep
+_LabelledStep = kinds.FormulaStep | kinds.LookupStep | kinds.SolverStep | kinds.ExternalStep
+WorkedStep = _LabelledStep | kinds.CheckStep | kinds.ResidualStep
 
 
 def phrases_of(words: str) -> list[str]:
@@ -63,12 +54,12 @@ class Facts:
             anchors[part.attrs.get("id", "")] = step.name
             if found := self._defined(part, step):
                 letters.setdefault(step.name, found)
-            if isinstance(step, RowsStep):
+            if isinstance(step, kinds.RowsStep):
                 for head in (head for head in part.find("math") if "step" in head.attrs):
                     letters.setdefault(head.attrs["step"], letters_of([head]))
         return Legend(anchors, letters)
 
-    def _defined(self, part: El, step: Step) -> str:
+    def _defined(self, part: El, step: kinds.Step) -> str:
         """Return the symbol in an input's row, or on the left of a step's last own equation."""
         if part.tag == "row":
             cells = [cell for cell in part.parts if [p.tag for p in cell.parts] == ["math"]]
@@ -82,7 +73,7 @@ class Facts:
             return ""
         return letters_of(sides(equations[-1])[0][0])
 
-    def linked(self, element: El) -> list[Step]:
+    def linked(self, element: El) -> list[kinds.Step]:
         anchors = (part.attrs.get("to", "?") for part in element.find("ref", "mrow"))
         names = (self.legend.steps[anchor] for anchor in anchors if anchor in self.legend.steps)
         return [self.steps[name] for name in dict.fromkeys(names)]

@@ -12,25 +12,20 @@ from calclib.readers.text_file import read_bytes
 
 
 def read_key(path: Path, password: str) -> Any:
-    """pyHanko's signer, if the key opens and its certificate may sign today."""
+    """Return pyHanko's signer, if the key opens and its certificate may sign today."""
     from pyhanko.sign.signers import SimpleSigner
 
     data = read_bytes(path, MAX_KEY_BYTES)
     try:
         signer = SimpleSigner.load_pkcs12_data(data, (), password.encode() or None)
     except (ValueError, AttributeError, TypeError):  # the last two: it lacks key or certificate
-        raise refuse(
-            path,
-            "the password is wrong, or this is not a .p12 or .pfx file with a key and its "
-            "certificate",
-        ) from None
+        what = "a .p12 or .pfx file with a key and its certificate"
+        raise refuse(path, f"the password is wrong, or this is not {what}") from None
     certificate = signer.signing_cert
     start, end = certificate.not_valid_before, certificate.not_valid_after
     if not start <= datetime.now(UTC) <= end:
-        raise refuse(
-            path,
-            f"its certificate holds from {start:%Y-%m-%d} to {end:%Y-%m-%d}; get a current one",
-        )
+        dates = f"from {start:%Y-%m-%d} to {end:%Y-%m-%d}"
+        raise refuse(path, f"its certificate holds {dates}; get a current one")
     uses = certificate.key_usage_value
     if uses and not uses.native & {"digital_signature", "non_repudiation"}:
         raise refuse(path, "its certificate is not meant for signing; get one that is")

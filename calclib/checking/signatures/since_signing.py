@@ -12,7 +12,7 @@ from typing import Any
 import pypdfium2
 from pypdf.generic import IndirectObject, StreamObject
 
-from calclib.checking.pages.annotations import annotations_of
+from calclib.checking.pages.annotations import annotations_of, entry_of
 from calclib.readers.result_file import open_pdf
 
 # What a viewer rewrites when it saves a comment or a signature. None of it is drawn.
@@ -33,13 +33,12 @@ class _Contents:
         # A second reader, in case the two take a crafted update differently.
         self.texts = [page.get_textpage().get_text_range() for page in pypdfium2.PdfDocument(pdf)]
         root = reader.root_object
-        names: Any = root["/Names"] if "/Names" in root else {}  # noqa: SIM401 (get does not resolve)
+        names, form = entry_of(root, "/Names", {}), entry_of(root, "/AcroForm", {})
         self.attachments = (
             self._digest([names.get("/EmbeddedFiles"), root.get("/AF")]),
             # As the rest of `verify` reads them.
             [hashlib.sha256(file.content).digest() for file in open_pdf(pdf).attachment_list],
         )
-        form: Any = root["/AcroForm"] if "/AcroForm" in root else {}  # noqa: SIM401
         self.rest = (
             self._without(root, _BOOKKEEPING | {"/Pages", "/Names", "/AF", "/AcroForm"}),
             self._without(names, {"/EmbeddedFiles", "/AP"}),
@@ -70,7 +69,8 @@ class _Contents:
                 if item in seen or item in self._digests:
                     digest.update(f"R{seen.get(item, self._digests.get(item))};".encode())
                     continue
-                if isinstance(target := item.get_object(), dict):
+                target = item.get_object()
+                if isinstance(target, dict):
                     seen[item] = len(seen)
                 item = target
             if isinstance(item, dict):
@@ -86,9 +86,8 @@ class _Contents:
                 digest.update(f"[{len(item)};".encode())
                 pending += item
             else:
-                digest.update(
-                    f"{float(item) if isinstance(item, int | float) else item!r};".encode()
-                )
+                value = float(item) if isinstance(item, int | float) else item
+                digest.update(f"{value!r};".encode())
         return digest.hexdigest()
 
 
@@ -106,15 +105,12 @@ def changes(signed: bytes, current: bytes) -> Changes:
         faults.append(f"it had {len(old.pages)} pages, and now has {len(new.pages)}")
     else:
         pairs = zip(old.pages, new.pages, old.texts, new.texts, strict=True)
-        faults += [
-            f"page {number} was changed"
-            for number, (a, b, c, d) in enumerate(pairs, 1)
-            if (a, c) != (b, d)
-        ]
-        faults += [
-            f"a {name} on page {page} was removed or reworded" + f": {text[:60]!r}" * bool(text)
-            for page, name, text in old.marks - new.marks
-        ]
+        for number, (old_page, new_page, old_text, new_text) in enumerate(pairs, 1):
+            if old_page != new_page or old_text != new_text:
+                faults.append(f"page {number} was changed")
+        for number, name, text in old.marks - new.marks:
+            quote = f": {text[:60]!r}" if text else ""
+            faults.append(f"a {name} on page {number} was removed or reworded{quote}")
     if old.attachments != new.attachments:
         faults.append("an attachment was swapped, added or removed")
     if old.rest != new.rest:

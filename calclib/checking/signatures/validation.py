@@ -39,11 +39,10 @@ def has_pyhanko() -> bool:
 def _certificates(path: Path) -> list[bytes]:
     data = read_bytes(path, MAX_KEY_BYTES)
     try:
-        found = (
-            x509.load_pem_x509_certificates(data)
-            if b"-----BEGIN" in data
-            else [x509.load_der_x509_certificate(data)]
-        )
+        if b"-----BEGIN" in data:
+            found = x509.load_pem_x509_certificates(data)
+        else:
+            found = [x509.load_der_x509_certificate(data)]
     except ValueError:
         raise refuse(
             path, "this is not a certificate; give a .pem, .crt or .cer file, and not the key"
@@ -52,7 +51,7 @@ def _certificates(path: Path) -> list[bytes]:
 
 
 def _signature_count(pdf: bytes) -> int:
-    """From the bytes, where a signature is never compressed, so that no later update hides one."""
+    """Count in the bytes, where a signature is never compressed and no later update hides it."""
     return len(set(re.findall(rb"/ByteRange\s*\[\s*0[\s\d]+\]", pdf)))
 
 
@@ -73,7 +72,9 @@ class _Signature:
         reason = embedded.sig_object.get("/Reason")
         self.role = next((role for role, words in REASONS.items() if words == reason), "")
         self.name = _plain(name_of(self.certificate.subject))
-        self.label = f"the signature of {self.name}" + f" as {self.role}" * bool(self.role)
+        self.label = f"the signature of {self.name}"
+        if self.role:
+            self.label += f" as {self.role}"
         self.time: datetime | None = embedded.self_reported_timestamp
         if self.time and not self.time.tzinfo:
             self.time = self.time.replace(tzinfo=UTC)
@@ -127,7 +128,9 @@ class _Signature:
         if found.faults:
             self.mismatches += [f"after {self.label}, {fault}" for fault in found.faults[:_LISTED]]
             return "The file was CHANGED afterwards."
-        added = [f"{later} later signature{'s' * (later > 1)}"] * bool(later)
+        added = []
+        if later:
+            added.append("1 later signature" if later == 1 else f"{later} later signatures")
         if found.commented:
             pages = ", ".join(map(str, found.commented))
             added.append(f"comments or stamps on page {pages}, which it does not cover")
@@ -136,7 +139,8 @@ class _Signature:
         return f"The pages and attachments are as signed. Added since: {'; '.join(added)}."
 
     def remark(self, later: int) -> str:
-        status = self._status(now := datetime.now(UTC))
+        now = datetime.now(UTC)
+        status = self._status(now)
         if not (status.intact and status.valid):
             self.mismatches.append(
                 f"{self.label} is broken: the file was altered, or rewritten by a viewer"
@@ -181,24 +185,26 @@ def _reviewed(pdf: bytes, roots: Sequence[bytes], count: int) -> tuple[list[str]
 
 
 def review(pdf: bytes, trusted: Sequence[Path]) -> tuple[list[str], list[str]]:
-    """Remarks on a PDF's signatures, and mismatches.
+    """Validate a PDF's signatures, and return the remarks and the mismatches.
 
-    `trusted` are files of certificates, of signers or of those who issued theirs. Given any,
-    a file that is unsigned, or signed by someone whom they do not vouch for, is a mismatch.
+    Args:
+        pdf: The bytes of the file.
+        trusted: Files of certificates, of signers or of those who issued theirs. Given any, a
+            file that is unsigned, or signed by someone whom they do not vouch for, is a mismatch.
+
+    Example:
+        remarks, mismatches = review(Path("beam.pdf").read_bytes(), [Path("firm.pem")])
     """
     roots = [certificate for path in trusted for certificate in _certificates(path)]
-    if not (count := _signature_count(pdf)):
-        return [], ["signatures: --trust was given, but the file is not signed"] * bool(roots)
+    count = _signature_count(pdf)
+    if not count:
+        return [], ["signatures: --trust was given, but the file is not signed"] if roots else []
     if not has_pyhanko():
-        return (
-            [f"The file is signed, but its signatures were NOT checked; {HOW_TO_INSTALL}"],
-            ["signatures: --trust was given, but they could not be checked"] * bool(roots),
-        )
+        remark = f"The file is signed, but its signatures were NOT checked; {HOW_TO_INSTALL}"
+        mismatch = "signatures: --trust was given, but they could not be checked"
+        return [remark], [mismatch] if roots else []
     try:
         remarks, mismatches = _reviewed(pdf, roots, count)
     except Exception as error:  # the readers have no single type for a damaged file
-        remarks, mismatches = (
-            [],
-            [f"they are damaged, or were broken by a viewer ({_plain(error)})"],
-        )
+        return [], [f"signatures: they are damaged, or were broken by a viewer ({_plain(error)})"]
     return remarks, [f"signatures: {mismatch}" for mismatch in mismatches]

@@ -21,26 +21,8 @@ from calclib.core.expression.precise import (
     mp,
     precisely,
 )
+from calclib.core.trace import kinds
 from calclib.core.trace.graph import Trace
-from calclib.core.trace.kinds import (
-    CheckStep,
-    ChoiceStep,
-    ColumnStep,
-    ExternalStep,
-    FormulaStep,
-    InputStep,
-    IterationStep,
-    LookupStep,
-    MatrixStep,
-    NoticeStep,
-    PremiseStep,
-    RequirementStep,
-    ResidualStep,
-    RootStep,
-    RowsStep,
-    Step,
-    TableStep,
-)
 from calclib.core.trace.row_tables import row_count, table_of, table_under, texts_of
 from calclib.core.units.quantities import read_quantity
 from calclib.core.units.unit import parse_unit
@@ -76,7 +58,7 @@ def effort(trace: Trace, *, by_row: bool = True) -> int:
     return total
 
 
-def _rows_of(step: Step, trace: Trace) -> int:
+def _rows_of(step: kinds.Step, trace: Trace) -> int:
     used = (trace.steps[name] for name in (step.name, *step.uses))
     return max((row_count(trace.steps[s.rows]) for s in used if s.is_row_wise), default=1)
 
@@ -95,7 +77,9 @@ class Recalculation:
     _row: int = 0
     _operations: dict[Node, OverRows] = field(default_factory=dict)
 
-    def run(self, adopt: Callable[[Step, Any], Any] = lambda step, value: value) -> "Recalculation":
+    def run(
+        self, adopt: Callable[[kinds.Step, Any], Any] = lambda step, value: value
+    ) -> "Recalculation":
         """Work out every step. `adopt` sees each result, and returns the value for later steps."""
         for step in self.trace.steps.values():
             applies = self._applies(step)
@@ -112,45 +96,45 @@ class Recalculation:
                 self.outside.add(step.name)
         return self
 
-    def _value(self, step: Step) -> Any:
+    def _value(self, step: kinds.Step) -> Any:
         """Check a step as its kind requires, and return its number if it has one."""
         if step.name in self.given:
             return mp.mpf(self.given[step.name])
         match step:
-            case InputStep() | FormulaStep() | ResidualStep():
+            case kinds.InputStep() | kinds.FormulaStep() | kinds.ResidualStep():
                 return self._evaluated(step)
-            case CheckStep():
+            case kinds.CheckStep():
                 return self._worst(step) if step.rows else self.of(step.expr)
-            case LookupStep():
+            case kinds.LookupStep():
                 return self._looked_up_by_row(step) if step.expr is None else self._evaluated(step)
-            case ExternalStep():
+            case kinds.ExternalStep():
                 is_current = all(
                     agree(self.values[name], at, 1e-12) for name, at in step.run_at.items()
                 )
                 return self._evaluated(step) if is_current else None
-            case RootStep():
+            case kinds.RootStep():
                 with suppress(NoValueError):
                     return self._root(step)
-            case IterationStep():
+            case kinds.IterationStep():
                 with suppress(NoValueError):
                     return self._fixed_point(step)
-            case RowsStep():
+            case kinds.RowsStep():
                 return [mp.mpf(row + 1) for row in range(step.count)]
-            case ColumnStep():
+            case kinds.ColumnStep():
                 return [mp.mpf(number) for number in step.values]
-            case RequirementStep():
+            case kinds.RequirementStep():
                 if not self.holds(step.expr):
                     self.outside.add(step.name)
-            case PremiseStep():
+            case kinds.PremiseStep():
                 if not all(map(self.holds, step.terms.valid)):
                     self.outside.add(step.name)
-            case ChoiceStep() | MatrixStep() | TableStep() | NoticeStep():
+            case kinds.ChoiceStep() | kinds.MatrixStep() | kinds.TableStep() | kinds.NoticeStep():
                 pass  # words, or a view of other steps
             case _:
                 assert_never(step)
         return None
 
-    def _applies(self, step: Step) -> Any:
+    def _applies(self, step: kinds.Step) -> Any:
         return step.when is None or not step.has_number or self.of(step.when)
 
     def findings(self) -> Findings:
@@ -162,12 +146,15 @@ class Recalculation:
                 if name not in self.skipped and out_of_range.intersection(step.uses + step.body):
                     out_of_range.add(name)
         return Findings(
-            {check.name: self.values[check.name] for check in self.trace.every(CheckStep)},
+            {check.name: self.values[check.name] for check in self.trace.every(kinds.CheckStep)},
             out_of_range,
-            {step.name: self._status(step, out_of_range) for step in self.trace.every(PremiseStep)},
+            {
+                step.name: self._status(step, out_of_range)
+                for step in self.trace.every(kinds.PremiseStep)
+            },
         )
 
-    def _status(self, premise: PremiseStep, out_of_range: set[str]) -> str:
+    def _status(self, premise: kinds.PremiseStep, out_of_range: set[str]) -> str:
         if premise.tested_if and self.values[premise.tested_if] == 0:
             return "untested"
         if premise.covered_by or (self.holds(premise.expr) and premise.name not in out_of_range):
@@ -211,17 +198,17 @@ class Recalculation:
     def holds(self, condition: Node) -> bool:
         return all(self._each(condition))
 
-    def _evaluated(self, step: Step) -> Any:
+    def _evaluated(self, step: kinds.Step) -> Any:
         if step.expr is not None and step.rows:
             return self._by_row(step.expr, step.rows)
         return self.of(step.expr)
 
-    def _looked_up_by_row(self, step: LookupStep) -> list[Any]:
+    def _looked_up_by_row(self, step: kinds.LookupStep) -> list[Any]:
         unit = parse_unit(step.unit)
         table = {word: mp.mpf(read_quantity(cell, unit)) for word, cell in step.table.items()}
         return [table.get(word) for word in texts_of(self.trace.steps[step.key])]
 
-    def _worst(self, check: CheckStep) -> Any:
+    def _worst(self, check: kinds.CheckStep) -> Any:
         """Return the greatest ratio. A row that is out of range is worse than any that passes."""
         ratios = self.ratios[check.name] = self._evaluated(check)
         limits = [substitute(limit, {check.name: check.expr}) for limit in check.terms.valid]
@@ -243,7 +230,7 @@ class Recalculation:
         except NoValueError:
             return None
 
-    def rounding(self, step: Step, row: int = 0) -> Any:
+    def rounding(self, step: kinds.Step, row: int = 0) -> Any:
         """Return how far doubles could move a result, by nudging each operand in turn."""
         self._row, expr = row, step.expr
         total, exact = mp.zero, self.of(expr)
@@ -265,7 +252,7 @@ class Recalculation:
                 total += abs(with_one_nudged(nudged) - exact)
         return 1000 * total
 
-    def _sides(self, solver: Step, trial: Any) -> tuple[Any, Any]:
+    def _sides(self, solver: kinds.Step, trial: Any) -> tuple[Any, Any]:
         self._set(solver.name, trial)
         for step in map(self.trace.steps.__getitem__, solver.body):
             self._set(step.name, self._evaluated(step) if self._applies(step) else None)
@@ -274,7 +261,7 @@ class Recalculation:
         left, right = (precisely(side, self._leaf) for side in residual.args)
         return left, right
 
-    def _root(self, step: RootStep) -> Any:
+    def _root(self, step: kinds.RootStep) -> Any:
         def gap(x: Any) -> Any:
             left, right = self._sides(step, x)
             return 0 if abs(left - right) <= TIE * abs(right) else left - right
@@ -290,7 +277,7 @@ class Recalculation:
         scale = max(abs(right), min(map(abs, ends)))
         return low if abs(left - right) <= solvers.TOLERANCE * scale else None
 
-    def _fixed_point(self, step: IterationStep) -> Any:
+    def _fixed_point(self, step: kinds.IterationStep) -> Any:
         trials = [precisely(step.arguments["start"], self._leaf)]
         with suppress(NoValueError):
             while len(trials) <= solvers.MAX_PASSES:

@@ -20,19 +20,8 @@ from calclib.checking.verify.recompute import (
 from calclib.checking.verify.verdict import Findings, judge
 from calclib.core.evaluation.envelope import Envelope
 from calclib.core.expression.precise import mp
+from calclib.core.trace import kinds
 from calclib.core.trace.graph import step_named
-from calclib.core.trace.kinds import (
-    CheckStep,
-    ChoiceStep,
-    ColumnStep,
-    ExternalStep,
-    FormulaStep,
-    InputStep,
-    LookupStep,
-    PremiseStep,
-    RowsStep,
-    Step,
-)
 from calclib.core.trace.row_tables import gives_text, row_text
 from calclib.core.units.quantities import read_quantity
 from calclib.core.units.unit import parse_unit, stored_unit
@@ -87,7 +76,7 @@ class Verification:
         if self.stored.pdf is not None:
             self._check_pages()
 
-    def _differs(self, step: Step, problem: str) -> None:
+    def _differs(self, step: kinds.Step, problem: str) -> None:
         self.mismatches.append(f"step {self.numbers[step.name]} ({step.name}): {problem}")
 
     def _disagree_about(self, names: set[str]) -> None:
@@ -96,10 +85,10 @@ class Verification:
                 f"the summary and the trace disagree about {first_few(sorted(names))}"
             )
 
-    def _compare(self, step: Step, value: Any) -> Any:
+    def _compare(self, step: kinds.Step, value: Any) -> Any:
         """Return the stored value for later steps to use, so that one wrong step is named once."""
-        is_check = isinstance(step, CheckStep)
-        if isinstance(step, RowsStep) or (is_check and self.stored.result.loads):
+        is_check = isinstance(step, kinds.CheckStep)
+        if isinstance(step, kinds.RowsStep) or (is_check and self.stored.result.loads):
             return value
         entry = self.data["checks" if is_check else "values"].get(step.name)
         is_skipped = step.name in self.again.skipped
@@ -110,7 +99,7 @@ class Verification:
         if is_skipped:
             self._differs(step, "it has a value, but does not apply")
         stored = entry["ratio" if is_check else "value"]
-        if isinstance(step, FormulaStep) and gives_text(step):
+        if isinstance(step, kinds.FormulaStep) and gives_text(step):
             column = self.trace.steps[step.text_column]
             if stored != (None if value is None else row_text(column, int(value) - 1)):
                 self._differs(step, f"the file has {stored}, which is not of that row")
@@ -122,7 +111,7 @@ class Verification:
         self._compare_with_source(step, value)
         return adopted
 
-    def _compare_number(self, step: Step, stored: Any, value: Any) -> Any:
+    def _compare_number(self, step: kinds.Step, stored: Any, value: Any) -> Any:
         if isinstance(stored, str):
             raise ValueError(f"the value of {step.name} is not a number")
         ratios = self.again.ratios.get(step.name, [])
@@ -131,7 +120,7 @@ class Verification:
             self._differs(step, f"the file has {stored}, but it works out at {_in_words(value)}")
         return None if stored is None else mp.mpf(stored)
 
-    def _compare_rows(self, step: Step, stored: Any, values: Any) -> Any:
+    def _compare_rows(self, step: kinds.Step, stored: Any, values: Any) -> Any:
         values = values or [None] * len(stored)
         if len(stored) != len(values) or any(isinstance(cell, str) for cell in stored):
             raise ValueError(f"{step.name} has not one number for each row")
@@ -144,7 +133,7 @@ class Verification:
                 break
         return [None if said is None else mp.mpf(said) for said in stored]
 
-    def _is_within_rounding(self, step: Step, stored: Any, value: Any, row: int) -> bool:
+    def _is_within_rounding(self, step: kinds.Step, stored: Any, value: Any, row: int) -> bool:
         if value is not None and stored == float(value):
             return True
         tolerance, slack = (SOLVER_TOLERANCE, 1e-25) if step.body else (TOLERANCE, 0)
@@ -152,13 +141,13 @@ class Verification:
             return True
         return agree(stored, value, tolerance, self.again.rounding(step, row))
 
-    def _compare_with_source(self, step: Step, value: Any) -> None:
+    def _compare_with_source(self, step: kinds.Step, value: Any) -> None:
         """Compare an input with what was typed, and a look-up with its table."""
         text: float | str
-        if isinstance(step, InputStep) and step.given:
+        if isinstance(step, kinds.InputStep) and step.given:
             text = step.given
-        elif isinstance(step, LookupStep) and not step.is_row_wise:
-            text = step.table[step_named(self.trace.steps, step.key, ChoiceStep).value]
+        elif isinstance(step, kinds.LookupStep) and not step.is_row_wise:
+            text = step.table[step_named(self.trace.steps, step.key, kinds.ChoiceStep).value]
         else:
             return
         with units_known([step]):
@@ -169,11 +158,12 @@ class Verification:
     def _check_summary(self) -> None:
         """Check that the file has an entry for each step and no other, with the steps' words."""
         result, values, steps = self.stored.result, self.data["values"], self.trace.steps.values()
-        checks = {step.name for step in self.trace.every(CheckStep)}
+        checks = {step.name for step in self.trace.every(kinds.CheckStep)}
         words = {
             step.name: result.values[step.name]["value"]
             for step in steps
-            if isinstance(step, RowsStep) or (step.name in result.values and not step.has_number)
+            if isinstance(step, kinds.RowsStep)
+            or (step.name in result.values and not step.has_number)
         }
         stray = values.keys() - (self.again.values.keys() - checks) - words.keys()
         stray |= self.data["checks"].keys() ^ checks
@@ -182,7 +172,11 @@ class Verification:
         if self.data["report"]["input_hash"] != result.input_hash:
             self.mismatches.append("the hash of the inputs is not that of the trace's inputs")
         given = [
-            s for s in steps if isinstance(s, InputStep | ExternalStep | RowsStep | ColumnStep)
+            s
+            for s in steps
+            if isinstance(
+                s, kinds.InputStep | kinds.ExternalStep | kinds.RowsStep | kinds.ColumnStep
+            )
         ]
         count = len(self.again.values) - sum(step.has_number for step in given)
         self.remarks.append(
@@ -233,7 +227,7 @@ class Verification:
         self.remarks.append(table.remark())
 
     def _check_premises(self, envelope: Envelope | None, table: LoadTable | None) -> None:
-        premises, said = self.trace.every(PremiseStep), self.data.get("premises", {})
+        premises, said = self.trace.every(kinds.PremiseStep), self.data.get("premises", {})
         if stray := said.keys() ^ {step.name for step in premises}:
             self._disagree_about(stray)
             return
