@@ -13,8 +13,8 @@ from calclib.core.evaluation.state import State
 from calclib.core.expression.arithmetic import compute
 from calclib.core.expression.node import COMPARISONS, Node, walk
 from calclib.core.expression.precise import NoValueError, mp, precisely
-from calclib.core.inference.dimensions import dimension_of
-from calclib.core.units.unit import NUMBER, Dimension, Unit, parse_unit
+from calclib.core.inference.inference import nature_of
+from calclib.core.units.unit import NUMBER, Unit, parse_unit
 from calclib.typeset.element import El
 
 _SIGNS = {"<": "<≥", "<=": "≤>", ">": ">≤", ">=": "≥<"}  # when it holds, and when it does not
@@ -144,10 +144,7 @@ class Substitution:
         return row + self.chain(right, values[1], unit, digits)
 
     def _common_unit(self, comparison: Node) -> Unit:
-        def dimension(name: str) -> Dimension:
-            return self.unit(name).dimension
-
-        found = [dimension_of(side, dimension) for side in comparison.args]
+        found = [nature_of(side, self.state.trace).dimension for side in comparison.args]
         common = found[0] or found[1] or NUMBER
         for side in comparison.args:
             inner = side.args[0] if side.op in ("abs", "neg") else side
@@ -155,6 +152,6 @@ class Substitution:
                 return self.unit(inner.name)
         if common != NUMBER:
             for leaf in walk(comparison):
-                if leaf.op == "name" and dimension(leaf.name) == common:
+                if leaf.op == "name" and self.unit(leaf.name).dimension == common:
                     return self.unit(leaf.name)
         return display_unit(str(customary_unit(common)), self.units)
