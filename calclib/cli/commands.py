@@ -78,7 +78,7 @@ def frame_command(args: argparse.Namespace) -> int:
 
 
 def size_command(args: argparse.Namespace) -> int:
-    from calclib.explore.sizing import UNTRACED, Sizing, listed
+    from calclib.explore.sizing import UNTRACED, Sizing, assignments
     from calclib.run.kernel.session import Kernel
     from calclib.run.publish import publish
     from calclib.run.runner import check_destination, produce
@@ -89,7 +89,7 @@ def size_command(args: argparse.Namespace) -> int:
     check_destination(sizing.first, out, stem)
     with Kernel(sizing.first.folder) as kernel:
         design = sizing.search(kernel, args.timeout)
-        values = listed(design.inputs)
+        values = assignments(design.inputs)
         for remark in sizing.remarks:
             print(remark, file=sys.stderr)
         if design.failed:

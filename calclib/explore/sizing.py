@@ -33,7 +33,7 @@ UNTRACED = "unlike its trace; it must make no step from .value or .to()"
 _BLOCK = 4096
 
 
-def listed(inputs: dict[str, str]) -> str:
+def assignments(inputs: dict[str, str]) -> str:
     return ", ".join(f"{name} = {value}" for name, value in inputs.items())
 
 
@@ -162,7 +162,7 @@ class Sizing:
         for choice in self._chosen:
             result = self._traced(choice, kernel, timeout)
             if result is None:
-                self.remarks.append(f"Passed over {listed(choice)}: {self._refusals[-1]}")
+                self.remarks.append(f"Passed over {assignments(choice)}: {self._refusals[-1]}")
                 continue
             design = self._among_numbers(result)
             found.append(replace(design, inputs=choice | design.inputs))
@@ -270,7 +270,7 @@ class Sizing:
         except InputError as error:
             return f"it is refused: {error}"
         if result.verdict.status == "pass":
-            raise CalcError(f"the notebook passes {listed(design.inputs)}, {UNTRACED}")
+            raise CalcError(f"the notebook passes {assignments(design.inputs)}, {UNTRACED}")
         check = result.verdict.governing
         assert check is not None
         broken = result.verdict.premises_that_are(BROKEN)

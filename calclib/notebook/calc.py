@@ -119,6 +119,7 @@ class Calc(Sheet):
         return False
 
     def parameter(self, name: str) -> Any:
+        """Return an input as it was typed, or None if it was not given: `calc.parameter("L")`."""
         if self._inner is None:
             return super().parameter(name)
         return self._inner.read.setdefault(name, self._inner.given.get(name))

@@ -14,6 +14,7 @@ from calclib.resources import TEMPLATES
 from calclib.run.new_library import library_files
 from calclib.sheet.inputs import Input
 from calclib.sheet.row_cells import as_rows
+from calclib.sheet.schema import reminder
 
 
 def yaml_text(value: object) -> str:
@@ -29,15 +30,16 @@ def _row_text(row: Mapping[str, str]) -> str:
 
 
 def _input_line(item: Input, example: object) -> str:
-    notes = [item.hint()]
-    for key, allowed in item.only_if.items():
+    schema = item.schema()
+    notes = [reminder(schema)]
+    for key, allowed in schema["only_if"].items():
         notes.append(f"only if {key} is {' or '.join(map(spelt, allowed))}")
     rows = []
     if example is None:
-        default = "" if item.default is None else yaml_text(item.default)
+        default = "" if schema["default"] is None else yaml_text(schema["default"])
         entry = f"# {item.name}: {default}"
-        if item.group:
-            notes.append(f"for {item.group}")
+        if schema["group"]:
+            notes.append(f"for {schema['group']}")
         if default:
             notes.append("this is the default")
     elif item.row_wise:

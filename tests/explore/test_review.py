@@ -4,10 +4,11 @@ import shutil
 
 import pytest
 import sympy
+from calclib.run.case import read_case
 from support import ROOT, calculate, case_inputs, cli
 
 from calclib import InputError, Review
-from calclib.run.case import read_case
+from calclib.core.trace.kinds import InputStep
 from calclib.run.runner import prepare
 
 NAKAI = case_inputs("corner-nakai")
@@ -25,7 +26,7 @@ CALCULATIONS = [
 def test_derivatives_against_finite_differences(report, case, changes, name):
     calc = calculate(report, case_inputs(case), **changes)
     slopes = Review(calc).sensitivity(name).value
-    for source in (step.name for step in calc.trace.of_kind("input")):
+    for source in (step.name for step in calc.trace.every(InputStep)):
         x = calc.state[source]
         h = 1e-4 * (abs(x) or 1)
         below, above = [calc.state.varied({source: x + d})[name] for d in (-h, h)]

@@ -74,7 +74,7 @@ def test_nothing_but_parameters_is_an_input(tmp_path, monkeypatch):
         )
     assert (result.lang, result.units, result.title) == ("en", "si", {})
     assert [result.state[name] for name in ("b", "tau", "n", "e")] == [1000, 3, 2, 5]
-    assert result.trace.steps["shape"].detail["value"] == "H"
+    assert result.trace.steps["shape"].value == "H"
     assert result.verdict.premises == {"stocky": "broken"}
 
 

@@ -3,17 +3,18 @@
 import json
 
 import pytest
+from calclib.run.case import read_case
 from IPython.core.interactiveshell import InteractiveShell
 from support import calculate, cli, files_of, notebook, pages
 
 from calclib import Calc, CalcError, InputError, Review
+from calclib.core.trace.kinds import FormulaStep, WarningStep
 from calclib.explore.inline_values import with_values
 from calclib.explore.lab import working_copy
 from calclib.explore.sizing import Sizing
 from calclib.libraries import examples
 from calclib.notebook.executed.reading import read_result
 from calclib.run.batch.rows import read_rows
-from calclib.run.case import read_case
 from calclib.run.runner import prepare
 
 BEAM = """from calclib import *
@@ -185,7 +186,7 @@ def test_papermill_alone_replaces_examples(tmp_path, kernel):
     made = json.loads(save(tmp_path, BEAM + OTHERS + "calc.finish()").read_bytes())
     result = read_result(kernel.execute(made, {"L": "8 m", "gamma": 2, "lang": "ja"}, 60))
     assert (result.state["M"], result.state["S"], result.lang) == (96e6, 6, "ja")
-    assert "values: w, M_R, grade, bolts." in result.trace.of_kind("warning")[0].text.en
+    assert "values: w, M_R, grade, bolts." in result.trace.every(WarningStep)[0].text.en
 
 
 def test_a_working_copy_holds_the_cases_values_and_saves_them(tmp_path, shell, monkeypatch):
@@ -241,4 +242,4 @@ def test_a_copied_example_has_all_that_it_needs(name, tmp_path, monkeypatch, cap
     assert cli("new", name, "mine") == 0
     job = prepare(read_case(tmp_path / "mine.yaml"))
     assert job.declared.path == tmp_path / "mine.ipynb"
-    assert calculate(job.declared.path, job.given()).trace.of_kind("formula")
+    assert calculate(job.declared.path, job.given()).trace.every(FormulaStep)
