@@ -30,7 +30,7 @@ class Draft:
     title: dict[str, str]
     synopsis: Synopsis = field(default_factory=Synopsis)
     sections: Mapping[str, str] | None = None
-    """Those of a report's result file, each as JSON."""
+    """The sections of a report's result file, each as JSON."""
     is_abridged: bool = False
 
 
@@ -59,7 +59,7 @@ class Book:
     attachments: dict[str, bytes]
 
     def whole(self) -> Document:
-        """For the formats that have one title block."""
+        """Return the book as one document, for the formats that have one title block."""
         front = self.parts[0]
         blocks = [block for part in self.parts for block in (El("pagebreak"), *part.blocks)]
         return Document(front.heading, blocks[1:], front.lang, front.title, front.firm)
@@ -72,7 +72,8 @@ def _cover(front: Front, chapters: Sequence[Chapter]) -> list[El]:
     # With its colon, a row cannot be taken for the same field of the title block.
     facts = [row(say(key) + say("book-colon"), El("strong", t)) for key, t in front.title.items()]
     blocks = [El("headline", front.heading), table(["1fr", "4fr"], [], facts)]
-    blocks += [banner(chapters, front.lang)] * any(chapter.verdict for chapter in chapters)
+    if any(chapter.verdict for chapter in chapters):
+        blocks.append(banner(chapters, front.lang))
     if front.revisions:
         rows = [row(*(one.get(key, "") for key in REVISION_FIELDS)) for one in front.revisions]
         widths = ["auto", "auto", "4fr", "1fr", "1fr"]
@@ -82,17 +83,17 @@ def _cover(front: Front, chapters: Sequence[Chapter]) -> list[El]:
 
 
 def _overview(front: Front, drafts: Sequence[Draft]) -> tuple[list[El], dict[str, str]]:
-    """The summary and the changes, and the word that marks each chapter that changed."""
+    """Return the summary and the changes, and the word that marks each chapter that changed."""
     lang, marks = front.lang, {}
     chapters, synopses = [d.chapter for d in drafts], [d.synopsis for d in drafts]
-    has_squares = any(synopsis.is_squared for synopsis in synopses)
     blocks = [
         El("heading", phrase("book-summary", lang), level=1, id="book-summary"),
         El("par", phrase("book-how-to-read", lang)),
         *(El("par", remark) for remark in front.remarks),
         summary(chapters, synopses, lang),
-        *[El("par", El("small", phrase("book-squares", lang)))] * has_squares,
     ]
+    if any(synopsis.is_squared for synopsis in synopses):
+        blocks.append(El("par", El("small", phrase("book-squares", lang))))
     if earlier := front.earlier:
         found = changes(earlier.chapters, chapters)
         marks = {change.name: phrase(f"book-{change.kind}", lang) for change in found}
@@ -110,23 +111,24 @@ def _entry(number: str, words: str, target: str) -> El:
     return El("entry", El("number", number), link, target=target, kind="level-1")
 
 
-def _set_apart(element: El, prefix: str, seen: set[El]) -> None:
+def _prefix_anchors(element: El, prefix: str, seen: set[El]) -> None:
     """Make a chapter's anchors its own, since every chapter has a step 1."""
     if not _ANCHORS.isdisjoint(element.attrs) and element not in seen:
         seen.add(element)
         for key in _ANCHORS:
-            if (names := element.attrs.get(key)) and not names.startswith(NOTE):
+            names = element.attrs.get(key)
+            if names and not names.startswith(NOTE):
                 element.attrs[key] = " ".join(prefix + name for name in names.split())
     for part in element.children:
         if not isinstance(part, str):
-            _set_apart(part, prefix, seen)
+            _prefix_anchors(part, prefix, seen)
 
 
 def _json(data: object) -> str:
     return json.dumps(data, ensure_ascii=False, allow_nan=False, separators=(",", ":"))
 
 
-def _listed(part: Document) -> dict[str, Any]:
+def _index_entry(part: Document) -> dict[str, Any]:
     own_layout = not part.firm.own("report.typ")
     return {
         "title": part.title,
@@ -150,23 +152,22 @@ def bind(front: Front, drafts: Sequence[Draft]) -> Book:
             name = phrase("book-marked", lang, name=name, mark=mark)
         opening = El("heading", phrase("book-chapter", lang, n=number, name=name), level=1)
         parts.append(Document(draft.heading, [opening, *blocks], lang, draft.title, front.firm))
-        listed = _listed(parts[-1])
+        entry = _index_entry(parts[-1])
         if draft.sections:
-            printed = listed.pop("printed") | {"abridged": draft.is_abridged}
+            printed = entry.pop("printed") | {"abridged": draft.is_abridged}
             sections = {**draft.sections, "printed": _json(printed)}
             files[result_attachment(number)] = joined(sections)
-        listing.append(
-            {"name": chapter.name, "kind": chapter.kind, "content": chapter.content} | listed
-        )
-        _set_apart(El("seq", *blocks), f"c{number}-", set())
+        identity = {"name": chapter.name, "kind": chapter.kind, "content": chapter.content}
+        listing.append(identity | entry)
+        _prefix_anchors(El("seq", *blocks), f"c{number}-", set())
         opening.attrs["id"] = anchor(number)
         entries.append(_entry(str(number), name, anchor(number)))
     if end := sources.blocks():
         parts.append(Document(front.heading, end, lang, front.title, front.firm))
-        listing.append(_listed(parts[-1]))
+        listing.append(_index_entry(parts[-1]))
         entries += [_entry("", b.text, b.attrs["id"]) for b in end if b.tag == "heading"]
     contents = El("contents", El("label", phrase("contents", lang)), *entries)
     blocks = [*_cover(front, chapters), El("pagebreak"), *overview, El("pagebreak"), contents]
     first = Document(front.heading, blocks, lang, front.title, front.firm)
-    index = {"format": BOOK_FORMAT, "lang": lang, "parts": [_listed(first), *listing]}
+    index = {"format": BOOK_FORMAT, "lang": lang, "parts": [_index_entry(first), *listing]}
     return Book([first, *parts], {BOOK_ATTACHMENT: _json(index).encode()} | files)

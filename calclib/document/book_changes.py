@@ -26,11 +26,12 @@ class Change:
 
 
 def changes(old: Sequence[Chapter], new: Sequence[Chapter]) -> list[Change]:
-    """Verdicts that turned come first."""
+    """Return the changes, with the verdicts that turned first."""
     before, after = ({chapter.name: chapter for chapter in side} for side in (old, new))
     found = [Change("removed", name, c, None) for name, c in before.items() if name not in after]
     for name, chapter in after.items():
-        if (earlier := before.get(name)) is None:
+        earlier = before.get(name)
+        if earlier is None:
             found.append(Change("new", name, None, chapter))
         elif earlier.verdict != chapter.verdict:
             found.append(Change("turned", name, earlier, chapter))
@@ -40,7 +41,7 @@ def changes(old: Sequence[Chapter], new: Sequence[Chapter]) -> list[Change]:
 
 
 def _standing(chapter: Chapter | None, lang: str) -> list[Content]:
-    """The governing ratio, and the verdict."""
+    """Return the governing ratio, and the verdict."""
     if chapter is None or not chapter.verdict:
         return ["", NONE]
     check = chapter.result.verdict.governing if chapter.result else None
@@ -67,8 +68,8 @@ def change_list(
     listing.attrs["kind"] = "changes"
     kept = [chapter.name for chapter in old if chapter.name in numbers]
     unchanged = len(new) - sum(change.new is not None for change in found)
-    return [
-        *[listing] * bool(rows),
-        El("par", phrase("book-unchanged", lang, n=unchanged)),
-        *[El("par", phrase("book-reordered", lang))] * (kept != [n for n in numbers if n in kept]),
-    ]
+    blocks = [listing] if rows else []
+    blocks.append(El("par", phrase("book-unchanged", lang, n=unchanged)))
+    if kept != [name for name in numbers if name in kept]:
+        blocks.append(El("par", phrase("book-reordered", lang)))
+    return blocks

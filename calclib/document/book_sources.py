@@ -21,7 +21,7 @@ class Sources:
     departures: dict[str, list[int]] = field(default_factory=dict)
 
     def take(self, number: int, synopsis: Synopsis, blocks: list[El]) -> list[El]:
-        """The chapter without its own lists, and with its notes numbered as the book's."""
+        """Return the chapter without its own lists, and with its notes numbered as the book's."""
         rows = [(key, citation) for key, citation in synopsis.sources]
         for source in rows:
             self.cited.setdefault(source, []).append(number)
@@ -63,7 +63,8 @@ class Sources:
         ):
             listing = table(["auto", "6fr", "1fr"], head, rows, align)
             listing.attrs["kind"] = key
-            blocks += [El("heading", *say(key), level=1, id=f"book-{key}"), listing] * bool(rows)
+            if rows:
+                blocks += [El("heading", *say(key), level=1, id=f"book-{key}"), listing]
         return blocks
 
 
@@ -73,12 +74,13 @@ def _sections(blocks: list[El]) -> Iterator[list[El]]:
 
 
 def _without(blocks: list[El], gone: list[El]) -> list[El]:
-    """The later sections move up, in their headings and in the contents."""
+    """Return the other blocks. Later sections move up, in their headings and in the contents."""
     ids = {block.attrs.get("id") for block in gone}
     numbers, closed = {}, 0
     for heading in (block for block in blocks if block.tag == "heading"):
         if found := re.fullmatch(r"(\d+)(\.\d+)?", heading.attrs.get("number") or ""):
-            closed += heading in gone and not found[2]
+            if heading in gone and not found[2]:
+                closed += 1
             heading.attrs["number"] = f"{int(found[1]) - closed}{found[2] or ''}"
             numbers[heading.attrs.get("id")] = heading.attrs["number"]
     for listing in (block for block in blocks if block.tag == "contents"):
@@ -90,7 +92,7 @@ def _without(blocks: list[El], gone: list[El]) -> list[El]:
 
 
 def _links(numbers: Sequence[int]) -> list[Content]:
-    """Such as 1, 4–9."""
+    """Return links to chapters, such as 1, 4–9."""
     links: list[Content] = []
     for number in dict.fromkeys(numbers):
         if number - 1 not in numbers or number + 1 not in numbers:

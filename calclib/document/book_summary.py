@@ -11,7 +11,7 @@ from calclib.core.stored.result import Result
 from calclib.core.text import as_text
 from calclib.document.appendices import departure_numbers
 from calclib.phrases import phrase
-from calclib.typeset.element import Content, El, row, table
+from calclib.typeset.element import Content, El, row, separated, table
 from calclib.typeset.numbers import ratio_text
 from calclib.typeset.symbols import with_symbols
 
@@ -37,7 +37,8 @@ def tally(chapters: Sequence[Chapter], lang: str) -> str:
 
 
 def banner(chapters: Sequence[Chapter], lang: str) -> El:
-    word, lines = badge(overall_verdict(chapters), lang), list[Content]([tally(chapters, lang)])
+    word = badge(overall_verdict(chapters), lang)
+    lines: list[Content] = [tally(chapters, lang)]
     if any(chapter.kind in UNMADE for chapter in chapters):
         lines += [El("break"), phrase("book-incomplete", lang)]
     return El("banner", word.text, El("seq", *lines), **word.attrs)
@@ -60,7 +61,7 @@ class Synopsis:
 
     @staticmethod
     def of_problem(problem: str) -> "Synopsis":
-        cut = "…" * (len(problem) > _PROBLEM_QUOTED)
+        cut = "…" if len(problem) > _PROBLEM_QUOTED else ""
         return Synopsis([El("small", problem[:_PROBLEM_QUOTED] + cut)])
 
     @staticmethod
@@ -92,8 +93,9 @@ def _cause(result: Result, is_squared: bool) -> list[Content]:
     ]
     if not verdict.in_range or not all(check.in_range for check in verdict.checks):
         lines.append([El("strong", phrase("outside", lang))])
-    lines += [title(check.name) + [" †"] * is_squared] if check else []
-    return [part for line in lines for part in (El("break"), *line)][1:]
+    if check:
+        lines.append([*title(check.name), " †"] if is_squared else title(check.name))
+    return separated(El("break"), lines)
 
 
 def summary(chapters: Sequence[Chapter], synopses: Sequence[Synopsis], lang: str) -> El:
@@ -123,7 +125,7 @@ def summary(chapters: Sequence[Chapter], synopses: Sequence[Synopsis], lang: str
 
 
 def _short_badge(verdict: str, lang: str) -> El:
-    """A waiver goes on a line of its own, or its column would crowd out the others."""
+    """Return a verdict with its waiver on a second line, so that its column stays narrow."""
     if verdict != "pass-on-waiver":
         return badge(verdict, lang)
     waiver = El("small", phrase("with-waiver", lang))

@@ -20,7 +20,10 @@ class Firm:
     paper: str = PAPERS[0]
 
     def own(self, name: str) -> Path | None:
-        return path if self.template and (path := self.template / name).is_file() else None
+        """Return the firm's template of this name, if it has one."""
+        if self.template and (self.template / name).is_file():
+            return self.template / name
+        return None
 
     def faults(self) -> list[Fault]:
         found = []
@@ -31,11 +34,8 @@ class Firm:
         elif self.logo and not _is_image(self.logo):
             found.append(Fault("logo", f"{self.logo.name} must be a PNG, JPEG, GIF or SVG image"))
         if self.template and not any(map(self.own, _TEMPLATES)):
-            found.append(
-                Fault(
-                    "template", f"{self.template} must be a folder with {' or '.join(_TEMPLATES)}"
-                )
-            )
+            wanted = " or ".join(_TEMPLATES)
+            found.append(Fault("template", f"{self.template} must be a folder with {wanted}"))
         return found
 
 
@@ -43,8 +43,6 @@ def _is_image(path: Path) -> bool:
     kind = IMAGE_FORMATS.get(path.suffix.lower())
     with path.open("rb") as file:
         start = file.read(4096)
-    return (
-        b"<svg" in start
-        if kind == "svg"
-        else kind is not None and start.startswith(_SIGNATURES[kind])
-    )
+    if kind == "svg":
+        return b"<svg" in start
+    return kind is not None and start.startswith(_SIGNATURES[kind])

@@ -23,7 +23,7 @@ _TAGS |= {"hardbreak": "break", "th": "cell", "td": "cell"}
 
 
 def in_language(source: str, lang: str) -> str:
-    """A cell holds its Japanese in a comment: <!-- ja ... -->."""
+    """Return a cell's text in one language. Its Japanese is in a comment: <!-- ja ... -->."""
     translation = _JAPANESE.search(source)
     return (translation[1] if translation and lang == "ja" else _JAPANESE.sub("", source)).strip()
 
@@ -35,7 +35,7 @@ def _parser() -> MarkdownIt:
 
 
 def _guarded(line: str) -> str:
-    """Mathematics that the parser would cut in the wrong place."""
+    """Return a line with its mathematics respelt where the parser would cut it wrongly."""
     if line.lstrip().startswith("|"):
 
         def named_bars(maths: re.Match[str]) -> str:
@@ -97,9 +97,8 @@ def _convert(node: SyntaxTreeNode, load_image: ImageLoader) -> Content:
             align = "".join(str(c.attrs.get("style", ":left")).split(":")[1][0] for c in header)
             return El("table", *rows, widths=["auto"] * len(align), align=align)
         case "tr":
-            return El(
-                "row", *children, head=node.parent is not None and node.parent.type == "thead"
-            )
+            is_head = node.parent is not None and node.parent.type == "thead"
+            return El("row", *children, head=is_head)
     return El("seq" if node.hidden else _TAGS.get(kind, "seq"), *children)
 
 
@@ -110,4 +109,4 @@ def _image(address: str, caption: str, load_image: ImageLoader) -> El:
         raise CalcError(f"the image {address} is on the network; save it beside the notebook")
     else:
         image = load_image(unquote(address))
-    return El("figure", image, El("caption", *[caption] * bool(caption)))
+    return El("figure", image, El("caption", caption) if caption else El("caption"))

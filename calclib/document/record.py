@@ -15,13 +15,13 @@ _UNPRINTED = frozenset("mspace bar filter".split())
 
 
 def _data(element: El, known: dict[El, list[Any]]) -> list[Any]:
-    """`known` has the symbols that were met before."""
+    """Return an element as JSON data. `known` has the symbols that were met before."""
     if element in known:
         return known[element]
     data: list[Any] = [element.tag]
-    if not _KEPT.isdisjoint(attrs := element.attrs):
-        kept = {k: v for k, v in attrs.items() if k in _KEPT and v not in (None, False)}
-        data += [kept] * bool(kept)
+    kept = {k: v for k, v in element.attrs.items() if k in _KEPT and v not in (None, False)}
+    if kept:
+        data.append(kept)
     _add_contents(element, data, known)
     if element.is_operand:
         known[element] = data
@@ -33,18 +33,18 @@ def _add_contents(parent: El, data: list[Any], known: dict[El, list[Any]]) -> No
     for child in parent.children:
         if isinstance(child, str):
             data.append(child)
-        elif (tag := child.tag) in _INLINE or (
-            in_row and tag in ("mrow", "line") and _TIES.isdisjoint(child.attrs)
+        elif child.tag in _INLINE or (
+            in_row and child.tag in ("mrow", "line") and _TIES.isdisjoint(child.attrs)
         ):
             _add_contents(child, data, known)
-        elif tag not in _UNPRINTED or not (in_row or tag != "mspace"):
+        elif child.tag not in _UNPRINTED or (child.tag == "mspace" and not in_row):
             data.append(_data(child, known))
 
 
 def record(
     blocks: Sequence[El], labels: Mapping[str, str], *, title_block: bool, abridged: bool = False
 ) -> dict[str, Any]:
-    """See docs/result-file.md. An abridged report may leave out the working of its checks."""
+    """Return the record (docs/result-file.md). An abridged one may lack its checks' working."""
     known: dict[El, list[Any]] = {}
     return {
         "format": 1,

@@ -8,7 +8,7 @@ from calclib.typeset.element import El
 
 
 def unlink_unprinted(blocks: Sequence[El], trace: Trace, numbers: Mapping[str, str]) -> None:
-    """A link that would lead nowhere becomes plain, and `cites` its step for `verify`."""
+    """Make plain each link that would lead nowhere. It still `cites` its step, for `verify`."""
     whole = El("seq", *blocks)
     present = {part.attrs.get("id") for part in whole.find("step", "row")}
     names = {number: trace.steps[name].view or name for name, number in numbers.items()}
@@ -17,4 +17,5 @@ def unlink_unprinted(blocks: Sequence[El], trace: Trace, numbers: Mapping[str, s
         if anchor.startswith("step-") and anchor not in present:
             # A letter before the number stands for another load case.
             link.attrs = {"cites": names[anchor.removeprefix("step-").lstrip(ascii_uppercase)]}
-            link.tag = "seq" if link.tag == "ref" else link.tag
+            if link.tag == "ref":
+                link.tag = "seq"

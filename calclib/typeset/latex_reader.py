@@ -8,7 +8,7 @@ from xml.etree.ElementTree import Element, fromstring
 from math_core import LatexError, LatexToMathML
 
 from calclib.core.errors import CalcError
-from calclib.typeset.element import El
+from calclib.typeset.element import El, separated
 from calclib.typeset.linebreak import equation
 
 _PASSED_ON = "msub msup msubsup msqrt mroot mover munder munderover mphantom mtr mtd".split()
@@ -22,7 +22,7 @@ def _converter() -> LatexToMathML:
 
 
 def _top_level_lines(source: str) -> list[str]:
-    """The converter passes over a line break outside an environment, and would join numbers."""
+    """Split at each line break outside an environment, over which the converter joins numbers."""
     lines, depth = [""], 0
     for token in re.findall(r"\\\\(?:\[[\d.]+\w\w\])?|\\[A-Za-z]+|\\.|.", source, re.DOTALL):
         depth += (token == r"\begin") - (token == r"\end")
@@ -34,13 +34,13 @@ def _top_level_lines(source: str) -> list[str]:
 
 
 def read_latex(source: str, *, display: bool) -> El:
-    """Anything that cannot be set faithfully is an error: a silent change would mislead."""
+    """Return LaTeX as a tree. Raises CalcError for anything that cannot be set faithfully."""
     # As in Jupyter, only a tag numbers an equation.
     source = re.sub(r"(\\(?:begin|end)\{(?:equation|align|gather|multline))\}", r"\1*}", source)
     source = re.sub(r"\\tag\{([^{}]*)\}", r"\\qquad\\text{(\1)}", source)
     lines = [_read_line(line, display) for line in _top_level_lines(source)]
     if len(lines) > 1 and not display:
-        lines = [part for line in lines for part in (El("break"), line)][1:]
+        return El("seq", *separated(El("break"), lines))
     return lines[0] if len(lines) == 1 else El("seq", *lines)
 
 

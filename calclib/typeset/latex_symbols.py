@@ -10,10 +10,13 @@ from calclib.typeset.latex_reader import read_latex
 # A letter and its accent are one text, so that they stay together where only text can go.
 ACCENTS = {"\u0304": "bar", "\u0307": "dot", "\u0308": "ddot", "\u0302": "hat", "\u0303": "tilde"}
 ACCENTS |= {"\u20d7": "vec", "\u030c": "check", "\u0306": "breve"}
-COMBINING = dict(
-    zip("˙¨ˆ^˜~→ˇ˘", "\u0307\u0308\u0302\u0302\u0303\u0303\u20d7\u030c\u0306", strict=True)
-)
+# Each mark that stands over a letter, as the character that combines with it.
+COMBINING = {"^": "\u0302", "ˆ": "\u0302", "~": "\u0303", "˜": "\u0303", "˙": "\u0307"}
+COMBINING |= {"¨": "\u0308", "→": "\u20d7", "ˇ": "\u030c", "˘": "\u0306"}
 COMBINING |= dict.fromkeys("¯‾\u0305\u0332", "\u0304")
+# A formula in prose may also have an accent that no symbol may.
+PROSE_ACCENTS = COMBINING | {"´": "\u0301"}
+BARS = "¯‾_\u0304\u0305\u0332"
 _TOKENS = ("mi", "mn", "mo", "mtext")
 _MARKS = set("′″∗*+−±,./()†∞°∘⊥∥-")
 # What Python makes of \alpha, \bar, \tau, \nu, \varphi, \frac and \rho without an r.
@@ -25,13 +28,13 @@ def is_latex(name: str) -> bool:
 
 
 def accented(token: El) -> tuple[str, str] | None:
-    """The letter and the accent, if that is what the element is."""
+    """Return the letter and the accent, if that is what the element is."""
     text = token.text
     return (text[0], text[1]) if len(text) == 2 and text[1] in ACCENTS else None
 
 
 def latex_symbol(source: str, suffixes: list[str]) -> El:
-    """The suffixes join the last subscript."""
+    """Return a symbol that is written in LaTeX. The suffixes join its last subscript."""
     if _ESCAPED.search(source):
         raise CalcError(
             f'the symbol {source!r} has lost a backslash; put an r before its quotes: r"\\bar x"'
@@ -88,13 +91,12 @@ def _element(element: El) -> El:
 
 
 def _script(element: El) -> El:
-    """Upright, as the subscripts of names are: it is a label, and no factor or power."""
+    """Return a script upright, as the subscripts of names are: it is a label, and no power."""
     row = _row(El("mrow", element))
     text = "".join(part.text for part in row)
     if any(part.tag not in _TOKENS for part in row):
-        text = ",".join(
-            token.text for token in El("mrow", *row).find(*_TOKENS) if token.text != ","
-        )
+        tokens = El("mrow", *row).find(*_TOKENS)
+        text = ",".join(token.text for token in tokens if token.text != ",")
     if any(map(unicodedata.combining, text)):
         raise ValueError("a subscript or superscript cannot have an accent")
     return El("mo" if text in ("′", "″") else "mtext", text)

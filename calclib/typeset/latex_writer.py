@@ -18,7 +18,7 @@ def raised(text: str) -> str:
 
 
 def tex(element: El) -> str:
-    """Traced mathematics only; Jupyter sets users' own LaTeX itself."""
+    """Return traced mathematics as LaTeX. Jupyter sets users' own LaTeX itself."""
     return _operand(element) if element.is_operand else _tex(element)
 
 
@@ -48,22 +48,15 @@ def _token(element: El) -> str:
 
 
 def _tex(element: El) -> str:
-    if (tag := element.tag) in ("mo", "mn", "mi", "mtext"):
-        return _token(element)
-    parts = [
-        _operand(part) if part.is_operand else _tex(part)
-        for part in element.children
-        if not isinstance(part, str)
-    ]
+    tag, parts = element.tag, [tex(part) for part in element.parts]
     match tag:
-        case "mrow":
-            pass
+        case "mo" | "mn" | "mi" | "mtext":
+            return _token(element)
         case "mspace":
             return r"\," if element.attrs["width"] < 0.5 else r"\quad "
         case "mfence":
-            left, right = (
-                _TEX_SIGNS.get(s, s) for s in (element.attrs["open"], element.attrs["close"])
-            )
+            left, right = element.attrs["open"], element.attrs["close"]
+            left, right = _TEX_SIGNS.get(left, left), _TEX_SIGNS.get(right, right)
             return rf"\left{left}{''.join(parts)}\right{right}"
         case "mfrac":
             return rf"\dfrac{{{parts[0]}}}{{{parts[1]}}}"
@@ -71,9 +64,8 @@ def _tex(element: El) -> str:
             return rf"\sqrt{{{''.join(parts)}}}"
         case "msub" | "msup" | "msubsup":
             marks = {"msub": "_", "msup": "^", "msubsup": "_^"}[tag]
-            return f"{{{parts[0]}}}" + "".join(
-                f"{m}{{{p}}}" for m, p in zip(marks, parts[1:], strict=True)
-            )
+            scripts = (f"{mark}{{{part}}}" for mark, part in zip(marks, parts[1:], strict=True))
+            return f"{{{parts[0]}}}" + "".join(scripts)
         case "mtr" | "line":
             return "&".join(parts)
         case "mtable" | "equation":

@@ -24,13 +24,13 @@ def _letter_width(letter: str) -> float:
         return known
     if letter.isdigit():
         return 0.5
-    return (
-        1.0 if unicodedata.east_asian_width(letter) in "WF" else 0.78 if letter.isupper() else 0.58
-    )
+    if unicodedata.east_asian_width(letter) in "WF":
+        return 1.0
+    return 0.78 if letter.isupper() else 0.58
 
 
 def width(element: El) -> float:
-    """An estimate that errs on the wide side."""
+    """Return the width in ems, as an estimate that errs on the wide side."""
     found: float | None = element.attrs.get("em")
     if found is None:
         found = element.attrs["em"] = _measure(element)
@@ -45,7 +45,9 @@ def _measure(element: El) -> float:
         return sum(map(_letter_width, element.text)) + (0.1 if tag == "mi" else 0)
     if tag == "mo":
         text = element.text
-        return 1.3 if text in RELATIONS else 0.55 if text in "()[],′|" else 1.2 * len(text)
+        if text in RELATIONS:
+            return 1.3
+        return 0.55 if text in "()[],′|" else 1.2 * len(text)
     widths = [width(part) for part in element.children if not isinstance(part, str)]
     if tag in ("msub", "msup", "msubsup"):
         return widths[0] + _SCRIPT * max(widths[1:]) + 0.05
@@ -77,7 +79,7 @@ def _bracketed(row: Sequence[El], left: str, right: str) -> list[El]:
 
 
 def _opened(element: El) -> list[El]:
-    """The same mathematics as a row that can be broken."""
+    """Return the same mathematics as a row that can be broken."""
     parts = element.parts
     if element.tag == "mrow" and not element.attrs.get("whole") and "to" not in element.attrs:
         return parts
@@ -100,7 +102,7 @@ def _opened(element: El) -> list[El]:
 
 
 def _pieces(row: list[El], room: float) -> list[list[El]]:
-    """Runs that each fit the room, cut at the loosest places that will do."""
+    """Return runs that each fit the room, cut at the loosest places that will do."""
     if _total(row) <= room:
         return [row]
     for signs in (_TERMS, _FACTORS):
@@ -114,7 +116,7 @@ def _pieces(row: list[El], room: float) -> list[list[El]]:
 
 
 def _with_notes(row: list[El], notes: list[El], line: float) -> El:
-    """Notes, such as the units of an empirical formula, follow the result."""
+    """Return an equation whose notes, such as an empirical formula's units, follow the result."""
     if _total(row + notes) <= line:
         return El("equation", El("line", El("mrow"), El("mrow", *row, *notes)))
     runs: list[list[El]] = [[]]
@@ -127,7 +129,7 @@ def _with_notes(row: list[El], notes: list[El], line: float) -> El:
 
 
 def equation(row: Sequence[El], line: float = LINE) -> El:
-    """Lines of two cells each: what stands before the first relation, and the rest."""
+    """Return lines of two cells each: what stands before the first relation, and the rest."""
     if notes := {item.text: item for item in row if item.attrs.get("note")}:
         return _with_notes([i for i in row if not i.attrs.get("note")], [*notes.values()], line)
     if _total(row) <= line:
@@ -156,9 +158,8 @@ def equation(row: Sequence[El], line: float = LINE) -> El:
             if id(piece[0]) not in long_terms and _total(lines[-1] + piece) <= room:
                 lines[-1] += piece
             else:
-                start = (
-                    [El("mo", "⋅"), *piece[1:]] if piece and piece[0].attrs.get("times") else piece
-                )
-                lines.append([_INDENT, El("mtext", ""), *start])  # so that a sign stays binary
+                if piece[0].attrs.get("times"):
+                    piece[0] = El("mo", "⋅")
+                lines.append([_INDENT, El("mtext", ""), *piece])  # so that a sign stays binary
     cells = [(left if number == 0 else [], items) for number, items in enumerate(lines)]
     return El("equation", *(El("line", El("mrow", *a), El("mrow", *b)) for a, b in cells))

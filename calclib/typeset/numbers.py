@@ -22,7 +22,7 @@ class Printed:
 
 @lru_cache(maxsize=4096)
 def printed(value: float, digits: int = DIGITS, exact_digits: int = 0) -> Printed:
-    """To `digits` significant digits, or to its units; an exact value has no padding."""
+    """Round to `digits` significant digits, or to whole units. An exact value has no padding."""
     if value == 0:
         return Printed("0", "0", 0.0)
     if value != value:
@@ -33,7 +33,8 @@ def printed(value: float, digits: int = DIGITS, exact_digits: int = 0) -> Printe
     if not exact and digits < 12:
         size *= 1 + NOISE  # a half is rounded up, as it is by hand
     rounded = short if exact else f"{size:.{digits - 1}e}"
-    if not exact and digits <= (magnitude := int(rounded.split("e")[1])) < 6:
+    magnitude = int(rounded.split("e")[1])
+    if not exact and digits <= magnitude < 6:
         rounded = f"{size:.{magnitude}e}"  # padding zeros would pass for digits
     mantissa, exponent = rounded.split("e")
     figures, magnitude = mantissa.replace(".", ""), int(exponent)
@@ -53,12 +54,12 @@ def printed(value: float, digits: int = DIGITS, exact_digits: int = 0) -> Printe
 
 
 def in_full(value: float, digits: int = DIGITS) -> Printed:
-    """For a constant or an input, which is not rounded if it is short."""
+    """Return a constant or an input, which is not rounded if it is short."""
     return printed(value, digits, _EXACT_DIGITS)
 
 
 def ratio_digits(ratio: float) -> int:
-    """Enough digits that a ratio which is not 1 is not printed as 1."""
+    """Return enough digits that a ratio which is not 1 is not printed as 1."""
     digits = DIGITS
     while abs(ratio - 1) > NOISE and float(printed(ratio, digits).decimal) == 1:
         digits += 1
@@ -88,7 +89,7 @@ def unit_text(unit: Unit) -> str:
 
 
 def quantity_text(value: float, unit: Unit, *, whole: bool = True) -> str:
-    """`whole` keeps a short exact value unrounded, as suits an input."""
+    """Return a value with its unit. `whole` keeps a short exact one unrounded, as for an input."""
     if value != value:
         return "—"
     name = unit_text(unit)

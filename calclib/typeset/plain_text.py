@@ -18,16 +18,13 @@ def _operand(element: El) -> str:
 
 
 def _plain(content: El) -> str:
-    tag, children = content.tag, content.children
-    parts = [
-        c if isinstance(c, str) else _operand(c) if c.is_operand else _plain(c) for c in children
-    ]
-    if tag in ("mi", "mn", "mtext", "mrow"):  # most of any report
-        return "".join(parts)
-    match tag:
+    parts = [plain(child) for child in content.children]
+    match content.tag:
         case "mo":
             tight = "prefix" in content.attrs or "tall" in content.attrs or parts[0] in "′/"
-            return parts[0] if tight else ", " if parts[0] == "," else f" {parts[0]} "
+            if tight:
+                return parts[0]
+            return ", " if parts[0] == "," else f" {parts[0]} "
         case "mspace":
             return "⋅" if content.attrs.get("times") else " "
         case "mfence":

@@ -32,11 +32,9 @@ _NO_VALUE = El("mtext", "—")
 
 
 def _is_wider(condition: Node, other: Node) -> bool:
-    """Whether both set one value against a constant, and `other` fails wherever the first does."""
-    if condition.op not in COMPARISONS or (condition.op, condition.args[0]) != (
-        other.op,
-        other.args[0],
-    ):
+    """Return whether both compare one value with a constant, and `other` is the stricter."""
+    same_test = condition.op == other.op and condition.args[0] == other.args[0]
+    if condition.op not in COMPARISONS or not same_test:
         return False
     limits = (other.args[1], condition.args[1])
     return not any(map(names_in, limits)) and bool(compute(Node(other.op, *limits), {}) == 1)
@@ -58,7 +56,7 @@ class Substitution:
         return parse_unit("K") if self.in_kelvins and unit.dimension == TEMPERATURE else unit
 
     def _scale(self, node: Node) -> str:
-        """°C or °F, if an operand is a temperature."""
+        """Return °C or °F, if an operand is a temperature."""
         return max(scale_of(nature_of(side, self.state.trace)) for side in node.args)
 
     def symbol(self, name: str, *, link: bool = True) -> El:
@@ -72,12 +70,12 @@ class Substitution:
         return bool(compute(condition, self.state.values) == 0)
 
     def size(self, difference: Node) -> float:
-        """The larger side of a difference; 1 if the equation sets it to zero."""
+        """Return the larger side of a difference; 1 if the equation sets it to zero."""
         left, right = (abs(float(compute(side, self.state.values))) for side in difference.args)
         return max(left, right) if right else 1.0
 
     def resolve(self, node: Node) -> tuple[Node, list[Node]]:
-        """The expression with each branch taken, and the conditions that decided."""
+        """Return the expression with each branch taken, and the conditions that decided."""
         tested: list[Node] = []
 
         def taken(current: Node) -> Node:
@@ -88,9 +86,10 @@ class Substitution:
                 holds = compute(condition, self.state.values) == 1
                 if not holds and failed is not None and _is_wider(condition, failed):
                     tested.pop()  # of a table's rows, only the nearest need be shown
-                tested.append(taken(failed := condition))
+                tested.append(taken(condition))
                 if holds:
                     return taken(branch)
+                failed = condition
             return taken(current.args[-1])
 
         resolved = taken(node) if any(n.op == "cases" for n in walk(node)) else node
@@ -111,11 +110,11 @@ class Substitution:
         return {}
 
     def _number_once(self, leaf: Node, digits: int) -> tuple[Printed, Unit]:
-        """`number`, worked once for all the lines that use it."""
+        """Return `number`, worked once for all the lines that use it."""
         key = (leaf.name or leaf, digits)
-        if (found := self._numbers.get(key)) is None:
-            found = self._numbers[key] = self.number(leaf, digits)
-        return found
+        if key not in self._numbers:
+            self._numbers[key] = self.number(leaf, digits)
+        return self._numbers[key]
 
     def reproduces(self, node: Node, digits: int, result: Printed, unit: Unit) -> bool:
         """Return whether operands of so many digits give the result to one in its last digit."""
@@ -168,13 +167,14 @@ class Substitution:
         return {}
 
     def _symbol_form(self, name: str) -> Form:
-        if (form := self._symbol_forms.get(name)) is None:
+        form = self._symbol_forms.get(name)
+        if form is None:
             word = is_word(self.state.trace.steps[name].symbol or name)
             form = self._symbol_forms[name] = Form([self.symbol(name)], letter=not word, word=word)
         return Form([*form.row], *form[1:])
 
     def _unit_notes(self, node: Node) -> Iterator[El]:
-        """(f_ck in MPa), for each value that enters as a plain number."""
+        """Yield "(f_ck in MPa)" for each value that enters as a plain number."""
         for part in dict.fromkeys(part for part in walk(node) if part.op == "in_unit"):
             if part.args[0].op == "name":
                 unit = unit_text(parse_unit(part.args[1].unit))
@@ -183,7 +183,7 @@ class Substitution:
                 yield El("mrow", El("mspace", width=1.0), fenced(said), whole=True, note=True)
 
     def chain(self, node: Node, value: float, unit: Unit, digits: int = DIGITS) -> list[El]:
-        """formula = formula with values = result, leaving out a part that would only repeat."""
+        """Return "formula = formula with values = result", less any part that would repeat."""
         if node.op == "/" and not unit.factors and not self.in_kelvins and self._scale(node):
             return replace(self, in_kelvins=True).chain(node, value, unit, digits)
         names = [leaf.name for leaf in walk(node) if leaf.op == "name"]
@@ -209,7 +209,7 @@ class Substitution:
         return [*row, op(sign), *result]
 
     def _empirical_chain(self, node: Node, value: float, unit: Unit, digits: int) -> list[El]:
-        """As the source has it: plain numbers, and the result in its unit; then converted."""
+        """Return the chain as its source has it, in plain numbers, and then convert it."""
         body, own, plain = node.args[0], parse_unit(node.args[1].unit), parse_unit("")
         shown, last = printed(unit.shown(value), digits), digits
         number = float(compute(body, self.state.values))
@@ -222,16 +222,15 @@ class Substitution:
         return row if own == unit else [*row, op("="), *converted]
 
     def conditions(self, nodes: Sequence[Node]) -> Iterator[list[El]]:
-        """Each comparison that decides these conditions, as it turned out, with its values."""
+        """Yield each comparison that decides these conditions, as it turned out."""
         for node in nodes:
             if node.op in COMPARISONS:
                 resolved, tested = self.resolve(node)
                 yield from self.conditions(tested)
                 yield self._comparison(resolved)
             else:
-                decides = [
-                    c for c in node.args if compute(c, self.state.values) == (node.op == "or")
-                ]
+                decisive = node.op == "or"
+                decides = [c for c in node.args if compute(c, self.state.values) == decisive]
                 yield from self.conditions(decides[:1] or node.args)
 
     def _comparison(self, node: Node) -> list[El]:

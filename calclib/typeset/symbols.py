@@ -19,7 +19,7 @@ _QUOTED = re.compile(r"`([\w'/]+|(?=[^`\s])[^`\n]*[\\{^][^`\n]*)`")
 
 @lru_cache(maxsize=4096)
 def symbol(name: str) -> El:
-    """A prime may follow the first part (F'_i), and a slash joins two symbols. Or it is LaTeX."""
+    """Return the symbol for LaTeX or a name, which may have a prime (F'_i) or a slash (b/t)."""
     element = _symbol(name)
     return Operand(element.tag, *element.children, **element.attrs)
 
@@ -37,7 +37,8 @@ def _symbol(name: str) -> El:
     head, *tail = [part for part in name.split("_") if part] or [name]
     primes = "′" * head.count("'")
     head = head.replace("'", "")
-    if (numbered := re.fullmatch(r"([A-Za-z]+)(\d+)", head)) and _is_letter(numbered[1]):
+    numbered = re.fullmatch(r"([A-Za-z]+)(\d+)", head)
+    if numbered and _is_letter(numbered[1]):
         head, tail = numbered[1], [numbered[2], *tail]
     base = El("mi", GREEK.get(head, head))
     if not tail:
@@ -54,16 +55,14 @@ def _is_letter(word: str) -> bool:
 
 @lru_cache(maxsize=4096)
 def is_word(name: str) -> bool:
-    """Whether the symbol would run into its neighbour without a multiplication sign."""
+    """Return whether the symbol would run into its neighbour without a multiplication sign."""
     element = symbol(name)
     words = (len(letters.text) > 1 and not accented(letters) for letters in element.find("mi"))
     return element.tag == "mrow" or any(words)
 
 
 def with_symbols(text: str) -> list[Content]:
-    """An author's sentence, with the names in backticks set as symbols."""
-    if "`" not in text:
-        return [text] * bool(text)
+    """Return an author's sentence, with the names in backticks set as symbols."""
     content: list[Content] = []
     position = 0
     for found in _QUOTED.finditer(text):

@@ -15,7 +15,7 @@ from calclib.typeset.numbers import ratio_text
 from calclib.typeset.plain_text import plain
 
 
-def print_result(result: Result, written: list[Path]) -> None:
+def print_result(result: Result, paths: list[Path]) -> None:
     printer = Printer(result.state, result.lang, result.units)
     cases = LoadCases(printer, result.envelope, result.shown) if result.envelope else None
     verdict = cases.verdict if cases else result.verdict
@@ -30,10 +30,10 @@ def print_result(result: Result, written: list[Path]) -> None:
             print(f"{notice.children[0]}:")
             for item in notice.find("item"):
                 print("  -", harmless(" ".join("".join(map(_apart, item.children)).split())))
-    files = ", ".join(map(str, written))
+    files = ", ".join(map(str, paths))
     if result.lang == "en":
         names = ", ".join(verdict.premises_that_are(WAIVED))
-        waived = f" with waiver ({names})" * verdict.on_waiver
+        waived = f" with waiver ({names})" if verdict.on_waiver else ""
         print(f"{verdict.status.upper()}{waived}: wrote", files)
     else:
         badge = printer.status_badge(verdict.status, verdict.on_waiver)
@@ -41,12 +41,12 @@ def print_result(result: Result, written: list[Path]) -> None:
 
 
 def _without_step_numbers(table: El) -> El:
-    """Steps get their numbers only as a report is printed, so that column would be empty."""
+    """Drop the first column, since steps get their numbers only as a report is printed."""
     return El("table", *(El("row", *line.parts[1:]) for line in table.parts))
 
 
 def _print_checks_in_words(printer: Printer, verdict: Verdict) -> None:
-    """Page 1's table, without its step numbers."""
+    """Print page 1's table, without its step numbers."""
     checks = checks_table(printer, verdict, lambda check: "")
     rows = (line.parts for line in checks.find("row"))
     lines = [
@@ -56,7 +56,7 @@ def _print_checks_in_words(printer: Printer, verdict: Verdict) -> None:
 
 
 def _print_checks(verdict: Verdict) -> None:
-    """Scripts read this form, so it stays as it is."""
+    """Print a line for each check. Scripts read this form, so it stays as it is."""
     width = max((len(check.name) for check in verdict.checks), default=0)
     for check in verdict.checks:
         remarks = [
@@ -67,21 +67,19 @@ def _print_checks(verdict: Verdict) -> None:
             check.on_waiver and "with waiver",
             check is verdict.governing and "governs",
         ]
-        line = (
-            f"{check.name:{width}}  {ratio_text(check.ratio):>9}  "
-            f"{'PASS' if check.passed else 'FAIL'}"
-        )
+        status = "PASS" if check.passed else "FAIL"
+        line = f"{check.name:{width}}  {ratio_text(check.ratio):>9}  {status}"
         print("  ".join([line, *(str(remark) for remark in remarks if remark)]))
 
 
 def _apart(content: Content) -> str:
-    """On the page, a remark has a line of its own."""
+    """Return plain text, with a stop before a remark, which on the page has its own line."""
     is_remark = isinstance(content, El) and content.tag == "remark"
-    return ". " * is_remark + plain(content)
+    return f". {plain(content)}" if is_remark else plain(content)
 
 
 def harmless(text: str) -> str:
-    """A stored file's words must not be able to steer the terminal."""
+    """Return the text without control characters, by which a file could steer the terminal."""
     return re.sub(r"[\x00-\x09\x0b-\x1f\x7f-\x9f]", " ", text)
 
 
@@ -89,18 +87,16 @@ def _width(text: str) -> int:
     return sum(2 if unicodedata.east_asian_width(c) in "WF" else 1 for c in text)
 
 
+def _padded(cell: str, room: int) -> str:
+    return cell + " " * (room - _width(cell))
+
+
 def print_blocks(blocks: list[El]) -> None:
     for block in blocks:
         if block.tag == "table":
             rows = [[plain(cell).strip() for cell in line.parts] for line in block.parts]
             widths = [max(map(_width, column)) for column in zip(*rows, strict=True)]
-            padded = (
-                [
-                    cell + " " * (room - _width(cell))
-                    for cell, room in zip(cells, widths, strict=True)
-                ]
-                for cells in rows
-            )
+            padded = (map(_padded, cells, widths) for cells in rows)
             text = "\n".join("  " + "  ".join(cells).rstrip() for cells in padded)
         else:
             text = {"heading": "\n", "par": "  "}.get(block.tag, "") + plain(block)

@@ -10,6 +10,7 @@ from readback import assert_reproducible
 from support import line, printer, sheet
 
 from calclib import cases, maximum, minimum, pi, quantity, sin, sqrt
+from calclib.core.trace.kinds import InputStep
 from calclib.typeset.linebreak import LINE, width
 from calclib.typeset.numbers import printed, ratio_text
 from calclib.writers.html.markup import Html
@@ -167,6 +168,6 @@ def test_the_printed_line_gives_the_printed_result(data, kind, depth, system):
 def cancels(calc):
     """Only a result whose leading digits a double cannot hold may be marked as approximate."""
     result = calc.state["x"]
-    inputs = [step.name for step in calc.trace.of_kind("input")]
+    inputs = [step.name for step in calc.trace.every(InputStep)]
     nudged = (calc.state.varied({name: calc.state[name] * (1 + 1e-11)})["x"] for name in inputs)
     return any(abs(other - result) >= 1e-2 * abs(result) for other in nudged)

@@ -7,6 +7,7 @@ from support import calculate, case_inputs, sheet, status
 from calclib import cases, ceil, maximum
 from calclib.core.evaluation.envelope import Loads
 from calclib.core.stored.result import Result
+from calclib.core.trace.kinds import ResidualStep
 from calclib.writers.excel.formulas import cell_names
 from calclib.writers.excel.workbook import Workbook
 
@@ -53,7 +54,7 @@ def test_excel_gives_calclibs_answer_for_another_input(tmp_path, report, case, n
     for step, own in names.items():
         if after.state[step] != after.state[step]:
             assert str(cell(own)).startswith("#")
-        elif after.trace.steps[step].kind != "residual":
+        elif not isinstance(after.trace.steps[step], ResidualStep):
             assert cell(own) == pytest.approx(after.state[step], rel=1e-7), step
     assert cell("Result", "D") == status(after).upper()
 

@@ -45,7 +45,7 @@ def mathml(element: El, *, script: bool = False) -> str:
 
 @lru_cache(maxsize=4096)
 def _operand(element: El, script: bool, link: str | None) -> str:
-    """`link` is part of the key, since binding a book changes it."""
+    """Convert an operand once. `link` is part of the key, since binding a book changes it."""
     return _mathml(element, script)
 
 
@@ -66,11 +66,8 @@ def _mathml(element: El, script: bool) -> str:
             options = ' stretchy="false" lspace="0" rspace="0"'
         return f"<mo{options}>{escape(element.text)}</mo>"
     scripted = tag in ("msub", "msup", "msubsup", "mover", "munder", "munderover", "mroot")
-    inner = "".join(
-        [mathml(p, script=script or (scripted and i > 0)) for i, p in enumerate(element.parts)]
-    )
-    if "to" not in attrs and tag in ("mrow", "msub", "msup", "msubsup", "msqrt"):
-        return f"<{tag}>{inner}</{tag}>"
+    parts = enumerate(element.parts)
+    inner = "".join([mathml(part, script=script or (scripted and i > 0)) for i, part in parts])
     if tag == "mfence":
         left, right = (
             f'<mo fence="true" stretchy="true" form="{form}">{escape(attrs[side])}</mo>'
@@ -80,11 +77,14 @@ def _mathml(element: El, script: bool) -> str:
     if tag in ("mbox", "mcancel"):
         return f'<mrow class="{tag}">{inner}</mrow>'
     options = f' href="#{attrs["to"]}" data-tip="{escape(attrs["tip"])}"' if "to" in attrs else ""
-    options += ' linethickness="0"' * bool(attrs.get("barless")) + ' accent="true"' * bool(
-        attrs.get("accent")
-    )
-    options += f' class="{attrs["align"]}"' if "align" in attrs else ""
-    options += ' class="small"' * (tag == "mfrac" and script)
+    if attrs.get("barless"):
+        options += ' linethickness="0"'
+    if attrs.get("accent"):
+        options += ' accent="true"'
+    if "align" in attrs:
+        options += f' class="{attrs["align"]}"'
+    if tag == "mfrac" and script:
+        options += ' class="small"'
     return f"<{tag}{options}>{inner}</{tag}>"
 
 
@@ -102,14 +102,15 @@ class Html:
             return _EMPTY[content.tag]
         if special := getattr(self, f"_{content.tag}", None):
             return str(special(content))
-        inner = "".join(map(self, content.children))
+        inner = self._inner(content)
         return inner if content.tag in ("seq", "blocks") else self._wrap(content, inner)
+
+    def _inner(self, element: El) -> str:
+        return "".join(map(self, element.children))
 
     def _wrap(self, element: El, inner: str, tag: str = "") -> str:
         attrs = element.attrs
         tag = tag or _TAGS.get(element.tag, "div")
-        if not attrs and not self.jupyter:
-            return f'<{tag} class="{element.tag}">{inner}</{tag}>'
         flags = [name for name in ("strong", "alert", "check", "long") if attrs.get(name)]
         classes = [element.tag, *flags, *(attrs[key] for key in ("status", "kind") if key in attrs)]
         if self.jupyter:
@@ -145,41 +146,33 @@ class Html:
 
     def _labelled(self, element: El) -> str:
         label, *rest = element.children
-        return self._wrap(
-            element,
-            self(El("label", label))
-            + self(El("detail", *rest) if not self.jupyter else El("seq", *rest)),
-        )
+        detail = El("seq" if self.jupyter else "detail", *rest)
+        return self._wrap(element, self(El("label", label)) + self(detail))
 
     _condition = _notice = _banner = _labelled
 
     def _step(self, element: El) -> str:
         number = self(El("number", element.attrs["number"])) if element.attrs["number"] else ""
-        return self._wrap(
-            element, number + "".join(map(self, element.children)) + self._name(element)
-        )
+        return self._wrap(element, number + self._inner(element) + self._name(element))
 
     def _name(self, element: El) -> str:
-        """It is not seen, but a search finds it."""
+        """Return a step's name, which is not seen but which a search finds."""
         name = "" if self.jupyter else element.attrs.get("search")
         return f'<span class="search" aria-hidden="true">#{escape(name)}</span>' if name else ""
 
     def _heading(self, element: El) -> str:
-        inner = " ".join(
-            filter(None, (element.attrs.get("number"), "".join(map(self, element.children))))
-        )
+        inner = " ".join(filter(None, (element.attrs.get("number"), self._inner(element))))
         return self._wrap(element, inner, f"h{min(element.attrs['level'] + 1, 6)}")
 
     def _headline(self, element: El) -> str:
-        return self._wrap(element, "".join(map(self, element.children)), "h1")
+        return self._wrap(element, self._inner(element), "h1")
 
     def _table(self, element: El) -> str:
         rows: dict[str, list[str]] = {"thead": [], "tbody": []}
         for row in element.parts:
             section, tag = ("thead", "th") if row.attrs.get("head") else ("tbody", "td")
             cells = "".join(
-                f"<{tag} "
-                f'style="text-align:{_ALIGN[align]}">{"".join(map(self, cell.children))}</{tag}>'
+                f'<{tag} style="text-align:{_ALIGN[align]}">{self._inner(cell)}</{tag}>'
                 for cell, align in zip(row.parts, element.attrs["align"], strict=True)
             )
             if name := self._name(row):
@@ -194,9 +187,8 @@ class Html:
         if self.jupyter:
             filled = round(element.attrs["ratio"] * 10)
             return self._wrap(element, "█" * filled + "░" * (10 - filled), "span")
-        return self._wrap(
-            element, f'<i style="width:{element.attrs["ratio"] * 80:.1f}%"></i>', "span"
-        )
+        percent = element.attrs["ratio"] * 80
+        return self._wrap(element, f'<i style="width:{percent:.1f}%"></i>', "span")
 
     def _image(self, element: El) -> str:
         address = data_address(element.attrs["data"], element.attrs["format"])

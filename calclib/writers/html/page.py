@@ -15,9 +15,7 @@ from calclib.typeset import fonts
 from calclib.writers.html.markup import Html, data_address
 
 # Browsers set a single letter from Unicode's italic alphabets, and build radicals and bars.
-_IMPLIED = {chr(code) for code in (*range(0x1D434, 0x1D468), *range(0x1D6E2, 0x1D71C))} | set(
-    "ℎ√‾ "
-)
+_IMPLIED = {*map(chr, (*range(0x1D434, 0x1D468), *range(0x1D6E2, 0x1D71C))), *"ℎ√‾ "}
 
 
 def _font_face(family: str, weight: int, path: Path, characters: set[str]) -> str:
@@ -31,13 +29,9 @@ def _template(path: Path) -> str:
 
 
 def embedded_style() -> str:
-    """The report's look for elements of class calclib, inside another page."""
-    face = _font_face(
-        "Report Math",
-        400,
-        fonts.MATH,
-        _IMPLIED | set(map(chr, (*range(32, 0x3CA), *range(0x2030, 0x230C)))),
-    )
+    """Return the report's look for elements of class calclib, inside another page."""
+    characters = _IMPLIED | set(map(chr, (*range(32, 0x3CA), *range(0x2030, 0x230C))))
+    face = _font_face("Report Math", 400, fonts.MATH, characters)
     rules = _template(TEMPLATES / "report.css").replace(":root", "&")
     return (
         f"<style>{face} .calclib "
@@ -60,15 +54,17 @@ def write_html(document: Document) -> bytes:
         sheet = sheet.replace("size: A4", "size: letter")
     logo = document.firm.logo
     address = data_address(logo.read_bytes(), IMAGE_FORMATS[logo.suffix.lower()]) if logo else ""
+    environment = jinja2.Environment(autoescape=True, undefined=jinja2.StrictUndefined)
     try:
-        template = jinja2.Environment(
-            autoescape=True, undefined=jinja2.StrictUndefined
-        ).from_string(page)
-        return template.render(
-            info=document.info | {"logo": address},
-            style=Markup("\n".join([*faces, sheet])),
-            script=Markup(_template(TEMPLATES / "report.js")),
-            body=Markup(body),
-        ).encode()
+        return (
+            environment.from_string(page)
+            .render(
+                info=document.info | {"logo": address},
+                style=Markup("\n".join([*faces, sheet])),
+                script=Markup(_template(TEMPLATES / "report.js")),
+                body=Markup(body),
+            )
+            .encode()
+        )
     except jinja2.TemplateError as error:
         raise CalcError(f"the HTML template could not be filled in: {error}") from error

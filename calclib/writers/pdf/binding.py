@@ -6,7 +6,7 @@ The frame is a PDF that ends in pages with only a title block, one for each page
 import re
 from collections.abc import Iterator, Sequence
 
-from calclib.writers.pdf.objects import Objects, listed, named, reference, references
+from calclib.writers.pdf.objects import Objects, array_of, named, reference, references
 
 _STREAM = b"\nstream\n"
 _TAG_KEY = re.compile(rb"(/StructParents? )(\d+)")
@@ -18,7 +18,7 @@ _DRAW_TITLE_BLOCK = b"q /TitleBlock Do Q\n"
 
 
 def _guarded(body: bytes) -> bytes:
-    """The same object, spelt so that no words in it can be taken for a reference or a name."""
+    """Return the object, spelt so that no words in it can be taken for a reference or a name."""
     depth = 0
 
     def spelt(sign: re.Match[bytes]) -> bytes:
@@ -30,17 +30,18 @@ def _guarded(body: bytes) -> bytes:
 
 
 def _singles(objects: Objects) -> list[int]:
-    """What a PDF has one of: its tree of pages, its outline, and the two roots of its tags."""
+    """Return what a PDF has one of: its tree of pages, its outline, and two roots of tags."""
     keys = (b"/Pages", b"/Outlines", b"/StructTreeRoot")
     pages, outline, tags = (reference(objects.catalog, key) for key in keys)
-    return [pages, outline, tags, *references(listed(objects[tags], b"/K"))]
+    return [pages, outline, tags, *references(array_of(objects[tags], b"/K"))]
 
 
 def _bookmarks(objects: Objects, outline: int) -> Iterator[int]:
     number, last = (reference(objects[outline], key) for key in (b"/First", b"/Last"))
     yield number
     while number != last:
-        yield (number := reference(objects[number], b"/Next"))
+        number = reference(objects[number], b"/Next")
+        yield number
 
 
 def _array(numbers: Sequence[int]) -> bytes:
@@ -72,11 +73,11 @@ class _Binding:
         root = part[tags]
         self.bookmarks += (numbers[n] for n in _bookmarks(part, outline))
         self.places |= {name: numbers[n] for name, n in named(part.catalog, b"/Dests").items()}
-        self.tags += (numbers[n] for n in references(listed(part[whole], b"/K")))
+        self.tags += (numbers[n] for n in references(array_of(part[whole], b"/K")))
         self.roles.update(re.findall(rb"(/\w+)(/\w+)", b"".join(_ROLES.findall(root))))
         self.heads |= {prefix + name: numbers[n] for name, n in named(root, b"/IDTree").items()}
         # Typst counts the keys of this tree from 0, with no gap.
-        self.parents += (numbers[n] for n in references(listed(root, b"/Nums")))
+        self.parents += (numbers[n] for n in references(array_of(root, b"/Nums")))
 
     def add(self, part: Objects, pages: Sequence[int]) -> None:
         frame, prefix = self.frame, b"P%d" % pages[0]
@@ -107,10 +108,10 @@ class _Binding:
         return [head + word + data for head, (_, word, data) in zip(heads, split, strict=True)]
 
     def _under_title_block(self, page: bytes, resources: bytes, blank: bytes) -> bytes:
-        """What the blank page drew becomes a form, which the part's page draws first."""
+        """Return the part's page, which first draws what the blank page drew, as a form."""
         form = reference(blank, b"/Contents")
         self.frame.bodies[form] = b"<</Type/XObject/Subtype/Form/BBox[%b]/Resources %d 0 R%b" % (
-            listed(blank, b"/MediaBox"),
+            array_of(blank, b"/MediaBox"),
             reference(blank, b"/Resources"),
             self.frame[form].removeprefix(b"<<"),
         )
@@ -146,7 +147,7 @@ class _Binding:
 
 
 def bind_parts(frame: Objects, parts: Sequence[Objects]) -> None:
-    """The pages of `parts` take the place of the frame's last pages. Each has a heading."""
+    """Put the pages of `parts` in the place of the frame's last. Each part has a heading."""
     binding, pages = _Binding(frame), frame.pages()
     first = len(pages) - sum(len(part.pages()) for part in parts)
     for part in parts:

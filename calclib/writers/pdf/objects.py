@@ -32,7 +32,7 @@ class Objects:
         return self[self.root]
 
     def about_the_file(self) -> list[int]:
-        """The objects that no page needs."""
+        """Return the objects that no page needs."""
         intents = reference(self.catalog, b"/OutputIntents")
         titles = reference(self._trailer, b"/Info"), reference(self.catalog, b"/Metadata")
         return [self.root, *titles, intents, *references(self[intents])]
@@ -58,12 +58,12 @@ def reference(text: bytes, key: bytes) -> int:
     return int(text.partition(key + b" ")[2].split(maxsplit=1)[0])
 
 
-def listed(text: bytes, key: bytes) -> bytes:
-    """What is in the array of that key, which holds no other array."""
+def array_of(text: bytes, key: bytes) -> bytes:
+    """Return what is in the array of that key, which holds no other array."""
     return text.partition(key + b"[")[2].partition(b"]")[0]
 
 
 def named(text: bytes, key: bytes) -> dict[bytes, int]:
-    """The objects in the tree of names of that key."""
-    entries = re.findall(rb"\(([\w.-]+)\)(\d+) 0 R", listed(text, key + b"<</Names"))
+    """Return the objects in the tree of names of that key."""
+    entries = re.findall(rb"\(([\w.-]+)\)(\d+) 0 R", array_of(text, key + b"<</Names"))
     return {name: int(number) for name, number in entries}

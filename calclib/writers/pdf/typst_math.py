@@ -3,14 +3,11 @@
 from functools import lru_cache
 
 from calclib.typeset.element import El
-from calclib.typeset.latex_symbols import accented
+from calclib.typeset.latex_symbols import BARS, PROSE_ACCENTS, accented
 from calclib.writers.pdf.literals import literal
 
 _SCRIPTS = {"msub": ("br",), "msup": ("tr",), "msubsup": ("br", "tr")}
 _LIMITS = {"munder": ("b",), "mover": ("t",), "munderover": ("b", "t")}
-_ACCENTS = {"^": "\u0302", "ˆ": "\u0302", "~": "\u0303", "˜": "\u0303", "˙": "\u0307"}
-_ACCENTS |= {"¨": "\u0308", "→": "\u20d7", "ˇ": "\u030c", "˘": "\u0306", "´": "\u0301"}
-_BARS = "¯‾_\u0304\u0305\u0332"
 _PLAIN = frozenset({"mrow", "mi", "mn", "mtext", "mo", "mspace", "msub", "mfence"})
 _PLAIN_SIGNS = frozenset("+−×⋅·,/")
 _THIN, _THIN_SPACE = 0.17, "\u2006"
@@ -24,14 +21,14 @@ def _signs(text: str) -> str:
 
 
 def _is_plain(element: El) -> bool:
-    """It looks the same in Typst's display and text styles."""
+    """Return whether it looks the same in Typst's display and text styles."""
     if element.tag == "mo":
         return element.text in _PLAIN_SIGNS
     return element.tag in _PLAIN and all(map(_is_plain, element.parts))
 
 
 def _with_units(row: list[El]) -> list[El]:
-    """A number and its unit as one text, which Typst sets faster than digit by digit."""
+    """Join each number and its unit into one text, which Typst sets faster than digit by digit."""
     joined: list[El] = []
     for item in row:
         is_unit = item.tag == "mtext" and [part.tag for part in joined[-2:]] == ["mn", "mspace"]
@@ -50,7 +47,7 @@ def _math(element: El, script: bool = False, in_matrix: bool = False) -> str:
 
 @lru_cache(maxsize=4096)
 def _operand(element: El, script: bool, in_matrix: bool, link: str | None) -> str:
-    """`link` is part of the key, since binding a book changes it."""
+    """Convert an operand once. `link` is part of the key, since binding a book changes it."""
     return _code(element, script, in_matrix)
 
 
@@ -115,12 +112,12 @@ def _stacked(element: El, parts: list[str]) -> str:
     mark = element.parts[1].text
     over = element.tag == "mover"
     if len(parts) == 2 and element.parts[1].tag == "mo" and len(mark) == 1:
-        if mark in _BARS:
+        if mark in BARS:
             return f"{'overline' if over else 'underline'}({parts[0]})"
         if mark in "⏞⏟":
             return f"{'overbrace' if over else 'underbrace'}({parts[0]})"
         if over and element.attrs.get("accent"):
-            return f"accent({parts[0]}, #{literal(_ACCENTS.get(mark, mark))})"
+            return f"accent({parts[0]}, #{literal(PROSE_ACCENTS.get(mark, mark))})"
     places = (f"{place}: {p}" for place, p in zip(_LIMITS[element.tag], parts[1:], strict=True))
     return f"attach(limits({parts[0]}), {', '.join(places)})"
 

@@ -8,7 +8,7 @@ from typing import Any
 from docx.opc.constants import RELATIONSHIP_TYPE
 
 from calclib.phrases import phrase
-from calclib.typeset.element import Content, El
+from calclib.typeset.element import Content, El, separated
 from calclib.typeset.linebreak import width
 from calclib.writers.word import tables
 from calclib.writers.word.equations import Omml, displayed, lines_within
@@ -60,9 +60,9 @@ _PLAIN = Look()
 def _is_inline(content: Content) -> bool:
     if isinstance(content, str):
         return True
-    return content.tag in (*_INLINE, "seq") and all(
-        map(_is_inline, () if content.tag == "math" else content.children)
-    )
+    if content.tag == "math":
+        return True
+    return content.tag in (*_INLINE, "seq") and all(map(_is_inline, content.children))
 
 
 def _unwrapped(contents: Iterable[Content]) -> Iterator[Content]:
@@ -98,7 +98,8 @@ class Body:
         return joined(self._blocks(blocks, Place(self.room[0])))
 
     def _bookmark(self, element: El) -> str:
-        if not (anchor := element.attrs.get("id")) or anchor in self._marked:
+        anchor = element.attrs.get("id")
+        if not anchor or anchor in self._marked:
             return ""
         self._marked.add(anchor)
         number = f'w:id="{len(self._marked) + 1000}"'  # past any in a firm's header
@@ -144,21 +145,15 @@ class Body:
         if content.startswith("<m:oMath>") and content.endswith("</m:oMath>"):
             content += run("\u200b")  # alone, Word would centre it as a displayed equation
         new_page, self._new_page = self._new_page, False
-        return Paragraph(
-            self.styles[style or place.style],
-            content,
-            new_page=new_page,
-            indent=place.left or None,
-            align=place.align,
-        )
+        style_id, indent = self.styles[style or place.style], place.left or None
+        return Paragraph(style_id, content, new_page=new_page, indent=indent, align=place.align)
 
     def _blocks(self, contents: Iterable[Content], place: Place) -> list[Block]:
         blocks: list[Block] = []
         for is_inline, group in groupby(_unwrapped(contents), _is_inline):
             if not is_inline:
-                blocks += [
-                    b for one in group if isinstance(one, El) for b in self._block(one, place)
-                ]
+                elements = (one for one in group if isinstance(one, El))
+                blocks += (block for one in elements for block in self._block(one, place))
             elif runs := self._runs(group):
                 blocks.append(self._paragraph(runs, place))
         return blocks
@@ -194,7 +189,7 @@ class Body:
         return [heading]
 
     def _write_entry(self, element: El, place: Place) -> list[Block]:
-        """With a field for the page alone: inside a contents field, LibreOffice leaves it empty."""
+        """Give the page a field of its own: in a contents field, LibreOffice leaves it empty."""
         number, *title = element.children
         page = page_field(rf"PAGEREF {bookmark_name(element.attrs['target'])} \h")
         content = self._runs([number]) + TAB + self._runs(title) + TAB + page
@@ -206,8 +201,10 @@ class Body:
         blocks: list[Block] = []
         for item in element.children:
             found = self._blocks([item], inner)
-            if not found or not isinstance(first := found[0], Paragraph) or first.numbering:
-                found.insert(0, first := self._paragraph("", inner))
+            first = found[0] if found else None
+            if not isinstance(first, Paragraph) or first.numbering:
+                first = self._paragraph("", inner)
+                found.insert(0, first)
             first.numbering, first.hanging = numbering or self.lists.bullets, LIST_INDENT
             blocks += found
         return blocks
@@ -224,18 +221,16 @@ class Body:
         return [drawn, *below]
 
     def _write_equation(self, element: El, place: Place) -> list[Block]:
-        """A paragraph for each of our lines, since Word clips what it cannot break."""
+        """Write a paragraph for each of our lines, since Word clips what it cannot break."""
         room = place.right - place.left
         lines = lines_within(element, room / _WIDEST_EM)
         # Only a wide matrix, which cannot be broken, needs smaller type.
         ems = max((hang + sum(map(width, row)) for hang, row in lines), default=0)
         omml = Omml(10 * room / (_EM * ems) if _EM * ems > room else None)
-        blocks: list[Block] = [
-            self._paragraph(
-                displayed(omml(row)), replace(place, left=place.left + int(hang * _EM)), "Equation"
-            )
-            for hang, row in lines
-        ]
+        blocks: list[Block] = []
+        for hang, row in lines:
+            indented = replace(place, left=place.left + int(hang * _EM))
+            blocks.append(self._paragraph(displayed(omml(row)), indented, "Equation"))
         _keep_together(blocks[:-1])
         return blocks
 
@@ -253,7 +248,8 @@ class Body:
 
     def _write_outcome(self, element: El, place: Place) -> list[Block]:
         *working, badge = element.children
-        _keep_together(blocks := self._blocks(working, place))
+        blocks = self._blocks(working, place)
+        _keep_together(blocks)
         return [*blocks, *self._blocks([badge], replace(place, style="Outcome"))]
 
     def _write_step(self, element: El, place: Place) -> list[Block]:
@@ -270,19 +266,17 @@ class Body:
         return blocks
 
     def _links_to_operands(self, step: El) -> list[El]:
-        """In place of the PDF's links on symbols: LibreOffice drops a link inside an equation."""
+        """Return links for a step's title, since LibreOffice drops those inside an equation."""
         anchors = {row.attrs.get("to", "") for row in step.find("mrow")} - {step.attrs.get("id")}
         used = {self._numbers[anchor]: anchor for anchor in sorted(anchors & self._numbers.keys())}
-        links = [
-            part
-            for number in sorted(used, key=lambda number: (len(number), number))
-            for part in (", ", El("ref", number, to=used[number]))
-        ]
+        numbers = sorted(used, key=lambda number: (len(number), number))
+        links = separated(", ", (El("ref", number, to=used[number]) for number in numbers))
         lead = f"\u2003{phrase('word-uses', self.lang)}"
-        return [El("small", lead, *links[1:])] if links else []
+        return [El("small", lead, *links)] if links else []
 
     def _write_par(self, element: El, place: Place) -> list[Block]:
-        if element.children != (words := phrase("how-to-read", self.lang),):
+        words = phrase("how-to-read", self.lang)
+        if element.children != (words,):
             return self._blocks(element.children, place)
         old, new = (phrase(f"word-{what}-link", self.lang) for what in ("symbols", "numbers"))
         return self._blocks([words.replace(old, new)], place)
@@ -312,7 +306,8 @@ class Body:
         return self._blocks(contents, place) or [self._paragraph("", place)]
 
     def _write_table(self, element: El, place: Place) -> list[Block]:
-        if not (lines := element.parts):
+        lines = element.parts
+        if not lines:
             return []
         before, rows = self._before_table(place), []
         widths = tables.column_widths(lines, element.attrs["widths"], place.right - place.left)

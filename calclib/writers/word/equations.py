@@ -4,15 +4,12 @@ import re
 from collections.abc import Sequence
 
 from calclib.typeset.element import El
-from calclib.typeset.latex_symbols import accented
+from calclib.typeset.latex_symbols import BARS, PROSE_ACCENTS, accented
 from calclib.typeset.linebreak import RELATIONS, equation, width
 from calclib.writers.word.markup import escaped
 
 _SCRIPTS = {"msub": ("sSub", "sub"), "msup": ("sSup", "sup"), "msubsup": ("sSubSup", "sub", "sup")}
 _LIMITS = {"munder": ("sub",), "mover": ("sup",), "munderover": ("sub", "sup")}
-_ACCENTS = {"^": "\u0302", "ˆ": "\u0302", "~": "\u0303", "˜": "\u0303", "˙": "\u0307"}
-_ACCENTS |= {"¨": "\u0308", "→": "\u20d7", "ˇ": "\u030c", "˘": "\u0306", "´": "\u0301"}
-_BARS = "¯‾_\u0304\u0305\u0332"
 _LARGE = frozenset("∫∬∭∮∑∏")
 _SIGNS = frozenset("+−±∓")
 _BINARY = RELATIONS | _SIGNS | frozenset("×⋅∧∨")
@@ -46,31 +43,33 @@ class Omml:
         return f"<m:oMath>{self._row(row)}</m:oMath>"
 
     def _run(self, text: str, *, literal: bool = False) -> str:
-        plain = "<m:rPr><m:nor/></m:rPr>" * literal
+        plain = "<m:rPr><m:nor/></m:rPr>" if literal else ""
         # LibreOffice would end a text at a straight quotation mark, and read the rest as commands.
         words = escaped(text.replace('"', "″"))
         return f'<m:r>{plain}{self.look}<m:t xml:space="preserve">{words}</m:t></m:r>'
 
     def _row(self, row: Sequence[El]) -> str:
         items, nothing = _flat(row), self._run(_NOTHING, literal=True)
-        written, has_operand = [], False
+        pieces, has_operand = [], False
         while items:
             item = items.pop(0)
             if _is_large(item):
                 ends = (i for i, one in enumerate(items) if _is(one, RELATIONS | _SIGNS) and i)
                 end = next(ends, len(items))
-                written.append(self._large(item, items[:end]))
+                pieces.append(self._large(item, items[:end]))
                 items, has_operand = items[end:], True
                 continue
             if item.tag == "mspace" and items and items[0].attrs.get("unit"):
                 item = El("mtext", f"\u2009{items.pop(0).text}")
             is_sign = _is(item, _BINARY)
-            is_prefix = item.attrs.get("prefix") or (_is(item, _SIGNS) and not written)
+            is_prefix = item.attrs.get("prefix") or (_is(item, _SIGNS) and not pieces)
             if is_sign and not has_operand and not is_prefix:
-                written.append(nothing)
-            written.append(self._element(item))
+                pieces.append(nothing)
+            pieces.append(self._element(item))
             has_operand = not is_sign
-        return "".join(written) + nothing * (not has_operand)
+        if not has_operand:
+            pieces.append(nothing)
+        return "".join(pieces)
 
     def _slot(self, name: str, *row: El) -> str:
         return f"<m:{name}>{self._row(row)}</m:{name}>"
@@ -138,12 +137,12 @@ class Omml:
         inner, mark, over = self._slot("e", base), marks[0].text, element.tag == "mover"
         if len(marks) == 1 and marks[0].tag == "mo" and len(mark) == 1:
             side, other = ("top", "bot") if over else ("bot", "top")
-            if mark in _BARS:
+            if mark in BARS:
                 return _object("bar", inner, pos=side)
             if mark in "⏞⏟":
                 return _object("groupChr", inner, chr=mark, pos=side, vertJc=other)
             if over and element.attrs.get("accent"):
-                return _object("acc", inner, chr=_ACCENTS.get(mark, mark))
+                return _object("acc", inner, chr=PROSE_ACCENTS.get(mark, mark))
         whole = ""
         for place, limit in zip(_LIMITS[element.tag], marks, strict=True):
             name = "limLow" if place == "sub" else "limUpp"
@@ -172,7 +171,7 @@ def _object(name: str, slots: str, **options: str) -> str:
 
 
 def lines_within(whole: El, ems: float) -> list[tuple[float, list[El]]]:
-    """Each line with its indent. The PDF's breaks stay, and a line still too wide gets more."""
+    """Return each line with its indent. The PDF's breaks stay; a line too wide gets more."""
     lines: list[tuple[float, list[El]]] = []
     for number, line in enumerate(whole.parts):
         hang = width(whole.parts[0].parts[0]) if number else 0

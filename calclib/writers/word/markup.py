@@ -17,12 +17,12 @@ MM = 1440 / 25.4
 
 
 def escaped(text: str) -> str:
-    """A character that XML cannot hold is printed as its code, as in the PDF."""
+    """Escape a text. A character that XML cannot hold is printed as its code, as in the PDF."""
     return escape(_NOT_IN_XML.sub(lambda found: f"[U+{ord(found[0]):04X}]", text))
 
 
 def parsed(markup: str) -> Any:
-    """An element whose children are the markup."""
+    """Return an element whose children are the markup."""
     return parse_xml(f"<w:body {_NAMESPACES}>{markup}</w:body>")
 
 
@@ -36,12 +36,12 @@ def run(text: str, look: str = "") -> str:
 
 
 def page_field(code: str) -> str:
-    """Only the program that lays out the pages knows the number, so none is guessed."""
+    """Return a field with no page number, which only the program that lays out pages knows."""
     return f'<w:fldSimple w:instr=" {code} ">{run("–")}</w:fldSimple>'
 
 
 def bookmark_name(anchor: str) -> str:
-    """Word allows 40 letters, digits and underscores, and takes M and m for the same."""
+    """Return a name of at most 40 letters, digits and underscores. Word takes M for m."""
     digest = hashlib.sha256(anchor.encode()).hexdigest()[:10]
     return f"c_{re.sub('[^A-Za-z0-9]', '_', anchor)[:26]}_{digest}"
 
@@ -61,7 +61,10 @@ class Paragraph:
 
     def __str__(self) -> str:
         options = [f'<w:pStyle w:val="{self.style}"/>']
-        options += ["<w:keepNext/>"] * self.keep + ["<w:pageBreakBefore/>"] * self.new_page
+        if self.keep:
+            options.append("<w:keepNext/>")
+        if self.new_page:
+            options.append("<w:pageBreakBefore/>")
         if self.numbering is not None:
             number = f'<w:ilvl w:val="0"/><w:numId w:val="{self.numbering}"/>'
             options.append(f"<w:numPr>{number}</w:numPr>")

@@ -38,7 +38,7 @@ def _keep_only(owner: Any, kinds: set[str], used: set[str]) -> None:
 
 
 def _complete_page(section: Any, paper: str) -> None:
-    """The text is 178 mm wide on either paper, as in the PDF."""
+    """Fill in missing sizes. The text is 178 mm wide on either paper, as in the PDF."""
     across, down = _PAPERS[paper]
     sizes = {"page_width": across, "page_height": down, "left_margin": 19, "top_margin": 32}
     sizes |= {"right_margin": across - 197, "bottom_margin": 14, "gutter": 0}
@@ -94,7 +94,7 @@ def _empty(word: Any) -> None:
 
 
 def _drop_notes(part: Any) -> None:
-    """Only the separators stay, which the settings refer to."""
+    """Keep only the separators, which the settings refer to."""
     notes = parse_xml(part.blob)
     notes[:] = [note for note in notes if note.get(qn("w:type"), "normal") != "normal"]
     part._blob = serialize_part_xml(notes)
@@ -102,7 +102,7 @@ def _drop_notes(part: Any) -> None:
 
 
 def text_area(section: Any) -> tuple[int, int]:
-    """In twips."""
+    """Return the width and height of a column of text, in twips."""
     across = section.page_width - section.left_margin - section.right_margin - section.gutter
     down = section.page_height - abs(section.top_margin) - abs(section.bottom_margin)
     columns = max(map(int, section._sectPr.xpath("w:cols/@w:num")), default=1)

@@ -21,8 +21,10 @@ _JAPANESE_FONT = "Yu Gothic"
 
 
 def _type(points: float = 0, colour: str = "", *, bold: bool = False) -> str:
-    size = f'<w:sz w:val="{round(points * 2)}"/>' * bool(points)
-    return "<w:b/>" * bold + f'<w:color w:val="{colour}"/>' * bool(colour) + size
+    weight = "<w:b/>" if bold else ""
+    ink = f'<w:color w:val="{colour}"/>' if colour else ""
+    size = f'<w:sz w:val="{round(points * 2)}"/>' if points else ""
+    return weight + ink + size
 
 
 def _space(before: int, after: int) -> str:
@@ -114,7 +116,7 @@ def _table_styles() -> dict[str, str]:
 
 
 def set_defaults(styles: Any) -> None:
-    """Where no firm has chosen: fonts that come with Word, in place of python-docx's styles."""
+    """Replace python-docx's styles by fonts that come with Word, where no firm has chosen."""
     fonts = (
         f'<w:rFonts w:ascii="Arial" w:hAnsi="Arial" w:eastAsia="{_JAPANESE_FONT}" w:cs="Arial"/>'
     )
@@ -123,7 +125,7 @@ def set_defaults(styles: Any) -> None:
 
 
 def add_missing(styles: Any, room: int) -> dict[str, str]:
-    """Gives each name's id. A Japanese Word keeps the English names, but with ids of its own."""
+    """Add our styles and return their ids. A Japanese Word has the same names, but other ids."""
     present = {
         (style.get(qn("w:type")), (style.name_val or "").lower()): style.styleId
         for style in styles.findall(qn("w:style"))
@@ -146,7 +148,7 @@ def add_missing(styles: Any, room: int) -> dict[str, str]:
             while new in present.values():
                 new += "0"
             present[kind, free.lower()] = new
-            default = ' w:default="1"' * (name == "Normal")
+            default = ' w:default="1"' if name == "Normal" else ""
             base = f'<w:basedOn w:val="{ids["Normal"]}"/>' if ids and kind == "paragraph" else ""
             start = f'<w:style w:type="{kind}"{default} w:styleId="{new}"><w:name w:val="{free}"/>'
             styles.extend(parsed(f"{start}{base}<w:qFormat/>{definition}</w:style>"))

@@ -12,13 +12,14 @@ _EM = 170
 
 
 def cell(content: str, twips: int, merge: str = "") -> str:
-    merged = f'<w:vMerge w:val="{merge}"/>' * bool(merge)
+    merged = f'<w:vMerge w:val="{merge}"/>' if merge else ""
     options = f'<w:tcW w:w="{twips}" w:type="dxa"/>{merged}<w:vAlign w:val="center"/>'
     return f"<w:tc><w:tcPr>{options}</w:tcPr>{content}</w:tc>"
 
 
 def row(cells: Sequence[str], *, head: bool = False) -> str:
-    return f"<w:tr><w:trPr><w:cantSplit/>{'<w:tblHeader/>' * head}</w:trPr>{''.join(cells)}</w:tr>"
+    repeated = "<w:tblHeader/>" if head else ""
+    return f"<w:tr><w:trPr><w:cantSplit/>{repeated}</w:trPr>{''.join(cells)}</w:tr>"
 
 
 def table(style: str, widths: Sequence[int], rows: Sequence[str], indent: int = 0) -> str:
@@ -31,20 +32,24 @@ def table(style: str, widths: Sequence[int], rows: Sequence[str], indent: int = 
     )
 
 
+def _letter(sign: str) -> float:
+    if sign in "mwMW%" or east_asian_width(sign) in "WF":
+        return 1
+    return 0.75 if sign.isupper() else 0.6
+
+
 def _letters(text: str) -> float:
-    return sum(
-        1 if c in "mwMW%" or east_asian_width(c) in "WF" else 0.75 if c.isupper() else 0.6
-        for c in text
-    )
+    return sum(map(_letter, text))
 
 
 def _ems(content: Content) -> tuple[float, float]:
-    """The width of the longest piece that cannot be broken, and of the longest line."""
+    """Return the width of the longest piece that cannot be broken, and of the longest line."""
     if isinstance(content, str):
         words = re.split(r"[ \u3000-\u9fff]", content)
         return max(1, *map(_letters, words)), _letters(content)
     if content.tag in ("math", "line"):
-        return (ems := 1.2 * sum(map(width, content.parts))), ems
+        ems = 1.2 * sum(map(width, content.parts))
+        return ems, ems
     if content.tag in ("bar", "image"):
         return 6.5, 6.5
     least, lines = 0.0, [0.0]
@@ -57,7 +62,7 @@ def _ems(content: Content) -> tuple[float, float]:
 
 
 def column_widths(rows: Sequence[El], shares: Sequence[str], room: int) -> list[int]:
-    """As a browser would: text wraps before a number or a symbol has to."""
+    """Share out the room as a browser would: text wraps before a number or a symbol has to."""
     least, most = [float(PADDING + _EM)] * len(shares), [float(PADDING + _EM)] * len(shares)
     for line in rows:
         for i, (piece, whole) in enumerate(map(_ems, line.parts)):
