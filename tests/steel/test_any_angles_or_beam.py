@@ -14,6 +14,7 @@ from support import calculate, files_of, printer, status
 
 from calclib import InputError
 from calclib.core.evaluation.verdict import verdict_of
+from calclib.core.trace.kinds import CheckStep, FormulaStep, PremiseStep, RootStep
 
 EXAMPLES = int(os.environ.get("CALCLIB_EXAMPLES", "2"))
 GRADES = st.sampled_from(["SS400", "SM490", "SM490YB", "SM520", "SM570"])
@@ -140,8 +141,8 @@ def test_every_step_is_worked_and_printed(report, data):
         return
     event(status(calc))
     page = printer(calc)
-    for step in calc.trace.of_kind("formula", "check", "premise", "root"):
-        if not step.view:
+    for step in calc.trace.steps.values():
+        if isinstance(step, FormulaStep | CheckStep | PremiseStep | RootStep) and not step.view:
             page.step(step)
     if status(calc) != "fail":
         assert all(math.isfinite(calc.state[name]) for name in calc.trace.results)

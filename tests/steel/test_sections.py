@@ -10,6 +10,7 @@ from readback import assert_reproducible
 from support import printer
 
 from calclib import Calc, CalcError, InputError
+from calclib.core.trace.kinds import FormulaStep
 from calclib.steel.sections import aisc, aisc_section, european, european_section, jis, jis_section
 from calclib.steel.sections.packages import table_folder
 from calclib.writers.html.markup import Html
@@ -151,5 +152,5 @@ def test_a_missing_package_is_named():
 def test_the_printed_lines_give_the_printed_properties(name, system):
     section = jis_section(calc := Calc({}), name)
     section.read(*dir(section))
-    for step in calc.trace.of_kind("formula"):
+    for step in calc.trace.every(FormulaStep):
         assert assert_reproducible(Html()(printer(calc, system).step(step))), step.name

@@ -5,13 +5,14 @@ import json
 import re
 
 import pytest
+from calclib.run.case import read_case
 from support import CASES, ROOT, calculate, case_inputs, printer
 
+from calclib.core.trace.kinds import CheckStep, PremiseStep
 from calclib.document.first_page import notices, warnings
 from calclib.document.markdown import in_language
 from calclib.libraries import find_report
 from calclib.notebook.source.declared_inputs import read_notebook
-from calclib.run.case import read_case
 from calclib.run.runner import prepare
 from calclib.typeset.element import El
 
@@ -116,4 +117,5 @@ def test_no_check_rests_on_the_values_for_reference(report, case, tmp_path):
     (short := tmp_path / "short.ipynb").write_text(json.dumps(notebook), encoding="utf-8")
     whole, without = (calculate(which, case_inputs(case)).trace for which in (report, short))
     assert "weight" in whole.steps.keys() - without.steps.keys()
-    assert whole.of_kind("check", "premise") == without.of_kind("check", "premise")
+    assert whole.every(CheckStep) == without.every(CheckStep)
+    assert whole.every(PremiseStep) == without.every(PremiseStep)

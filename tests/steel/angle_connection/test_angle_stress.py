@@ -4,12 +4,12 @@ from math import cos, hypot, sin, sqrt
 
 import numpy as np
 import pytest
+from calclib.run.case import read_case
 from hypothesis import given, settings
 from hypothesis import strategies as st
 from support import ROOT, calculate, case_inputs, notices, status, summary
 
 from calclib.core.evaluation.verdict import verdict_of
-from calclib.run.case import read_case
 from calclib.run.runner import prepare
 from calclib.sheet.sheet import Sheet
 from calclib.steel.angle_connection import INPUTS, flexibility, general, geometry
@@ -145,10 +145,8 @@ def test_the_premise_turns_at_the_moment_at_first_yield(inputs):
 
 def test_the_steel_is_given_or_from_the_grade_or_a_marked_default():
     default = joint(WEBS)
-    assert (default.sigma_y.value, default.trace.steps["sigma_y"].detail) == (
-        235,
-        {"default": True},
-    )
+    assert default.sigma_y.value == 235
+    assert default.trace.steps["sigma_y"].is_default
     assert "is the default" in notices(default, "assumption")
     assert joint(WEBS, grade="SM490").sigma_y.value == 313
     assert joint(BOTH, grade="SM490", t_l="45 mm").sigma_y.value == 295

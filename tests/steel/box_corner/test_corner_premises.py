@@ -5,13 +5,14 @@ from math import pi, sqrt
 
 import numpy as np
 import pytest
+from calclib.run.case import read_case
 from scipy.optimize import linprog
 from support import ROOT, calculate, case_inputs, notices, status, summary
 
 from calclib import InputError
+from calclib.core.trace.kinds import LookupStep
 from calclib.libraries import find_report
 from calclib.notebook.source.declared_inputs import read_notebook
-from calclib.run.case import read_case
 from calclib.run.runner import prepare
 
 SLENDER, PLATE = case_inputs("corner-nakai"), case_inputs("stiffened-plate")
@@ -213,9 +214,7 @@ def test_one_member_alone_may_have_stiffened_flanges(j, k):
 
 
 def test_a_grade_prints_its_own_row_only():
-    tables = [
-        step.detail["table"] for step in calculate("box-corner", SOUND).trace.of_kind("lookup")
-    ]
+    tables = [step.table for step in calculate("box-corner", SOUND).trace.every(LookupStep)]
     assert tables == [{"SM490": f"{stress} MPa"} for stress in (313, 295, 295)]
 
 
