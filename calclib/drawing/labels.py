@@ -19,7 +19,9 @@ def typeset(name: str) -> str:
 
 
 def labelled(value: Value) -> str:
-    """Return a step or an input as `symbol = value` with its unit, for a label.
+    """Return a step or an input as `symbol = value`, for a label.
+
+    The `value` has the unit and the digits that the report prints.
 
         >>> label = labelled(calc.L)  # is drawn as L = 3 m
     """
@@ -28,10 +30,12 @@ def labelled(value: Value) -> str:
 
 
 def display_unit(calc: Part, unit: str) -> Unit:
-    """Return what stands for `unit` in the report's system. Its `shown(value)` is what to plot.
+    """Return what stands for `unit` in the report's system.
 
-    >>> float(display_unit(calc, "kN").shown(calc.P.value))
-    20.0
+    Its `shown(value)` turns a value in N, mm or MPa into the number to plot.
+
+        >>> float(display_unit(calc, "kN").shown(calc.P.value))
+        20.0
     """
     return units.customary_in(calc.sheet.lang, units.display_unit(unit, calc.sheet.units))
 
