@@ -136,9 +136,12 @@ def pass_over_summaries(columns: Columns, mark: str) -> None:
             cell, own = grid.cell(row, column), found[row]
             if cell in ("", "-") or str(cell).startswith("#formula"):
                 continue
-            numbers = [q[0] for other in others if (q := found[other]) and own and q[1] == own[1]]
-            shared = own and not numeric[column].unit and own[0] in numbers  # a safety factor
-            if not (own and (shared or _follows(word, own[0], numbers))):
+            if own is None:
+                return False
+            quantities = filter(None, (found[other] for other in others))
+            numbers = [number for number, unit in quantities if unit == own[1]]
+            shared = not numeric[column].unit and own[0] in numbers  # a safety factor
+            if not (shared or _follows(word, own[0], numbers)):
                 return False
         return bool(others) and (bool(numeric) or len(_texts(grid, row)) == 1)
 

@@ -143,7 +143,8 @@ def read_book_file(path: Path, lang: str | None = None) -> BookFile:
     stated = file.choice(top, "lang", LANGUAGES)
     file.lang = lang or stated
     fields = file.mapping(top.get("title"), "title", TITLE_FIELDS)
-    title = {key: text for key in TITLE_FIELDS if (text := file.line(fields, key))}
+    lines = {key: file.line(fields, key) for key in TITLE_FIELDS}
+    title = {key: text for key, text in lines.items() if text}
     heading, detail = file.line(top, "heading"), file.choice(top, "detail", DETAILS)
     revisions = [*map(file.revision, file.items(top.get("revisions"), "revisions"))]
     previous = file.file_name(top.get("previous"), "previous")
