@@ -173,11 +173,17 @@ def derivative(f: Operand, x: Variable, order: int = 1, *, at: Operand | str | N
     return _stated(value_at(found, x, place), Node("at", statement, x.node, place.node))
 
 
+def _is_elementary(expression: Any) -> bool:
+    """A pocket calculator has no special function, and a difference of two often cancels."""
+    functions = expression.atoms(sympy.Function)
+    return not any(".special." in type(function).__module__ for function in functions)
+
+
 @cache
 def _antiderivative(f: Any, x: Any) -> Node | None:
     def find() -> Any:
         found = sympy.integrate(f, x, conds="none")
-        if found.has(sympy.Integral, sympy.I):
+        if found.has(sympy.Integral, sympy.I) or not _is_elementary(found):
             return None
         # The general form has no value where it fails, so those cases are out of range.
         found = found.replace(
