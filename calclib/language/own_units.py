@@ -6,7 +6,7 @@ from contextlib import contextmanager
 
 from calclib.core.errors import CalcError
 from calclib.core.expression.node import walk
-from calclib.core.trace.kinds import Step
+from calclib.core.trace.kinds import InputStep, Step
 from calclib.core.units.quantities import split_quantity
 from calclib.core.units.table import AMBIGUOUS, ANY_CASE, SPELLINGS
 from calclib.core.units.unit import (
@@ -71,7 +71,7 @@ def units_of(step: Step) -> list[str]:
     """The stored names of the author's units that a step uses."""
     nodes = (step.expr, step.when, *step.terms.valid, *step.arguments.values())
     texts = [leaf.unit for node in nodes if node is not None for leaf in walk(node)]
-    texts += [step.unit, str(step.detail.get("given", "")) if step.has_number else ""]
+    texts += [step.unit, step.given if isinstance(step, InputStep) else ""]
     found = (own[0] for text in texts if "{" in text for own in OWN_UNIT.finditer(text))
     return list(dict.fromkeys(found))
 

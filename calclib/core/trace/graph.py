@@ -8,9 +8,6 @@ from calclib.core.text import NO_TEXT, Text
 from calclib.core.trace.kinds import AssumptionStep, BaseStep, NotCheckedStep, Step, WarningStep
 
 SomeStep = TypeVar("SomeStep", bound=BaseStep)
-ON_PAGE_ONE = ("requirement", "warning", "not-checked", "assumption")
-NOTICES = ("note", *ON_PAGE_ONE)
-SOLVERS = ("root", "iteration")
 
 
 def step_named(steps: Mapping[str, Step], name: str, kind: type[SomeStep]) -> SomeStep:
