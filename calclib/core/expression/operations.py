@@ -7,6 +7,7 @@ import math
 import operator
 from collections.abc import Callable
 from functools import partial, reduce
+from importlib import import_module
 from typing import Any
 
 import numpy as np
@@ -41,6 +42,16 @@ def _monotonic(spread: Callable[..., Any]) -> Bounds:
 
 def _call(name: str) -> Printed:
     return Printed(Layout.CALL, name)
+
+
+def _special(name: str) -> Callable[..., Any]:
+    """Return a function of SciPy's, which is slow to load and so is loaded on first use."""
+
+    def function(*args: Any) -> Any:
+        return getattr(import_module("scipy.special"), name)(*args)
+
+    function.__name__ = name
+    return function
 
 
 def _taken_as_a_whole(*_: Any) -> Any:
@@ -126,6 +137,9 @@ FUNCTIONS = (
               _monotonic(discs.acosh), _call("arcosh"), "ACOSH({0})"),
     Operation("atanh", ONE, np.arctanh, sympy.atanh, Units.PURE, Domain.SIZE_BELOW_ONE,
               _monotonic(discs.atanh), _call("artanh"), "ATANH({0})"),
+    Operation("erf", ONE, _special("erf"), sympy.erf, Units.PURE, Domain.ALL,
+              _monotonic(lambda x: 2 / math.sqrt(math.pi) * x.r * np.exp(x.r**2)),
+              _call("erf"), "ERF({0})"),
 )
 """An author calls each of these by its name, or by NumPy's or SymPy's."""
 SWITCHES = (

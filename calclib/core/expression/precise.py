@@ -60,6 +60,7 @@ FUNCTIONS = {
     "asinh": Function(mp.asinh, ("arsinh", "asinh")),
     "acosh": Function(mp.acosh, ("arcosh", "acosh")),
     "atanh": Function(mp.atanh, ("artanh", "atanh")),
+    "erf": Function(mp.erf, ("erf",)),
 }
 # These are printed as signs or brackets, which the page reader's grammar knows.
 _SIGNS: dict[str, Callable[..., Any]] = {
