@@ -47,6 +47,7 @@ if TYPE_CHECKING:
         clip,
         cot,
         csc,
+        erf,
         hypot,
         log2,
         log10,
@@ -109,6 +110,7 @@ __all__ = [
     "derivative",
     "empirical",
     "end_forces",
+    "erf",
     "exp",
     "floor",
     "formula",
@@ -147,8 +149,8 @@ _HOMES = {
     "language.row_functions": "count governing mean running_total total",
     "language.own_units": "define_unit",
     "language.empirical": "empirical",
-    "language.functions": "acosh asinh atan2 atanh cbrt clip cot csc degrees hypot log10 log2 "
-    "radians round sec sign",
+    "language.functions": "acosh asinh atan2 atanh cbrt clip cot csc degrees erf hypot log10 "
+    "log2 radians round sec sign",
     "language.look_ups": "interpolate interpolate2 step_table",
     "readers.frames.end_forces": "EndForces end_forces",
     "core.errors": "CalcError Fault InputError",

@@ -21,7 +21,7 @@ NAMES = {
     "ceil": mp.ceil,
     "floor": mp.floor,
 }
-NAMES |= {name: getattr(mp, name) for name in "sin cos tan sinh cosh tanh exp".split()}
+NAMES |= {name: getattr(mp, name) for name in "sin cos tan sinh cosh tanh exp erf".split()}
 NAMES |= {f"arc{name}": getattr(mp, f"a{name}") for name in ("sin", "cos", "tan")}
 NAMES |= {f"ar{name}": getattr(mp, f"a{name}") for name in ("sinh", "cosh", "tanh")}
 NAMES["log10"] = mp.log10

@@ -34,6 +34,11 @@ def atanh(x: Operand) -> Expr:
     return apply("atanh", x)
 
 
+def erf(x: Operand) -> Expr:
+    """Return the error function of a pure number: `erf(x / (2 * sqrt(D * t)))`."""
+    return apply("erf", x)
+
+
 def sec(angle: Operand) -> Expr:
     """The secant, printed as 1/cos."""
     return 1 / cos(angle)

@@ -161,3 +161,24 @@ def test_a_unit_is_not_dropped(make, mend):
     calc = sheet(t="23 mm", phi="25 deg")
     with pytest.raises(c.CalcError, match=mend):
         calc.step("x", make(calc))
+
+
+def test_erf_by_each_of_its_names_and_under_an_integral():
+    import math
+
+    import scipy.special
+    import sympy
+
+    from calclib import erf, integral
+
+    calc = sheet(a=0.8)
+    for name, function in {
+        "own": erf,
+        "of_scipy": scipy.special.erf,
+        "of_sympy": sympy.erf,
+    }.items():
+        assert calc.step(name, function(calc.a)).value == pytest.approx(math.erf(0.8), rel=1e-14)
+    x = calc.variable("x")
+    by_parts = 0.8 * math.erf(0.8) + (math.exp(-0.64) - 1) / math.sqrt(math.pi)
+    assert calc.step("A", integral(erf(x), x, 0, calc.a)).value == pytest.approx(by_parts)
+    assert not calc.state.outside
