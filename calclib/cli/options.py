@@ -6,6 +6,7 @@ from pathlib import Path
 from calclib.cli import book, comments, sign
 from calclib.cli import commands as actions
 from calclib.cli.shared_options import LANGUAGES, add_jobs, add_out, add_pairs, add_seconds
+from calclib.resources import code_hash
 from calclib.version import __version__
 
 _CASE = "a case file (.yaml), or a notebook (.ipynb) with its own values"
@@ -30,13 +31,21 @@ def _run_options(parser: argparse.ArgumentParser) -> None:
     add_seconds(parser, "--timeout", 600, "the notebook's time limit")
 
 
+class _Version(argparse.Action):
+    """argparse's own would hash the code at the start of every command."""
+
+    def __call__(self, parser: argparse.ArgumentParser, *_: object, **__: object) -> None:
+        print(f"calclib {__version__} ({code_hash()})")
+        parser.exit()
+
+
 def make_parser() -> argparse.ArgumentParser:
     parser = argparse.ArgumentParser(
         prog="calclib",
         description="Traced engineering calculation reports.",
         epilog="Exit codes: 0 no check fails, 1 a check fails, 2 input refused, 3 anything else.",
     )
-    parser.add_argument("--version", action="version", version=f"calclib {__version__}")
+    parser.add_argument("--version", action=_Version, nargs=0, help="show the version, and exit")
     commands = parser.add_subparsers(required=True, metavar="COMMAND")
 
     run = commands.add_parser("run", help="write a case's report: PDF, HTML, notebook and JSON")

@@ -94,7 +94,7 @@ def assemble(
     opens = [b.attrs.pop("opens", b.tag in ("heading", "step")) for b in blocks]
     opening = [*opens, True].index(True)
     provenance = {
-        "program": f"calclib {result.version}",
+        "program": result.program,
         "libraries": ", ".join(f"{one['name']} {one['version']}" for one in result.libraries),
         "input-hash": result.input_hash,
         "notebook-hash": result.notebook_hash,

@@ -159,6 +159,7 @@ def _result(data: dict[str, Any]) -> Result:
             {key: str(library[key]) for key in ("name", "package", "version")}
             for library in report.get("libraries", ())
         ],
+        code=str(report.get("code", "")),
     )
     if "pictures" in report:
         result.pictures = [

@@ -71,8 +71,14 @@ class Result:
     """The record of what the report printed."""
     pictures: list[dict[str, str]] | None = None
     """The `caption` and `sha256` of each that the notebook shows; None if not recorded."""
+    code: str = ""
+    """A short hash of the kit's source. Files of version 0.1.0 have none."""
     image_files: dict[str, str] = field(default_factory=dict)
     """The hash of each file that Markdown showed, by its path on this machine; never stored."""
+
+    @property
+    def program(self) -> str:
+        return f"calclib {self.version} ({self.code})" if self.code else f"calclib {self.version}"
 
     @cached_property
     def envelope(self) -> Envelope | None:
@@ -153,6 +159,7 @@ class Result:
             "premises": {name: self._premise_data(name) for name in self.verdict.premises},
             "report": {
                 "version": self.version,
+                **({"code": self.code} if self.code else {}),
                 "lang": self.lang,
                 "units": self.units,
                 "title": self.title,

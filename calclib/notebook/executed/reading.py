@@ -23,6 +23,7 @@ from calclib.notebook.source.parameters_cell import (
     tagged,
 )
 from calclib.phrases import in_both_languages
+from calclib.resources import code_hash
 
 RERUN = "restart the kernel and run all cells, or add --execute"
 
@@ -132,4 +133,5 @@ def read_result(
         closing["title"],
         digest([*map(source_of, own), *_included(code)]),
         libraries=_libraries(notebook, trace, origin),
+        code=code_hash(),
     )
