@@ -84,6 +84,7 @@ nav:
       - reference/drawing.md
       - reference/sections.md
       - result-file.md
+      - upgrading.md
   - Inside calclib:
       - architecture.md
       - benchmarks.md
