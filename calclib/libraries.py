@@ -1,6 +1,7 @@
 """The installed method libraries, steel among them, and their reports. Nothing is imported here."""
 
 import json
+import re
 from dataclasses import dataclass
 from functools import cache, cached_property
 from importlib.metadata import entry_points
@@ -12,6 +13,17 @@ from calclib.resources import EXAMPLES, NOTEBOOKS
 from calclib.version import __version__
 
 GROUP = "calclib.libraries"
+_ALTERNATIVE = re.compile(r"(?P<report>.+?)\.(?P<input>\w+)=(?P<choice>.+)")
+
+
+@dataclass(frozen=True)
+class Alternative:
+    """`tie.shape=tube.ipynb`, which runs in the place of `tie.ipynb` when `shape` is `tube`."""
+
+    report: str
+    input: str
+    choice: str
+    path: Path
 
 
 @dataclass(frozen=True)
@@ -34,10 +46,22 @@ class Library:
         return next(map(Path, spec.submodule_search_locations or ()), None) if spec else None
 
     @cached_property
-    def notebooks(self) -> dict[str, Path]:
+    def _files(self) -> dict[str, Path]:
         if self.is_bundled:
             return _notebooks_in(NOTEBOOKS)
         return _notebooks_in(self.folder / "notebooks") if self.folder else {}
+
+    @cached_property
+    def alternatives(self) -> list[Alternative]:
+        matches = [(_ALTERNATIVE.fullmatch(name), path) for name, path in self._files.items()]
+        found = [Alternative(**match.groupdict(), path=path) for match, path in matches if match]
+        return [other for other in found if other.report in self._files]
+
+    @cached_property
+    def notebooks(self) -> dict[str, Path]:
+        """Each report's own notebook, by the report's name."""
+        others = {other.path for other in self.alternatives}
+        return {name: path for name, path in self._files.items() if path not in others}
 
     def holds(self, dotted: str) -> bool:
         """Return whether a module or a formula of this name would be the library's."""
@@ -56,6 +80,15 @@ class Report:
     @property
     def heading(self) -> str:
         return heading_of(self.path)
+
+    @property
+    def alternatives(self) -> list[Alternative]:
+        return [other for other in self.library.alternatives if other.report == self.path.stem]
+
+    def starters(self, name: str) -> dict[str, Path]:
+        """Return the notebooks by what `calclib new` calls them, if the report is called `name`."""
+        others = {f"{name}.{one.input}={one.choice}": one.path for one in self.alternatives}
+        return {name: self.path} | others
 
 
 def heading_of(notebook: Path) -> str:

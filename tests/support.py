@@ -15,6 +15,7 @@ from calclib.core.stored.result import Result
 from calclib.document.labels import step_numbers
 from calclib.document.steps import Printer
 from calclib.libraries import find_report
+from calclib.notebook.source.chosen_notebook import read_report
 from calclib.run.cases.reading import read_case
 from calclib.run.runner import prepare, produce
 from calclib.sheet.sheet import Sheet
@@ -32,10 +33,11 @@ def case_inputs(name):
 
 def calculate(report, inputs, **changes):
     """A built-in notebook's code, run in this process. A change to None removes an input."""
-    cells = json.loads(
-        (report if isinstance(report, Path) else find_report(report).path).read_bytes()
-    )["cells"]
     namespace = {**inputs, **changes}
+    if not isinstance(report, Path):
+        found = find_report(report)
+        report = read_report(found, namespace).path if found.alternatives else found.path
+    cells = json.loads(report.read_bytes())["cells"]
     for cell in cells:
         if cell["cell_type"] == "code" and "parameters" not in cell["metadata"].get("tags", ()):
             exec("".join(cell["source"]), namespace)

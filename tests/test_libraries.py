@@ -9,7 +9,7 @@ import sys
 import tomllib
 
 import pytest
-from support import cli, pages
+from support import cli, notebook, pages
 
 
 def register(site, folder):
@@ -92,3 +92,21 @@ def test_no_library_takes_anothers_report(tmp_path, firm):
 def test_a_name_that_could_not_be_installed_is_refused(tmp_path, name):
     assert cli("new", "library", tmp_path / name) == 2
     assert not (tmp_path / name).exists()
+
+
+def test_a_choice_picks_among_a_librarys_notebooks(tmp_path, firm):
+    run, package = firm
+    for name, side in (("post", "bar"), ("post.shape=tube", "tube")):
+        made = notebook(
+            f"md:# A {side}",
+            "calc.input('shape', choices=('bar', 'tube'), default='bar')\nL = calc.input('L', 'm')",
+            f"calc.step('of_{side}', 2 * L)\ncalc.finish()",
+            parameters=f"shape = '{side}'\nL = '6 m'",
+        )
+        (package / "notebooks" / f"{name}.ipynb").write_text(json.dumps(made), encoding="utf-8")
+    assert re.search(r"\npost +A bar.*\n  post.shape=tube +A tube", run("list")[1])
+    assert run("new", "post.shape=tube", "post.yaml")[0] == 0
+    (tmp_path / "rows.csv").write_text("name,shape\nsolid,bar\nhollow,TUBE\n")
+    assert run("batch", "post.yaml", "--table", "rows.csv", "--jobs", "1")[0] == 0
+    for row, step in (("solid", "of_bar"), ("hollow", "of_tube")):
+        assert step in json.loads((tmp_path / "out" / f"{row}.json").read_bytes())["values"]

@@ -118,6 +118,8 @@ def list_command(args: argparse.Namespace) -> int:
         library = report.library
         origin = "" if library.is_bundled else f"  ({library.name} {library.version})"
         print(f"{name:{width}}{report.heading}{origin}")
+        for other in report.alternatives:
+            print(f"  {name}.{other.input}={other.choice}  {heading_of(other.path)}")
     if gallery:
         print("\nExamples to learn from, not design tools. `calclib new NAME` copies one:")
     for name, path in gallery.items():

@@ -18,6 +18,7 @@ from calclib.core.units.unit import own_names, parse_unit, set_own_names
 from calclib.language.expr import Expr
 from calclib.libraries import find_report, reports
 from calclib.notebook.error_hints import explained
+from calclib.notebook.source.chosen_notebook import read_report
 from calclib.notebook.source.declared_inputs import read_notebook
 from calclib.notebook.source.finishing import has_finish
 from calclib.notebook.source.parameters_cell import SETTINGS, code_cells, source_of, tagged
@@ -28,9 +29,9 @@ from calclib.sheet.rows import Rows
 _CELL = "<cell of a sub-calculation>"
 
 
-def _locate(report: str) -> Path:
+def _locate(report: str, given: Mapping[str, Any]) -> Path:
     if found := find_report(report):
-        return found.path
+        return read_report(found, given).path if found.alternatives else found.path
     path = Path(report).absolute()
     if path.suffix.lower() != ".ipynb" or not path.is_file():
         mend = suggestion(report, reports()) or " `calclib list` gives the names."
@@ -62,7 +63,11 @@ class InnerRun:
     running: ClassVar[list["InnerRun"]] = []
 
     def __post_init__(self) -> None:
-        self.path = _locate(self.report)
+        units = own_names()  # which reading a notebook forgets
+        try:
+            self.path = _locate(self.report, self.given)
+        finally:
+            set_own_names(units)
 
     def hand_over(self, item: Input) -> Any:
         """Return an input's present value as text, so that it meets the input's own refusals."""

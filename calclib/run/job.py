@@ -8,6 +8,7 @@ from calclib.core.errors import Fault, InputError, quoted, suggestion
 from calclib.core.text import Text
 from calclib.libraries import examples, find_report, reports
 from calclib.loads.source import LoadSource
+from calclib.notebook.source.chosen_notebook import read_report
 from calclib.notebook.source.declared_inputs import Declared, read_notebook
 from calclib.run.cases.case import Case
 from calclib.sheet.inputs import Parsed
@@ -74,6 +75,6 @@ def find_notebook(case: Case) -> Declared:
         )
         raise InputError([*case.faults, *case.located([fault])])
     try:
-        return read_notebook(path)
+        return read_report(report, case.inputs) if report else read_notebook(path)
     except InputError as error:
         raise InputError([*case.faults, *error.faults]) from None

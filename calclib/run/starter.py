@@ -81,12 +81,18 @@ def _named_beside(notebook: Path) -> list[Path]:
 
 def _case_files(report: str, path: Path | None) -> tuple[dict[Path, bytes], dict[Path, bytes]]:
     """Return the new files, and those that several examples may share."""
+    installed = {
+        starter: (name, source)
+        for name, one in reports().items()
+        for starter, source in one.starters(name).items()
+    }
+    report, alternative = installed.get(report, (report, None))
     found = find_report(report)
     notebooks = examples() | {"notebook": TEMPLATES / "starter.ipynb"}
     is_copy = report == "notebook" or found is None
-    source = found.path if found and not is_copy else notebooks.get(report)
+    source = (alternative or found.path) if found and not is_copy else notebooks.get(report)
     if source is None:
-        names = [*reports(), *notebooks, "library"]
+        names = [*installed, *notebooks, "library"]
         raise refuse(report, f"choose one of {', '.join(names)}.{suggestion(report, names)}")
     suffix = ".ipynb" if is_copy else ".yaml"
     if path is None or path.is_dir():
