@@ -68,6 +68,7 @@ def sign_command(args: argparse.Namespace) -> int:
     from calclib.checking.signatures.validation import HOW_TO_INSTALL, has_pyhanko, review
     from calclib.readers.result_file import MAX_BYTES, is_pdf
     from calclib.readers.text_file import read_bytes
+    from calclib.run.paths import is_taken
     from calclib.run.publish import publish
     from calclib.writers.terminal import harmless
 
@@ -75,7 +76,7 @@ def sign_command(args: argparse.Namespace) -> int:
         raise CalcError(f"signing needs pyHanko; {HOW_TO_INSTALL}")
     folder, stem = args.out or args.file.parent, f"{args.file.stem}.{args.role}"
     target = folder / f"{stem}.pdf"
-    if target.exists():
+    if is_taken(target):
         raise refuse(target, "it exists, and may hold a signature; move it, or give --out DIR")
     pdf = read_bytes(args.file, MAX_BYTES)
     if not is_pdf(pdf):
@@ -93,6 +94,6 @@ def sign_command(args: argparse.Namespace) -> int:
     remarks, mismatches = review(pdf, ())
     if mismatches:
         raise CalcError(harmless(f"the signed file would not verify: {mismatches[0]}"))
-    publish(folder, stem, {".pdf": pdf})
+    publish(folder, stem, {".pdf": pdf}, editable=())
     print("", *map(harmless, remarks), f"Wrote {target}", sep="\n")
     return PASSED

@@ -10,6 +10,7 @@ from typing import TYPE_CHECKING, Any
 
 from calclib.core.errors import CalcError, InputError
 from calclib.notebook.source.parameters_cell import source_of
+from calclib.run.paths import is_taken
 
 if TYPE_CHECKING:
     from calclib.run.kernel.session import Kernel
@@ -25,7 +26,7 @@ def _contents(notebook: Any) -> list[tuple[str, str]]:
 
 def _may_take(path: Path, notebook: Any) -> bool:
     with suppress(OSError, ValueError, LookupError, TypeError):
-        return not path.exists() or _contents(json.loads(path.read_bytes())) == _contents(notebook)
+        return not is_taken(path) or _contents(json.loads(path.read_bytes())) == _contents(notebook)
     return False
 
 

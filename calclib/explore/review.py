@@ -24,6 +24,7 @@ from calclib.notebook.calc import Calc
 from calclib.notebook.front_end import running_shell
 from calclib.run.cases.case import Case
 from calclib.run.cases.reading import read_case
+from calclib.run.paths import is_taken
 from calclib.run.runner import Job, find_notebook, prepare
 from calclib.sheet.builder import Value
 from calclib.sheet.row_cells import as_rows
@@ -207,7 +208,11 @@ class Review:
         if not case.report:
             raise CalcError('name this notebook first: Review(report="NAME.ipynb")')
         path = case.path.parent / name
-        if path.exists() or path.suffix not in (".yaml", ".yml") or path.parent != case.path.parent:
+        if (
+            is_taken(path)
+            or path.suffix not in (".yaml", ".yml")
+            or path.parent != case.path.parent
+        ):
             raise refuse(name, "give the name of a new .yaml file, with no folder")
         loads = prepare(case).loads if "loads" in case.inputs or case.frame else None
         by_row = loads.loads.columns.keys() if loads else set()

@@ -2,8 +2,11 @@
 
 import contextlib
 import hashlib
+import json
 import os
 from pathlib import Path
+
+from calclib.run.paths import is_taken
 
 
 def _note_of(path: Path) -> Path:
@@ -12,15 +15,30 @@ def _note_of(path: Path) -> Path:
     return path.parent / ".calclib" / f"{key}.hash"
 
 
-def _hash(content: bytes) -> bytes:
-    return hashlib.sha256(content).hexdigest().encode()
+def _hash_of(path: Path) -> str:
+    with path.open("rb") as file:
+        return hashlib.file_digest(file, "sha256").hexdigest()
 
 
-def note_written(path: Path, content: bytes) -> None:
+def _noted(path: Path) -> list[str]:
+    with contextlib.suppress(OSError, ValueError):
+        return _note_of(path).read_text("ascii").split()
+    with contextlib.suppress(OSError, ValueError, LookupError, TypeError):
+        # A batch of version 0.1.0 kept its hashes here.
+        stamp = json.loads((path.parent / ".calclib" / f"{path.stem}.json").read_bytes())
+        return [stamp["files"][path.suffix]]
+    return []
+
+
+def note_coming(path: Path, content: bytes) -> None:
+    """Note both the file that is there and its successor, since the run may end between them."""
+    hashes = [hashlib.sha256(content).hexdigest()]
+    with contextlib.suppress(OSError):
+        hashes.append(_hash_of(path))
     with contextlib.suppress(OSError):  # without its note, the file is only taken for edited
         note = _note_of(path)
         note.parent.mkdir(exist_ok=True)
-        note.write_bytes(_hash(content))
+        note.write_text(" ".join(hashes), "ascii")
 
 
 def drop_note(path: Path) -> None:
@@ -30,11 +48,15 @@ def drop_note(path: Path) -> None:
         note.parent.rmdir()
 
 
-def may_be_edited(path: Path) -> bool:
+def may_be_edited(path: Path, coming: bytes | None = None) -> bool:
+    """Return whether anything might be lost if the file were deleted, or replaced by `coming`."""
     try:
-        return _hash(path.read_bytes()) != _note_of(path).read_bytes()
+        found = _hash_of(path)
     except OSError:
         return is_file(path)
+    if coming is not None and found == hashlib.sha256(coming).hexdigest():
+        return False
+    return found not in _noted(path)
 
 
 def is_file(path: Path) -> bool:
@@ -44,7 +66,7 @@ def is_file(path: Path) -> bool:
 def set_aside(path: Path) -> Path:
     """Rename it to the first free one of `a.superseded.docx`, `a.superseded-2.docx` and so on."""
     free, number = path.with_suffix(f".superseded{path.suffix}"), 1
-    while free.exists():
+    while is_taken(free):
         number += 1
         free = path.with_suffix(f".superseded-{number}{path.suffix}")
     return path.rename(free)

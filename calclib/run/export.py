@@ -26,4 +26,4 @@ def export(stored: Stored, kind: str, folder: Path) -> Path:
         data = Workbook(stored.result).write()
     else:
         data = _by_a_library(stored, kind)
-    return publish(folder, stored.path.stem, {f".{kind}": data}, editable=[f".{kind}"])[0]
+    return publish(folder, stored.path.stem, {f".{kind}": data})[0]

@@ -24,7 +24,7 @@ from calclib.notebook.source.declared_inputs import Declared, read_notebook
 from calclib.readers.frames.export import OPTIONS
 from calclib.readers.tables.grid import Options
 from calclib.run.cases.reading import read_case
-from calclib.run.paths import relative
+from calclib.run.paths import is_taken, relative
 from calclib.run.runner import check_folder
 from calclib.sheet.inputs import Input
 from calclib.typeset.element import El, row, table
@@ -155,7 +155,7 @@ class Survey:
         lines, commands = list[str](), list[str]()
         for report in filter(None, dict.fromkeys(self.report_of.values())):
             case, given = self._path(f"{report}.yaml"), set[str]()
-            if case.exists():
+            if is_taken(case):
                 given = self._given_by(case)
                 lines.append(f"Kept {case}")
             else:
@@ -167,7 +167,7 @@ class Survey:
             text = self._table(report, sizes).encode("utf-8-sig")
             # A table that has been changed is never overwritten: the next one gets a number.
             paths = (self._path(f"{name}.csv") for name in _numbered(report, "-"))
-            path = next(path for path in paths if not path.exists() or path.read_bytes() == text)
+            path = next(path for path in paths if not is_taken(path) or path.read_bytes() == text)
             first = self._path(f"{report}.csv")
             if path != first:
                 lines.append(f"Kept {first}, which differs from the new table")
@@ -181,7 +181,7 @@ class Survey:
             commands.append(command)
         self.out.mkdir(parents=True, exist_ok=True)
         for path, content in files.items():
-            if not path.exists() or path.read_bytes() != content:
+            if not is_taken(path) or path.read_bytes() != content:
                 path.write_bytes(content)
         if commands:
             lines += ["Then:", *commands]

@@ -26,4 +26,14 @@ def extended(absolute: str) -> str:
 
 
 def of_any_length(path: Path) -> Path:
-    return Path(extended(str(path.resolve()))) if sys.platform == "win32" else path
+    if sys.platform != "win32":
+        return path
+    return Path(extended(os.path.abspath(path)))  # noqa: PTH100  (which follows no link)
+
+
+def is_taken(path: Path) -> bool:
+    """Return whether writing here would replace something.
+
+    Past 260 characters, `Path.exists` answers no on Windows, and `publish` writes all the same.
+    """
+    return os.path.lexists(of_any_length(path))

@@ -4,39 +4,38 @@ import contextlib
 import os
 import shutil
 import sys
-import time
 import zlib
 from collections.abc import Collection, Iterable, Iterator, Mapping
 from pathlib import Path
 
-import psutil
-
 from calclib.core.errors import CalcError
-from calclib.run.edited_files import drop_note, is_file, may_be_edited, note_written, set_aside
+from calclib.run.edited_files import drop_note, is_file, may_be_edited, note_coming, set_aside
+from calclib.run.locks import locked
 from calclib.run.paths import of_any_length
-
-_PATIENCE = 30.0
-_EDITABLE = (".docx",)
 
 
 def publish(
-    folder: Path, stem: str, files: Mapping[str, bytes], editable: Collection[str] = _EDITABLE
+    folder: Path, stem: str, files: Mapping[str, bytes], editable: Collection[str] | None = None
 ) -> list[Path]:
     """Write `stem + suffix` for each file. The last one marks the report as whole.
 
     The old files all step aside before a new one arrives. If the process is killed between the
     two, they are intact in the work folder, and the next run puts them back first.
-    An old file with an `editable` suffix gets another name, unless it is still as it was written.
+    An old file gets another name, unless it is still as it was written. A caller that looks after
+    some files by itself gives the suffixes of the others as `editable`.
     """
     written = [folder / (stem + suffix) for suffix in files]
     # The work folder's paths do not grow with the name, since Windows stops at 260 characters.
     folder, key = of_any_length(folder), f"{zlib.crc32(stem.casefold().encode()):08x}"
     work = folder / f".{key}"
     places = {stem[:16] + suffix: folder / (stem + suffix) for suffix in files}
-    watched = {folder / (stem + suffix): files[suffix] for suffix in files if suffix in editable}
-    folder.mkdir(parents=True, exist_ok=True)
+    watched = {
+        folder / (stem + suffix): content
+        for suffix, content in files.items()
+        if editable is None or suffix in editable
+    }
     # Edits step aside first, since undoing a killed run also replaces files.
-    with _lock(folder / f".{key}.lock"), _edits_kept(watched):
+    with locked(folder / f".{key}.lock"), _edits_kept(watched):
         with contextlib.suppress(OSError):  # where the first release staged its files
             _roll_back(folder / f".{stem}.writing", {p.name: p for p in places.values()})
         _roll_back(work, places)
@@ -69,7 +68,7 @@ def withdraw(folder: Path, stem: str, suffixes: Iterable[str]) -> None:
     """Remove what was published, but for a file that was edited or is open elsewhere."""
     for path in (of_any_length(folder) / (stem + suffix) for suffix in suffixes):
         with contextlib.suppress(OSError):
-            if path.suffix in _EDITABLE and may_be_edited(path):
+            if may_be_edited(path):
                 _say_kept(path, set_aside(path))
             path.unlink(missing_ok=True)
             drop_note(path)
@@ -91,14 +90,14 @@ def _edits_kept(coming: Mapping[Path, bytes]) -> Iterator[None]:
     """Edited files make way for these, and get their names back if the writing fails."""
     kept: dict[Path, Path] = {}
     try:
-        for path in filter(may_be_edited, coming):
-            try:
-                kept[path] = set_aside(path)
-            except OSError as error:
-                raise _cannot_write(error, path) from None
-        yield
         for path, content in coming.items():
-            note_written(path, content)
+            if may_be_edited(path, content):
+                try:
+                    kept[path] = set_aside(path)
+                except OSError as error:
+                    raise _cannot_write(error, path) from None
+            note_coming(path, content)
+        yield
     finally:
         for path, renamed in kept.items():
             if path.exists():
@@ -136,26 +135,3 @@ def _roll_back(work: Path, places: Mapping[str, Path]) -> None:
     # The old files go before the mark that says they are no longer wanted.
     shutil.rmtree(work / "old", ignore_errors=True)
     shutil.rmtree(work)
-
-
-@contextlib.contextmanager
-def _lock(path: Path) -> Iterator[None]:
-    """Two runs of one case take turns. A lock whose process is gone is taken over."""
-    deadline = time.monotonic() + _PATIENCE
-    while True:
-        try:
-            with path.open("x", encoding="ascii") as file:
-                file.write(str(os.getpid()))
-            break
-        except FileExistsError:
-            with contextlib.suppress(OSError):
-                owner = path.read_text(encoding="ascii")
-                if time.monotonic() > deadline or (
-                    owner.isdigit() and not psutil.pid_exists(int(owner))
-                ):
-                    path.unlink()
-            time.sleep(0.05)
-    try:
-        yield
-    finally:
-        path.unlink(missing_ok=True)

@@ -12,6 +12,7 @@ from calclib.libraries import examples, find_report, reports
 from calclib.notebook.source.declared_inputs import Declared, read_notebook
 from calclib.resources import TEMPLATES
 from calclib.run.new_library import library_files
+from calclib.run.paths import is_taken
 from calclib.sheet.inputs import Input
 from calclib.sheet.row_cells import as_rows
 from calclib.sheet.schema import reminder
@@ -116,7 +117,7 @@ def write_starter(report: str, path: Path | None) -> list[Path]:
     files, shared = (library_files(path), {}) if report == "library" else _case_files(report, path)
     files |= {p: data for p, data in shared.items() if not p.is_file() or p.read_bytes() != data}
     for target in files:
-        if target.exists():
+        if is_taken(target):
             raise refuse(target, "this file exists already; give another path")
     for target, data in files.items():
         target.parent.mkdir(parents=True, exist_ok=True)

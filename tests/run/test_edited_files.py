@@ -1,6 +1,9 @@
-"""A file that is made to be edited is never lost to a later run."""
+"""A file that was edited is never lost to a later run."""
 
+import hashlib
+import json
 import shutil
+import threading
 from pathlib import Path
 
 import pytest
@@ -8,6 +11,8 @@ from support import cli, sheet
 
 from calclib import CalcError
 from calclib.core.stored.result import Result
+from calclib.run import paths
+from calclib.run.locks import locked
 from calclib.run.publish import publish, withdraw
 
 
@@ -90,3 +95,70 @@ def test_a_reworked_export_is_kept(tmp_path):
     (tmp_path / "r.xlsx").write_bytes(b"mine")
     assert cli(*command) == 0
     assert found(tmp_path, "*.xlsx")["r.superseded.xlsx"] == b"mine"
+
+
+@pytest.mark.parametrize("suffix", [".pdf", ".ipynb", ".html", ".json", ".yaml", ".xlsx"])
+def test_a_file_of_any_kind_is_kept(tmp_path, suffix):
+    for content in (b"1", b"2"):
+        publish(tmp_path, "r", {suffix: content, ".txt": content})
+    (tmp_path / f"r{suffix}").write_bytes(b"mine")
+    publish(tmp_path, "r", {suffix: b"3", ".txt": b"3"})
+    expected = {f"r{suffix}": b"3", "r.txt": b"3", f"r.superseded{suffix}": b"mine"}
+    assert found(tmp_path, "r.*") == expected
+
+
+def test_a_failed_run_makes_no_file_look_edited(tmp_path, monkeypatch):
+    issue(tmp_path, b"1")
+    refuse_to_place(monkeypatch, "r.pdf")
+    with pytest.raises(CalcError, match="in use"):
+        issue(tmp_path, b"2")
+    monkeypatch.undo()
+    issue(tmp_path, b"3")
+    assert found(tmp_path, "r.*") == {"r.docx": b"3", "r.pdf": b"3"}
+
+
+def test_the_files_of_an_earlier_versions_batch_are_known(tmp_path):
+    (tmp_path / ".calclib").mkdir()
+    hashes = dict.fromkeys((".docx", ".pdf"), hashlib.sha256(b"1").hexdigest())
+    (tmp_path / ".calclib" / "r.json").write_text(json.dumps({"files": hashes}))
+    (tmp_path / "r.docx").write_bytes(b"1")
+    (tmp_path / "r.pdf").write_bytes(b"mine")
+    issue(tmp_path, b"2")
+    assert found(tmp_path, "*.superseded.*") == {"r.superseded.pdf": b"mine"}
+
+
+def test_a_name_is_looked_up_as_it_would_be_written(tmp_path, monkeypatch):
+    """Windows finds a file of a long path only under its extended spelling."""
+    (tmp_path / "extended").touch()
+    assert not paths.is_taken(tmp_path / "plain")
+    monkeypatch.setattr(paths, "of_any_length", lambda path: path.with_name("extended"))
+    assert paths.is_taken(tmp_path / "plain")
+
+
+def test_runs_take_turns(tmp_path):
+    count = tmp_path / "count"
+    count.write_text("0")
+
+    def add():
+        for _ in range(30):
+            with locked(tmp_path / "lock"):
+                count.write_text(str(int(count.read_text()) + 1))
+
+    threads = [threading.Thread(target=add) for _ in range(3)]
+    for thread in threads:
+        thread.start()
+    for thread in threads:
+        thread.join()
+    assert found(tmp_path, "*") == {"count": b"90"}
+
+
+def test_a_lock_that_cannot_be_deleted_stops_no_run(tmp_path, monkeypatch):
+    def unlink(path, *args, real=Path.unlink, **options):
+        if path.suffix == ".lock":
+            raise PermissionError(13, "another run has it open")
+        return real(path, *args, **options)
+
+    monkeypatch.setattr(Path, "unlink", unlink)
+    for content in (b"1", b"2"):
+        issue(tmp_path, content)
+    assert found(tmp_path) == {"r.docx": b"2"}

@@ -22,7 +22,7 @@ def test_staging_paths_are_no_longer_than_a_long_reports_own(tmp_path, monkeypat
     for content in (b"old", b"new"):
         written = publish(tmp_path, "p" * 249, {".ipynb": content, ".json": content})
     assert max(len(str(path)) for path in moved) == len(str(written[0]))
-    assert {path: path.read_bytes() for path in tmp_path.iterdir()} == dict.fromkeys(
+    assert {path: path.read_bytes() for path in tmp_path.glob("[!.]*")} == dict.fromkeys(
         written, b"new"
     )
 
@@ -87,5 +87,5 @@ def test_an_earlier_word_file_does_not_pass_for_the_new_reports(tmp_path):
     for content in (b"1", b"2"):
         publish(tmp_path, "r", {".pdf": content, ".docx": content})
         publish(tmp_path, "r", {".pdf": b"new"})
-    found = {path.name: path.read_bytes() for path in tmp_path.iterdir()}
+    found = {path.name: path.read_bytes() for path in tmp_path.glob("[!.]*")}
     assert found == {"r.pdf": b"new", "r.superseded.docx": b"1", "r.superseded-2.docx": b"2"}

@@ -30,7 +30,7 @@ def is_gone(folder):
 
 def test_a_failing_design_gets_its_report_and_exit_code_1(tmp_path, capsys):
     assert cli("run", CASES / "corner-panel-fails.yaml", "--out", tmp_path) == 1
-    assert sorted(p.suffix for p in tmp_path.iterdir()) == [".html", ".ipynb", ".json", ".pdf"]
+    assert sorted(p.suffix for p in tmp_path.glob("[!.]*")) == [".html", ".ipynb", ".json", ".pdf"]
     assert "1.117  FAIL" in capsys.readouterr().out
 
 
@@ -124,7 +124,8 @@ def test_an_interrupted_write_never_mixes_or_loses_files(tmp_path, monkeypatch, 
     assert killed or contents() == [b"old"] * 4
     monkeypatch.undo()
     publish(tmp_path, "r", version(b"next"))
-    assert [path.read_bytes() for path in tmp_path.iterdir()] == [b"next"] * 4
+    assert [path.read_bytes() for path in tmp_path.glob("r.*")] == [b"next"] * 4
+    assert [path.name for path in tmp_path.glob(".*")] == [".calclib"]
 
 
 def test_plain_papermill_and_nbconvert(tmp_path):

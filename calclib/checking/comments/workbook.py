@@ -16,6 +16,7 @@ from calclib.core.text import LANGUAGES
 from calclib.phrases import phrase
 from calclib.readers.result_file import MAX_BYTES
 from calclib.readers.text_file import read_bytes
+from calclib.run.paths import is_taken, of_any_length
 from calclib.run.publish import publish
 
 _WIDTHS = {"no": 6, "page": 8, "chapter": 14, "step": 7, "name": 14, "title": 26, "value": 17}
@@ -106,14 +107,15 @@ def _workbook(register: Register, rows: list[Row]) -> bytes:
 def write_register(register: Register, folder: Path, stem: str) -> list[str]:
     """Write the workbook, keep an earlier one under another name, and return what to tell."""
     path = folder / f"{stem}.xlsx"
-    earlier = read_bytes(path, MAX_BYTES) if path.exists() else None
+    earlier = read_bytes(of_any_length(path), MAX_BYTES) if is_taken(path) else None
     gone = [] if earlier is None else _carry_over(register, _answered(path, earlier))
     content = _workbook(register, register.rows + gone)
     said = [register.say("answers-kept", n=len(gone))] if gone else []
     if earlier is not None and earlier != content:
         # It may have columns, sheets or colours of the user's own.
         names = (f"{stem}.before-{n}" for n in count(1))
-        free = next(name for name in names if not (folder / f"{name}.xlsx").exists())
-        said.append(register.say("earlier", path=publish(folder, free, {".xlsx": earlier})[0]))
-    publish(folder, stem, {".xlsx": content})
+        free = next(name for name in names if not is_taken(folder / f"{name}.xlsx"))
+        [kept] = publish(folder, free, {".xlsx": earlier}, editable=())
+        said.append(register.say("earlier", path=kept))
+    publish(folder, stem, {".xlsx": content}, editable=())
     return [*said, register.say("wrote", n=len(register.rows), path=path)]
