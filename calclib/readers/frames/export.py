@@ -16,6 +16,7 @@ from calclib.readers.frames.layouts import is_wanted, name_of_table
 from calclib.readers.frames.member_results import AllResults
 from calclib.readers.frames.midas_conventions import Conventions
 from calclib.readers.frames.model import Case, Frame, SourceFile
+from calclib.readers.frames.sections import read_links, read_sections
 from calclib.readers.frames.stations import Station
 from calclib.readers.text_file import read_bytes
 
@@ -163,7 +164,8 @@ def _frame(
         stated.append("local_axes: default")
     if midas:
         stated.append(midas.stated)
-    frame = Frame(program, sources, joints, members, cases, results, tuple(stated))
+    sections, links = read_sections(tables), read_links(tables)
+    frame = Frame(program, sources, joints, members, cases, results, tuple(stated), sections, links)
     if midas:
         _refuse_disproved_signs(frame, place)
     return frame

@@ -2,6 +2,7 @@
 
 import re
 from collections.abc import Mapping
+from dataclasses import replace
 from typing import Literal
 
 from calclib.readers.frames.layouts import CSI_FORCES, MIDAS_FORCES, MIDAS_TITLES, key_of
@@ -18,6 +19,11 @@ _STEPS = ("step", "stepbystep", "laststep", "time", "stage")
 _EXTREMES: dict[str, Literal["max", "min"]] = {"max": "max", "min": "min"}
 _EXTREMES |= {"最大": "max", "最小": "min"}
 _COMPONENTS = {key_of(t): i for i, titles in enumerate(MIDAS_TITLES) for t in titles.split("|")}
+_COMBINATION = re.compile(
+    r"LCB|[(（]CB|COMB|[US]LS|組み?合|[\w)]\s*[+＋]\s*(?![XYZ]\b|\d+\W?C?$)[\w(]",
+    re.IGNORECASE,
+)
+"""midas shows a combination only by its name, as `cLCB1` or `D+L`. `EQ+X` and `T+30` are none."""
 
 
 def _named(load: str, *details: str) -> str:
@@ -30,6 +36,14 @@ def _unknown(name: str, load: str, what: str) -> Case:
 
 
 def csi_case(row: Mapping[str, str]) -> Case:
+    return replace(_csi_case(row), is_combination=key_of(row["type"]).startswith("comb"))
+
+
+def midas_case(row: Mapping[str, str]) -> Case:
+    return replace(_midas_case(row), is_combination=bool(_COMBINATION.search(row["load"])))
+
+
+def _csi_case(row: Mapping[str, str]) -> Case:
     load, kind, step = row["load"], key_of(row["type"]), key_of(row["step type"])
     number = row["step"] if step or row["step"] != "0" else ""
     extreme = _EXTREMES.get(step[:3])
@@ -52,7 +66,7 @@ def csi_case(row: Mapping[str, str]) -> Case:
     return Case(name, load, "static")
 
 
-def midas_case(row: Mapping[str, str]) -> Case:
+def _midas_case(row: Mapping[str, str]) -> Case:
     load, suffix = row["load"], ""
     if match := re.fullmatch(r"(.+?)\s*[(（](max|min|all|最大|最小|全て|すべて)[)）]", load, re.I):
         load, suffix = match[1], match[2].lower()

@@ -8,8 +8,8 @@ the joint at end J. Lengths are in mm, forces in N and moments in N·mm.
 """
 
 from collections.abc import Iterable, Mapping, Sequence
-from dataclasses import dataclass, replace
-from typing import Any, Literal
+from dataclasses import dataclass, field, replace
+from typing import Any, Literal, NamedTuple
 
 from calclib.core.errors import InputError, quoted, refuse, suggestion
 from calclib.readers.frames.stations import Diagrams, Results, Station
@@ -66,6 +66,21 @@ class Member:
         return self.resolved_axes
 
 
+class Section(NamedTuple):
+    name: str
+    shape: str
+    box: tuple[float, float, float, float] | None = None
+    """A box's outer sizes along axes 2 and 3, and the thicknesses of its walls across each."""
+
+
+class Link(NamedTuple):
+    """A spring or a rigid bar between two joints. Its forces are not read."""
+
+    name: str
+    joint_i: str
+    joint_j: str
+
+
 @dataclass(frozen=True)
 class Case:
     """One set of results. A load case with maxima and minima, or with steps, gives several."""
@@ -80,6 +95,7 @@ class Case:
     """Of a concurrent set: which of the six forces is at its extreme."""
     unusable: str = ""
     """Why its rows are refused when they are asked for: its kind is not understood."""
+    is_combination: bool = False
 
     def __hash__(self) -> int:
         return hash(self.name)
@@ -98,6 +114,9 @@ class Frame:
     """By member, then by case. A member whose forces were not exported is absent."""
     stated: tuple[str, ...] = ()
     """Options that stand in for what the export does not say, as `units: kN, m`, to be printed."""
+    sections: Mapping[str, Section] = field(default_factory=dict)
+    """By member, where the export says whether it is a box."""
+    links: tuple[Link, ...] = ()
 
     @property
     def place(self) -> str:
@@ -125,6 +144,9 @@ class Frame:
 
     def members_at(self, joint: str) -> list[Member]:
         return [m for m in self.members.values() if joint in (m.joint_i, m.joint_j)]
+
+    def links_at(self, joint: str) -> list[Link]:
+        return [link for link in self.links if joint in (link.joint_i, link.joint_j)]
 
     def cases_of(self, member: str) -> list[Case]:
         """Return the cases that have rows for this member, or refuse if there are none."""
@@ -172,6 +194,8 @@ class Frame:
             joints={name: self.joints[name] for name in joints},
             members=kept,
             results={name: self.results[name] for name in names if name in self.results},
+            sections={name: self.sections[name] for name in kept if name in self.sections},
+            links=tuple(link for link in self.links if not ends.isdisjoint(link[1:])),
         )
 
     def to_data(self) -> dict[str, Any]:
@@ -187,6 +211,8 @@ class Frame:
                 for member, results in self.results.items()
             },
             "stated": self.stated,
+            "sections": dict(self.sections),
+            "links": self.links,
         }
 
     @staticmethod
@@ -199,6 +225,8 @@ class Frame:
             {case["name"]: Case(**case) for case in data["cases"]},
             {member: Diagrams.from_data(rows) for member, rows in data["results"].items()},
             tuple(data["stated"]),
+            {member: Section(*_with_tuples(s)) for member, s in data["sections"].items()},
+            tuple(Link(*link) for link in data["links"]),
         )
 
 
