@@ -4,7 +4,7 @@ import re
 from collections.abc import Callable, Iterable
 from itertools import accumulate
 
-from calclib.core.expression.node import QUADRATURE, Node
+from calclib.core.expression.node import QUADRATURE, Node, walk
 from calclib.core.expression.operation import ExcelSign
 from calclib.core.expression.operations import OPERATIONS
 from calclib.core.units.unit import parse_unit
@@ -18,6 +18,8 @@ _MAX_ARGUMENTS = 41  # odd, as the operands of cases are
 Cell = Callable[[str], str]
 Spill = Callable[[Node, str], str]
 """Gives a part of a formula a cell of its own, and returns the address."""
+Spread = Callable[[Node], str]
+"""Gives an integrand a column of its own, with a cell for each place, and returns the range."""
 
 
 def cell_names(names: Iterable[str]) -> dict[str, str]:
@@ -37,8 +39,8 @@ def cell_names(names: Iterable[str]) -> dict[str, str]:
     return found
 
 
-def excel(node: Node, cell: Cell, spill: Spill | None = None) -> str:
-    """`cell` gives a name's cell; `spill` takes the parts that one formula has no room for."""
+def excel(node: Node, cell: Cell, spill: Spill | None = None, spread: Spread | None = None) -> str:
+    """`cell` gives a name's cell; `spill` and `spread` take what one formula has no room for."""
     op, args = node.op, node.args
     if op == "name":
         return cell(node.name)
@@ -46,20 +48,26 @@ def excel(node: Node, cell: Cell, spill: Spill | None = None) -> str:
         text = repr(parse_unit(node.unit).in_base(node.number)).removesuffix(".0").upper()
         return f"({text})" if text.startswith("-") else text
     if op in QUADRATURE:
-        spill = None  # a part that has a value for each place cannot be given one cell
+        integrand = excel(args[0], cell)
+        is_wide = any(len(part.args) > _MAX_ARGUMENTS for part in walk(args[0]))
+        if spread and (is_wide or not _fits(integrand)):
+            integrand = spread(args[0])
+        return _joined(op, list(args), [integrand])
     if spill and len(args) > _MAX_ARGUMENTS:
         kept = _MAX_ARGUMENTS - 1
         args = (*args[:kept], Node(op, *args[kept:]))
-    parts = [excel(arg, cell, spill) for arg in args]
+    parts = [excel(arg, cell, spill, spread) for arg in args]
     text = _joined(op, list(args), parts)
-    while spill and len(text) > 2 * _MAX_DEPTH:
-        if len(text) <= MAX_LENGTH and _depth(text) <= _MAX_DEPTH:
-            break
+    while spill and not _fits(text):
         size = len if len(text) > MAX_LENGTH else _depth
         largest = max(range(len(parts)), key=lambda i: size(parts[i]))
         parts[largest] = spill(args[largest], parts[largest])
         text = _joined(op, list(args), parts)
     return text
+
+
+def _fits(text: str) -> bool:
+    return len(text) <= 2 * _MAX_DEPTH or (len(text) <= MAX_LENGTH and _depth(text) <= _MAX_DEPTH)
 
 
 def _depth(text: str) -> int:

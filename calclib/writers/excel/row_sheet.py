@@ -3,6 +3,7 @@
 from collections import ChainMap
 from collections.abc import Callable, Collection, Mapping, Sequence
 from dataclasses import dataclass, field
+from functools import partial
 from typing import Any
 
 import numpy as np
@@ -10,19 +11,22 @@ from xlsxwriter.utility import xl_col_to_name
 
 from calclib.core.errors import CalcError
 from calclib.core.expression.arithmetic import compute
-from calclib.core.expression.node import CONDITIONS, Node, constant, named, names_in
+from calclib.core.expression.node import CONDITIONS, QUADRATURE, Node, constant, named, names_in
+from calclib.core.expression.quadrature import PLACES
 from calclib.core.expression.row_operations import ROW_OPERATIONS, ROW_TIE
 from calclib.core.trace.kinds import ColumnStep, RowsStep, Step
 from calclib.core.trace.row_tables import table_of, table_under, written
 from calclib.core.units.unit import Unit, parse_unit, stored_unit
 from calclib.typeset.numbers import unit_text
 from calclib.writers.excel.formulas import Cell, Spill, excel
+from calclib.writers.excel.quadrature_sheet import Integrands
 
 MAX_CELLS = 3_000_000
 _MAX_COLUMNS = 16_384
 _FIRST = 3  # as Excel numbers its rows
 _ROW = "\0"
 """Stands for the row's number in a formula that is filled down."""
+_PLACE = "the place"
 
 
 @dataclass
@@ -86,6 +90,7 @@ class RowFormulas:
     outer: "RowFormulas | None" = None
     repeated: Collection[str] = ()
     label: str = ""
+    integrands: Integrands | None = None
     _columns: dict[Node, int] = field(default_factory=dict)
     _texts: dict[str, str] = field(default_factory=dict)
     _operations: dict[str, Node] = field(default_factory=dict)
@@ -93,7 +98,9 @@ class RowFormulas:
     def in_pass(
         self, repeated: Collection[str], values: Mapping[str, Any], cell: Cell, label: str
     ) -> "RowFormulas":
-        return RowFormulas(self.sheets, self.steps, values, cell, self, repeated, label)
+        return RowFormulas(
+            self.sheets, self.steps, values, cell, self, repeated, label, self.integrands
+        )
 
     def enter_table(
         self, table: RowsStep, lead: list[str], unit: Callable[[str], Unit], entry: Any
@@ -166,7 +173,27 @@ class RowFormulas:
         return ChainMap(found, dict(self.values))
 
     def formula(self, node: Node, spill: Spill, cell: Cell | None = None) -> str:
-        return excel(self._named(node), lambda name: self._address(name, cell or self.cell), spill)
+        address = partial(self._address, cell=cell or self.cell)
+        return excel(self._named(node), address, spill, self._spread if self.integrands else None)
+
+    def _spread(self, integrand: Node) -> str:
+        address = partial(self._address, cell=self.cell)
+        return self._by_place(integrand, excel(integrand, address, self._by_place, self._spread))
+
+    def _by_place(self, part: Node, text: str) -> str:
+        """Return the range with a part's value at each place: a column for each row of a table."""
+        assert self.integrands is not None
+        known = self.known()
+        axes = max((np.ndim(known[name]) for name in names_in(part)), default=0)
+        places = PLACES.reshape(-1, *[1] * axes)
+        values = compute(_with_named_place(part), {**known, _PLACE: places})
+        values = np.broadcast_arrays(values, places)[0].reshape(len(PLACES), -1)
+        text = f"IF({text},1,0)" if part.op in CONDITIONS else text
+        if _ROW not in text:
+            return self.integrands.columns([text], values)
+        rows = range(_FIRST, _FIRST + values.shape[1])
+        block = self.integrands.columns([text.replace(_ROW, str(row)) for row in rows], values)
+        return f"INDEX({block},0,{_ROW}-{_FIRST - 1})"
 
     def _address(self, name: str, cell: Cell) -> str:
         if name in self._texts:
@@ -205,6 +232,14 @@ class RowFormulas:
         top = Node("row_max", by)
         least = Node("-", top, Node("*", constant(ROW_TIE), Node("abs", top)))
         return f"MATCH(1,{self.cells(Node('>=', by, least), table)},0)"
+
+
+def _with_named_place(node: Node) -> Node:
+    if node.op == "xi":
+        return named(_PLACE)
+    if node.op in QUADRATURE or not node.args:
+        return node
+    return node.func(*map(_with_named_place, node.args))
 
 
 def _heading(name: str, unit: Unit) -> str:
