@@ -17,7 +17,9 @@ from calclib.readers.yaml_file import YamlFile
 from calclib.sheet.inputs import Inputs
 
 PLACE_KEYS = ("joint", "beam", "column", "member", "end")
+ROW_KEYS = (*PLACE_KEYS, "cases")
 """Those that a batch table or --set may change."""
+FRAME_KEYS = ("frame", *CORNER_KEYS, *END_KEYS, "cases", *export.OPTIONS)
 
 
 def names_frame(node: yaml.Node) -> bool:
@@ -36,8 +38,7 @@ def plain_value(file: YamlFile, node: yaml.Node, name: str) -> Any:
 
 def frame_options(file: YamlFile, node: yaml.Node) -> Options:
     options: Options = {"frame": []}
-    keys = ("frame", *CORNER_KEYS, *END_KEYS, "cases", *export.OPTIONS)
-    for key, value in file.mapping(node, "loads", keys).items():
+    for key, value in file.mapping(node, "loads", FRAME_KEYS).items():
         items = value.value if isinstance(value, yaml.SequenceNode) else [value]
         if key == "frame":
             options[key] = list(filter(None, (file.file_name(item, key) for item in items)))

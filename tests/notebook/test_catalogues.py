@@ -34,6 +34,16 @@ def bolt(text=BOLTS, size="M20", **options):
         "Metric bolts\n\nsize\tA_s\n\tmm2\nM16\t157\nＭ２０\t245\n",
         "size,A_s\nM16,\nM20,245 mm2\n",
         "size,A_s,maker\nM20,245 mm2,Acme\n",
+        "Bolt table,Rev A\nsize,d [mm],A_s [mm2]\nM20,20,245\n",
+        "Bolt table,Rev A,\nsize,d [mm],A_s [mm2]\nM20,20,245\n",
+        "Bolts,Rev A\nYear,2024\n\nsize,A_s [mm2]\nM20,245\n",
+        "size,Dimensions,Areas\n,d [mm],A_s [mm2]\nM20,20,245\n",
+        "呼び,ねじ径,有効断面積\n,d,A_s\n,mm,mm2\nM20,20,245\n",
+        "size,Diameter [mm],Area [mm2]\n,d,A_s\nM20,20,245\n",
+        "size,A_s [mm2]\n呼び,有効断面積\nCoarse thread\nM20,245\n",
+        "size,Thickness tf,A_s mm2\nM20,1,245\n",
+        "size,A_s [mm2]\nM16,157\nsize,A_s [mm2]\nM20,245\nsize,A_s [cm2]\nM48,14.7\n",
+        "size,I [mm4],A_s [mm2],note\n,x10^4\nM16,1,n/a,old\nM18,1,on request\nM20,1,245\n",
     ],
 )
 def test_only_the_column_used_becomes_a_step(text):
@@ -55,15 +65,44 @@ def test_only_the_column_used_becomes_a_step(text):
         ("size,A_s [mm2]\n,cm2\nM20,245\n", "column A_s"),
         ("size;A_s [mm2]\nM20;1.245\n", "column A_s"),
         ("size,A_s [mm2]\nM20,2,45\n", "more cells"),
-        ("size,net A_s [mm2],gross A_s [mm2]\nM20,1,2\n", "more than one column"),
+        ("size,net A_s [mm2],gross A_s [mm2]\nM20,1,2\n", "gross A_s: the column is repeated"),
         ("size,As [mm2]\nM20,245\n", "Did you mean As"),
         ("M20,245\n", "needs a header"),
+        ("size,A_s [mm2]\nM16,157\n\nsize,A_s [cm2]\nM20,2.45\n", "row 4.*second header"),
+        ("size,A_s [mm2]\nM16,157\nLarge,A_s [cm2]\nM20,2.45\n", "row 3.*second header"),
+        ("size,d,A_s\n,mm,mm2\nM16,16,157\nsize,A_s,d\nM20,245,20\n", "row 4.*second header"),
+        ("size,A_s\n,mm2\nM16,157\nsize,A_s\n,cm2\nM20,2.45\n", "row 5.*second header"),
+        ("size,A_s [mm2]\nM16,157\nNuts,width\nM20,30\n", "row 3.*second header"),
+        ("size,A_s [mm2]\n,x10^2\nM20,2.45\n", "x10.2. is not applied"),
+        ("size,A_s\n,×10²\n,mm2\nM20,2.45\n", "is not applied"),
+        ("size,A_s [mm2]\n,10^2\nM20,2.45\n", "is not applied"),
+        ("size,A_s [mm2]\n,100\nM20,2.45\n", "if it is a multiplier"),
+        ("size,A_s [mm2]\nfactor,1e2\nM20,2.45\n", "if it is a multiplier"),
+        (",x100\nsize,A_s [mm2]\nM20,2.45\n", "is not applied"),
+        ("size,x10^2 A_s [mm2]\nM20,2.45\n", "is not applied"),
+        ("size,A_s [mm2]\nM20,2.45\n,(×100)\n", "is not applied"),
+        ("size,Area [cm2]\n,A_s [mm2]\nM20,245\n", "column A_s"),
+        ("size,p [mm],A_s [mm2],n [-]\nM16,2,157,1\nM20,245,1\n", "3 cells, and the header 4"),
+        ("size,A_s [mm2],d [mm],note\nM20,20,new\n", "3 cells, and the header 4"),
         ("", "bolts.csv"),
     ],
 )
 def test_a_doubtful_catalogue_is_refused(text, message):
     with pytest.raises(REFUSED, match=message):
         bolt(text)[1]["A_s"]
+
+
+@pytest.mark.parametrize(
+    ("text", "said"),
+    [
+        ("size,A_s [mm2]\nM20,245\n\nNote: all times 100.\n", "all times 100"),
+        ("size,A_s [mm2],n [-]\nM16,157,1\nM20,245,\n", "last column of numbers: M20"),
+    ],
+)
+def test_a_note_or_a_gap_at_the_end_of_the_row_is_named(text, said):
+    calc, row = bolt(text)
+    assert row.A_s.value == 245
+    assert any(said in step.text.en for step in calc.trace.steps.values())
 
 
 def test_a_sheet_and_two_rows():

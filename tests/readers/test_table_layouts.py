@@ -250,18 +250,26 @@ def test_what_an_xls_file_cannot_tell_is_refused(tmp_path):
     [
         ["Total", 400, -20],
         ["合　計", 400, -20],
-        ["TOTAL:", "=SUM(B2:B3)", "=SUM(C2:C3)"],
         ["Max", 300, 10],
-        ["Max.", 300, 30],
+        ["MAX", 300, 30],
         ["最小値", 100, -30],
         ["Average", 200, -10],
     ],
 )
-def test_a_summary_row_is_passed_over_with_a_word(tmp_path, last):
+def test_a_summary_row_is_checked_and_named(tmp_path, last):
     path = table(tmp_path, [HEAD, *ROWS, last])
-    assert loads(path)[0] == READ
-    assert list(batch(path)[0]) == ["D", "EQ"]
-    assert f"not checked: {last[0].replace(chr(0x3000), ' ')}" in loads(path)[1]
+    values, said = loads(path)
+    assert values["M_1"] == [1e8, 3e8, last[1] * 1e6]
+    assert f"checked like any other: {last[0].replace(chr(0x3000), ' ')}" in said
+    cases, said = batch(path)
+    assert (len(cases), "look like sums" in said) == (3, True)
+
+
+def test_a_total_is_checked_wherever_its_word_stands_and_never_in_part(tmp_path):
+    rows = [["No.", *HEAD], [1, *ROWS[0]], [2, *ROWS[1]], ["Total", "", 400, -20]]
+    assert loads(table(tmp_path, rows))[0]["name"] == ["D", "EQ", "Total"]
+    with pytest.raises(InputError, match="row 4, column V_2: the cell is empty"):
+        loads(table(tmp_path, [HEAD, *ROWS, ["Total", 400]]))
 
 
 @pytest.mark.parametrize(
@@ -294,6 +302,9 @@ def test_a_real_case_is_never_taken_for_a_summary(tmp_path, rows):
         ("許容 V_2 (kN)", 5),
         ("板厚 (mm)", 14),
         ("t_ww", 14),
+        ("Shear", 5000),
+        ("Qy", 5000),
+        ("Thickness", 14),
         ("安全率", 1.7),
         ("鋼種", "SS400"),
         ("材質", "SN400B"),
@@ -304,6 +315,55 @@ def test_no_value_falls_back_because_its_column_was_not_understood(tmp_path, rea
     with pytest.raises(InputError, match=r"may be meant for.*column"):
         read(path)
     assert "left out, as asked" in read(path, columns={"ignore": [title or "3"]})[1]
+
+
+@pytest.mark.parametrize("read", [loads, batch])
+@pytest.mark.parametrize(
+    "title", ["Drawing", "Rev", "Sheet", "Cost", "図番", "Zone", "X", "Member"]
+)
+def test_a_column_of_other_numbers_is_ignored_and_named(tmp_path, read, title):
+    path = table(tmp_path, [["name", "M_1 [kNm]", title], ["A", 1, 104], ["B", 2, 3]], "csv")
+    assert f"ignored: {title}" in read(path)[1]
+
+
+def test_a_row_that_ends_early_is_named(tmp_path):
+    rows = [[*HEAD, "Drawing"], ["A", 1, 2, 104], ["B", 2, 104]]
+    assert "last column of numbers: B" in loads(table(tmp_path, rows, "csv"))[1]
+
+
+@pytest.mark.parametrize(
+    "top",
+    [[["", "x10^3", ""], HEAD], [HEAD, ["", "×1000", ""]], [["name", "×10³ M_1 [kNm]", HEAD[2]]]],
+)
+def test_a_multiplier_is_never_lost(tmp_path, top):
+    with pytest.raises(InputError, match="M_1"):
+        loads(table(tmp_path, [*top, *ROWS], "csv"))
+
+
+@pytest.mark.parametrize(
+    "title", ["cases", "Cases", "loads.cases", "lang", "Report", "sheet", "where", "firm.name"]
+)
+def test_an_option_is_no_ignored_column_of_a_batch(tmp_path, title):
+    path = table(tmp_path, [["name", "t_w [mm]", title], ["A", 9, "x"]], "csv")
+    with pytest.raises(InputError, match=f"ignore={title}"):
+        batch(path)
+    assert list(batch(path, columns={"ignore": [title]})[0]) == ["A"]
+
+
+@pytest.mark.parametrize("first", [0, 2])
+def test_concurrent_forces_are_named_by_several_columns(tmp_path, first):
+    forces = ["Axial", "Shear-y", "Shear-z", "Torsion", "Moment-y", "Moment-z"]
+    rows = [["Elem", "Part", "Component", *forces]]
+    rows += [[7, p, force, 1, 2, 3, 4, 10 * n, 6] for p in "IJ" for n, force in enumerate(forces)]
+    path = table(tmp_path, [[*row[first:], *row[:first]] for row in rows], "csv")
+    columns = {"M_1": "Moment-y (kNm)", "M_2": "Moment-z (kNm)", "V_2": "Shear-z (kN)"}
+    found, said = loads(path, columns=columns | {"name": ["Elem", "Part", "Component"]})
+    assert (found["name"][7], found["M_1"][7]) == ("7 J Shear-y", 1e7)
+    assert "name = Elem + Part + Component" in said
+    found = loads(path, columns=columns | {"name": "Component"}, where={"Part": "I"})[0]
+    assert (found["name"], found["M_1"][5]) == (forces, 5e7)
+    with pytest.raises(InputError, match="'Prt' names no column"):
+        loads(path, columns=columns | {"name": ["Elem", "Prt"]})
 
 
 def test_columns_that_can_be_no_input_are_only_named(tmp_path):
@@ -492,5 +552,4 @@ def test_a_unit_in_a_number_format_must_be_the_headings(tmp_path):
 def test_none_in_a_batch_is_no_waiver_and_elsewhere_no_reason(tmp_path, word):
     cases, _ = batch(table(tmp_path, [["name", "t_w [mm]", "waive.thin"], ["A", 9, word]], "csv"))
     assert cases["A"].waive == {}
-    cases["A"].assign("waive.thin", word, "--set")
-    assert "needs its reason" in str(cases["A"].faults[0])
+    assert "needs its reason" in str(cases["A"].with_value("waive.thin", word, "--set").faults[0])

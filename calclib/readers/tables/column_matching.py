@@ -17,7 +17,7 @@ from calclib.readers.tables.columns_option import (
     sources_of,
 )
 from calclib.readers.tables.grid import Grid, first_few
-from calclib.readers.tables.header_rows import UNIT_ROW_NAMES
+from calclib.readers.tables.header_rows import UNIT_ROW_NAMES, is_multiplier
 from calclib.readers.tables.unknown_columns import (
     is_choice,
     is_force,
@@ -28,6 +28,7 @@ from calclib.readers.tables.unknown_columns import (
 from calclib.sheet.inputs import Input
 
 _MAX_STRAYS = 20
+MULTIPLIER_MEND = "write the numbers in full, or choose a unit that needs no multiplier"
 
 
 def _as_unit(cell: Heading) -> str:
@@ -44,13 +45,21 @@ class Columns:
     mapping: ColumnMap
     sources: dict[str, Source] = field(default_factory=dict)
     items: dict[str, Input] = field(default_factory=dict)
-    name_column: int | None = None
+    name_columns: list[int] = field(default_factory=list)
     faults: list[Fault] = field(default_factory=list)
+    faults_by_column: dict[int, list[Fault]] = field(default_factory=dict)
+    ignored: list[int] = field(default_factory=list)
+    """Columns that have values and no use."""
     _taken: set[int] = field(default_factory=set)
     """Columns that are read, or that the user has said to ignore."""
 
+    @property
+    def name_column(self) -> int | None:
+        return self.name_columns[0] if self.name_columns else None
+
     def _fault(self, column: int, problem: str) -> None:
         self.faults.append(Fault(self.grid.column_place(column), problem))
+        self.faults_by_column.setdefault(column, []).append(self.faults[-1])
 
     def take(self, column: int) -> None:
         """Mark a column to which the user has given another use."""
@@ -68,10 +77,9 @@ class Columns:
                 f"`columns: {{M_1: -{grid.titles[frame[-1]]}}}`, and pick its rows with `where:`",
             )
         if self.vocabulary.named:
-            self.name_column = mapped.get("name", self.vocabulary.name_column(grid.headings))
-            if self.name_column is None:
-                raise refuse(grid.place, "no column names the rows; add `columns: {name: TITLE}`")
-            self._taken.add(self.name_column)
+            self._take_names(mapped.get("name", self.vocabulary.name_column(grid.headings)))
+        elif self.mapping.more_names:
+            raise refuse(grid.place, "columns: name: this table takes one column for it")
         numeric = [
             column
             for column, heading in enumerate(grid.headings)
@@ -90,13 +98,34 @@ class Columns:
                 item = None if column in self._taken or column in frame else self._input_for(column)
                 if item and item.name not in earlier and self._add(item, column) and not exactly:
                     described.append(f"{item.name} = {heading.text}")
+        self._refuse_multipliers()
         if self.vocabulary.named and "name" not in self.mapping.titles:
             self._refuse_second_name()
-        given = [f"{name} = {title}" for name, title in self.mapping.titles.items()]
+        titles = dict(self.mapping.titles)
+        if self.mapping.more_names:
+            titles["name"] = " + ".join([titles["name"], *self.mapping.more_names])
+        given = [f"{name} = {title}" for name, title in titles.items()]
         # Every line of the mapping is printed, however long the list.
         lines = given + described
         for start in range(0, len(lines), 12):
             grid.say("column-map", lines[start : start + 12])
+
+    def _take_names(self, first: int | None) -> None:
+        grid = self.grid
+        if first is None:
+            raise refuse(grid.place, "no column names the rows; add `columns: {name: TITLE}`")
+        try:
+            more = [source_of(t, grid.headings, grid.units) for t in self.mapping.more_names]
+        except ValueError as error:
+            raise refuse(grid.place, f"columns: name: {error}") from None
+        self.name_columns = [first, *(source.column for source in more)]
+        self._taken.update(self.name_columns)
+
+    def _refuse_multipliers(self) -> None:
+        for name, source in self.sources.items():
+            found = self.grid.multipliers.get(source.column)
+            if found and self.items[name].is_number:
+                self._fault(source.column, f"{quoted(found)} is not applied; {MULTIPLIER_MEND}")
 
     def _refuse_second_name(self) -> None:
         for column, title in enumerate(self.grid.titles):
@@ -133,11 +162,15 @@ class Columns:
         own = [i for i in range(len(cells)) if cells[i] != grid.headings[i]]  # not merged
         words = [found[i] for i in used if i in own and found[i] not in ("", "-")]
         if words and not any(
-            is_unit(word) or re.search(r"\d|^\w{1,3}$", word, re.A) for word in words
+            is_unit(word) or is_multiplier(word) or re.search(r"\d|^\w{1,3}$", word, re.A)
+            for word in words
         ):
             grid.say("notes-passed-over", [" ".join(filter(None, (cell.text for cell in cells)))])
         else:
             for i in own:
+                if is_multiplier(grid.cell(0, i)):
+                    grid.multipliers[i] = grid.cell(0, i)
+                    continue
                 unit = grid.units[i]
                 is_stated = i in used and found[i] not in ("", "-")
                 if is_stated and unit and not same_unit(unit, found[i]):
@@ -234,6 +267,7 @@ class Columns:
             elif heading.title or cells:
                 ignored.append(self._label(column))
         grid.say("ignored-columns", ignored)
+        self.ignored = [column for column, cells in sorted(rest.items()) if cells]
 
     def _refuse_stray(self, column: int, found: list[Input], *, in_batch: bool) -> None:
         unit, title = self.grid.units[column], self.grid.titles[column] or str(column + 1)

@@ -26,12 +26,17 @@ class Source:
 class ColumnMap:
     titles: dict[str, str] = field(default_factory=dict)
     ignored: Sequence[str] = ()
+    more_names: Sequence[str] = ()
+    """Where `name:` lists columns, those after the first."""
 
     @staticmethod
     def of(option: Mapping[str, str | Sequence[str]]) -> "ColumnMap":
         ignored = option.get(IGNORE, ())
         titles = {name: str(title) for name, title in option.items() if name != IGNORE}
-        return ColumnMap(titles, [ignored] if isinstance(ignored, str) else ignored)
+        names, more_names = option.get("name", ""), list[str]()
+        if names and not isinstance(names, str):
+            titles["name"], *more_names = names
+        return ColumnMap(titles, [ignored] if isinstance(ignored, str) else ignored, more_names)
 
     def found_in(self, headings: Sequence[Heading]) -> dict[str, int]:
         """Return the names whose titles are among these headings, with their columns."""
@@ -42,15 +47,19 @@ class ColumnMap:
 def columns_option(pairs: Sequence[str]) -> dict[str, str | list[str]]:
     """Return `columns:`, given the command line's NAME=TITLE."""
     titles: dict[str, str | list[str]] = {}
-    ignored = []
+    ignored, row_names = [], []
     for pair in pairs:
         name, _, title = (part.strip() for part in pair.partition("="))
         if not title or name in titles:
             raise refuse("--column", f"{quoted(pair)}: write NAME=TITLE, once for each name")
         if name == IGNORE:
             ignored.append(title)
+        elif name == "name":
+            row_names.append(title)
         else:
             titles[name] = title
+    if row_names:
+        titles["name"] = row_names if len(row_names) > 1 else row_names[0]
     return titles | {IGNORE: ignored}
 
 

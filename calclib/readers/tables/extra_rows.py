@@ -1,4 +1,4 @@
-"""Rows that are no case: a second header, notes, and the totals and extremes of the other rows."""
+"""Rows that may be no case: a second header, notes, and totals or extremes of the other rows."""
 
 import re
 from collections.abc import Sequence
@@ -108,21 +108,40 @@ def _follows(word: str, value: float, others: Sequence[float]) -> bool:
     return any(abs(value - extreme) <= slack * value.is_integer() + 1e-9 for extreme in extremes)
 
 
-def pass_over_summaries(columns: Columns, mark: str) -> None:
-    """Drop a row named Total or Max if its figures say that it is one. Otherwise it is a case."""
-    grid = columns.grid
-    labels = [_label(grid, row, columns.name_column) for row in range(len(grid.rows))]
-    words = {
+def _summary_words(labels: Sequence[str]) -> dict[int, str]:
+    return {
         row: word
         for row, word in enumerate(map(_word, labels))
         if _SUM.fullmatch(word) or _EXTREME.fullmatch(word) or _MEAN.fullmatch(word)
     }
+
+
+def name_summaries(columns: Columns, name_column: int) -> None:
+    """Name the cases called Total or Max. They are checked: a total may be the case that counts."""
+    grid = columns.grid
+    labels = [_label(grid, row, name_column) for row in range(len(grid.rows))]
+    rows = _summary_words(labels)
+    if len(rows) == len(labels):
+        return
+    empty = [row for row in rows if len(_texts(grid, row)) == 1]
+    for row in rows:
+        if name_column < len(grid.rows[row]) and grid.cell(row, name_column) == "":
+            grid.rows[row][name_column] = labels[row]  # the word stands under No., say
+    grid.say("summaries-checked", [labels[row] for row in rows if row not in empty])
+    grid.say("notes-passed-over", [labels[row] for row in empty])
+    grid.drop(empty)
+
+
+def pass_over_summaries(columns: Columns, mark: str) -> None:
+    """Drop the Total or Max of a table that is an input, in which it would be counted twice."""
+    grid = columns.grid
+    labels = [_label(grid, row, None) for row in range(len(grid.rows))]
+    words = _summary_words(labels)
     if not words:
         return
-    printed_only = columns.vocabulary.labels
     cases = [row for row in range(len(labels)) if row not in words]
     numeric = {s.column: columns.items[n] for n, s in columns.sources.items()}
-    worded = [c for c, i in numeric.items() if not i.is_number and i.name not in printed_only]
+    worded = [c for c, i in numeric.items() if not i.is_number]
     numeric = {column: item for column, item in numeric.items() if item.is_number}
     values = {
         column: [quantity_in(grid.cell(row, column), mark) for row in range(len(labels))]

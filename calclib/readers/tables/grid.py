@@ -15,11 +15,18 @@ from calclib.core.text import Text
 from calclib.phrases import in_both_languages
 from calclib.readers.tables.column_titles import Heading
 from calclib.readers.tables.excel_marks import Marks, column_letters
-from calclib.readers.tables.header_rows import HEADER_WITHIN, MAX_COLUMNS, Header, HeaderFinder
+from calclib.readers.tables.header_rows import (
+    HEADER_WITHIN,
+    MAX_COLUMNS,
+    Header,
+    HeaderFinder,
+    multipliers_in,
+)
 from calclib.readers.text_file import as_plain_words, decoded, read_bytes
 
 MAX_BYTES = 100_000_000
 MAX_ROWS = 250_000
+XLS_ROWS = 65_536
 OPTIONS = ("file", "sheet", "decimal", "encoding", "columns", "where")
 _MAX_NAMED = 12
 
@@ -42,6 +49,10 @@ class Grid:
     rows: list[list[Any]] = field(default_factory=list)
     """Without their trailing empty cells. A cell is a stripped text, or what a workbook holds."""
     lines: list[int] = field(default_factory=list)
+    short_lines: dict[int, int] = field(default_factory=dict)
+    """The lines of a text file that have fewer cells than its header, and how many they have."""
+    multipliers: dict[int, str] = field(default_factory=dict)
+    """What stands in or above a column's title, as x10^4. It is never applied."""
     marks: Marks = field(default_factory=Marks)
     warnings: list[Text] = field(default_factory=list)
 
@@ -153,9 +164,14 @@ def _numbered(reader: Any, path: Path) -> Iterator[_Line]:
 def _header(rows: Sequence[Sequence[Any]], finder: HeaderFinder) -> tuple[Header, bool]:
     """Return the header, and whether it runs down a column."""
     across = finder.find(rows)
+    if not finder.may_turn:
+        return across, False
     corner = (row[:HEADER_WITHIN] for row in rows[:HEADER_WITHIN])
     down = finder.find(list(zip_longest(*corner, fillvalue="")))
-    return (down, True) if down.fit > across.fit else (across, False)
+    # A column that says which force is at its extreme has forces' names too, but not once each.
+    words = [heading.text for heading in down.headings if heading.text]
+    is_data = across.fit and across.known > 1 and len(set(words)) < len(words)
+    return (down, True) if down.fit > across.fit and not is_data else (across, False)
 
 
 def _sheet(grid: Grid, data: bytes, chosen: str, finder: HeaderFinder) -> list[list[Any]]:
@@ -184,6 +200,10 @@ def _sheet(grid: Grid, data: bytes, chosen: str, finder: HeaderFinder) -> list[l
         grid.sheet = max(names, key=lambda name: (headers[name].fit, headers[name].known))
         grid.say("other-sheets", [n for n in names if n != grid.sheet and headers[n].known > 1])
     rows, grid.marks = book.read(grid.sheet)
+    if not grid.marks.known and len(rows) == XLS_ROWS:
+        raise refuse(
+            grid.place, "it ends on an xls sheet's last row, so rows may be lost; use xlsx"
+        )
     if chosen in book.hidden:
         grid.say("hidden-sheet-read", [chosen])
     elif book.hidden and not chosen:
@@ -191,32 +211,13 @@ def _sheet(grid: Grid, data: bytes, chosen: str, finder: HeaderFinder) -> list[l
         if not header.fit:
             raise refuse(
                 grid.place,
-                f"{_no_header(header, finder)}. A hidden sheet ({', '.join(book.hidden)}) is read "
+                f"{finder.missing(header)}. A hidden sheet ({', '.join(book.hidden)}) is read "
                 f"only if you name it, as in {grid.path.name}#{book.hidden[0]}",
             )
         grid.say("hidden-sheets", book.hidden)
     if not grid.marks.known:
         grid.say("old-workbook", [grid.path.name])
     return rows
-
-
-def _no_header(nearest: Header, finder: HeaderFinder) -> str:
-    vocabulary = finder.vocabulary
-    if vocabulary.named and nearest.known:
-        first = next(heading.text for heading in nearest.headings if heading.text)
-        if title := finder.mapping.titles.get("name"):
-            return f"columns: name: row {nearest.end} has no column {quoted(title)}"
-        return (
-            f"row {nearest.end} has inputs, but no header with a `name` column was found; head "
-            f"one `name`, or choose it, as in `columns: {{name: {first}}}`"
-        )
-    items = [item for name, item in vocabulary.items.items() if name not in vocabulary.labels]
-    examples = ", ".join(i.name for i in sorted(items, key=lambda item: "kN" not in item.unit)[:3])
-    wanted = "a `name` column and columns" if vocabulary.named else "columns"
-    return (
-        f"no header with {wanted} named as inputs (such as {examples}) was found in the first "
-        f"{HEADER_WITHIN} rows; `columns:` maps other titles"
-    )
 
 
 def _turned(grid: Grid, lines: Iterator[_Line]) -> Iterator[_Line]:
@@ -235,12 +236,13 @@ def _fill(grid: Grid, lines: Iterator[_Line], finder: HeaderFinder) -> None:
         top = list(islice(lines, HEADER_WITHIN))
         header = finder.find([row for _, row in top])
     if not header.fit:
-        raise refuse(grid.place, _no_header(header, finder))
+        raise refuse(grid.place, finder.missing(header))
     width = len(header.headings)
     if width > MAX_COLUMNS:
         raise refuse(grid.place, f"the table has more than the limit of {MAX_COLUMNS} columns")
     grid.headings = header.headings
     grid.units = [finder.vocabulary.reading(h).unit or h.unit for h in header.headings]
+    grid.multipliers = multipliers_in([row for _, row in top[: header.end]])
     long_rows, lengths = [], set()
     for line, row in chain(top[header.end :], lines):
         cells = [cell.strip() if isinstance(cell, str) else cell for cell in row]
@@ -252,6 +254,8 @@ def _fill(grid: Grid, lines: Iterator[_Line], finder: HeaderFinder) -> None:
             raise refuse(grid.place, f"the table has more than the limit of {MAX_ROWS:,} rows")
         if len(cells) > 1:
             lengths.add(len(row))
+        if len(row) < width and grid.delimiter:
+            grid.short_lines[line] = len(row)
         if len(row) > width:
             long_rows.append((line, len(cells) > width))
         grid.rows.append(cells if len(cells) <= width else cells[:width])

@@ -3,8 +3,9 @@
 import re
 from collections.abc import Sequence
 from dataclasses import dataclass
-from typing import Any
+from typing import Any, ClassVar
 
+from calclib.core.errors import quoted
 from calclib.readers.tables.column_titles import Heading, Vocabulary, is_unit, measures
 from calclib.readers.tables.columns_option import ColumnMap, same_unit
 
@@ -12,6 +13,11 @@ MAX_COLUMNS = 1_000
 HEADER_WITHIN = 100
 UNIT_ROW_NAMES = ("", "-", "unit", "units", "単位")
 _NUMBER = re.compile(r"[-+−△▲(]?\s*[.,]?\d[\d.,\s]*\)?")
+_MULTIPLIER = re.compile(
+    r"^[(\[]?(?:[x×*] ?(?:10|1[.,]?0*e)|(?:in )?(?:thousands|millions)\b)|"
+    r"\b10 ?(?:\^|\*\*)|10[⁰¹²³⁴-⁹⁻]",
+    re.IGNORECASE,
+)
 _BLANK = Heading("", "", "")
 
 
@@ -26,7 +32,7 @@ class Header:
     """Higher for a likelier header; 0 if it cannot be one."""
 
 
-def _is_number(cell: object) -> bool:
+def is_number(cell: object) -> bool:
     if isinstance(cell, int | float):
         return True
     text = str(cell).strip()
@@ -34,10 +40,45 @@ def _is_number(cell: object) -> bool:
     return bool(number and (number.end() == len(text) or is_unit(text[number.end() :])))
 
 
+def is_multiplier(cell: object) -> bool:
+    return isinstance(cell, str) and bool(_MULTIPLIER.search(cell.strip()))
+
+
+def multipliers_in(rows: Sequence[Sequence[Any]]) -> dict[int, str]:
+    """Return, by column, any x10^4 in the last of these rows, which end with a header."""
+    return {
+        column: str(cell).strip()
+        for row in rows[-3:]
+        for column, cell in enumerate(row[:MAX_COLUMNS])
+        if is_multiplier(cell)
+    }
+
+
 @dataclass
 class HeaderFinder:
     vocabulary: Vocabulary
     mapping: ColumnMap
+    may_turn: ClassVar[bool] = True
+    """The header may run down a column."""
+
+    def missing(self, nearest: Header) -> str:
+        """Say why no header was found, given the row that came nearest to one."""
+        vocabulary = self.vocabulary
+        if vocabulary.named and nearest.known:
+            first = next(heading.text for heading in nearest.headings if heading.text)
+            if title := self.mapping.titles.get("name"):
+                return f"columns: name: row {nearest.end} has no column {quoted(title)}"
+            return (
+                f"row {nearest.end} has inputs, but no header with a `name` column was found; "
+                f"head one `name`, or choose it, as in `columns: {{name: {first}}}`"
+            )
+        items = [item for name, item in vocabulary.items.items() if name not in vocabulary.labels]
+        examples = ", ".join(i.name for i in sorted(items, key=lambda i: "kN" not in i.unit)[:3])
+        wanted = "a `name` column and columns" if vocabulary.named else "columns"
+        return (
+            f"no header with {wanted} named as inputs (such as {examples}) was found in the first "
+            f"{HEADER_WITHIN} rows; `columns:` maps other titles"
+        )
 
     def _name_column(self, headings: list[Heading]) -> int | None:
         if "name" in self.mapping.titles and self.vocabulary.named:
@@ -47,11 +88,13 @@ class HeaderFinder:
     def _header(self, headings: list[Heading], end: int) -> Header:
         readings = [self.vocabulary.reading(heading) for heading in headings if heading.text]
         known = len({r.items[0].name for r in readings if r.items})
-        known += len(self.mapping.found_in(headings).keys() - {"name"})
+        mapped = [c for name, c in self.mapping.found_in(headings).items() if name != "name"]
+        known += len(mapped)
         named = self._name_column(headings) is not None
-        frame = len(self.vocabulary.frame_columns(headings))
+        frame = len({headings[c].title for c in self.vocabulary.frame_columns(headings)})
         whole = frame or ((known and named) if self.vocabulary.named else known > 1)
         units = sum(bool(r.items and r.unit) for r in readings)
+        units += sum(is_unit(headings[column].unit) for column in mapped)
         fit = known + frame + units + int(named) if whole else 0
         return Header(headings, end, known, fit)
 
@@ -99,10 +142,10 @@ class HeaderFinder:
         best, previous = Header([], 0, 0, 0), None
         for end, row in enumerate(rows[:HEADER_WITHIN], 1):
             cells = row[: MAX_COLUMNS + 1]
-            numbers = any(map(_is_number, cells))
+            numbers = any(map(is_number, cells))
             if best.fit and numbers:
                 break
-            if all(cell == "" or _is_number(cell) for cell in cells):
+            if all(cell == "" or is_number(cell) for cell in cells):
                 previous = None
                 continue
             single = self._header(list(map(Heading.of, cells)), end)

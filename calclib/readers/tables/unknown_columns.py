@@ -29,7 +29,9 @@ _FILLER = re.compile(
     r"[\W_ー]*|n/?a|nil|none|ditto|do\.?|same|同上?|同左|々|なし|無し?", re.IGNORECASE
 )
 _FORCE_WORDS = re.compile(
-    "shear|moment|axial|force|せん断|剪断|モーメント|軸力|断面力", re.IGNORECASE
+    r"shear|moment|axial|force|bending|torque|torsion|thrust|reaction|tension|compression|"
+    r"\b(udl|[bs]\.?[mf]\.?|load(ing)?s?|weight)$|せん断|剪断|モーメント|曲げ|[軸面反耐]力|荷重$|重量",
+    re.IGNORECASE,
 )
 _FACTOR_WORDS = re.compile(
     r"factor|safety|coef|multipl|scale|gamma|\b(s\.?f|f\.?o?\.?s|l\.?f|nu|phi)(?![a-z])|"
@@ -37,10 +39,17 @@ _FACTOR_WORDS = re.compile(
     re.IGNORECASE,
 )
 _SIZE_WORDS = re.compile(
-    "thick|thk|plate|width|breadth|depth|height|length|span|radius|stress|strength|yield|"
-    "[厚幅高径]|長さ|支間|せい|応力|強度|降伏",
+    r"thick|thk|plate|width|breadth|depth|height|length|span|radius|stress|strength|yield|"
+    r"\bdia(meter)?\b|spacing|pitch|area|modulus|angle|[厚幅高径]|長さ|支間|せい|応力|強度|降伏|間隔|"
+    r"面積|角度",
     re.IGNORECASE,
 )
+_COUNT_WORDS = re.compile(r"count|quantity|qty|(number|no\.?) of|[本個枚]数|数量", re.IGNORECASE)
+# A title such as S1, Mx, tw or N_Ed. X, Y and Z alone say where a row is.
+_SYMBOL = re.compile(
+    r"(?![XYZxyz]$)[A-Za-zΑ-ω](_\w+|[ -]?\d\w*|[A-Za-z]\d*|[ESR]d|max|min|[xyz]{2})?['*]?"
+)
+_COMMON_WORDS = frozenset("the and for per design value ratio number".split())
 _TABLE_FILE = re.compile(r"\.(csv|tsv|xls[xm]?)\b", re.IGNORECASE)
 
 
@@ -72,6 +81,21 @@ def quantity_in(cell: object, mark: str = ".") -> tuple[float, str] | None:
             continue
         return (number, unit) if not unit or is_unit(unit) else None
     return None
+
+
+def is_filler(cell: object) -> bool:
+    """Return whether a cell stands for no value, as a dash or n/a does."""
+    return bool(_FILLER.fullmatch(str(cell)))
+
+
+def columns_of_numbers(grid: Grid) -> list[int]:
+    """Return the columns whose first values are mostly numbers."""
+    found = []
+    for column, cells in samples(grid, range(len(grid.headings))).items():
+        values = [cell for cell in cells if not is_filler(cell)]
+        if values and 2 * sum(quantity_in(cell) is not None for cell in values) >= len(values):
+            found.append(column)
+    return found
 
 
 def is_force(item: Input) -> bool:
@@ -117,7 +141,7 @@ def suspects(
 
     `unfilled` have no column, and those of them in `falling_back` would take another value.
     """
-    cells = [cell for cell in cells if not _FILLER.fullmatch(str(cell))]
+    cells = [cell for cell in cells if not is_filler(cell)]
     stripped = (_TRIMMING.sub("", cell) if isinstance(cell, str) else cell for cell in cells)
     quantities = list(filter(None, map(quantity_in, stripped)))
     units = [unit, *(u for _, u in heading.splits() if len(u) > 1), *(u for _, u in quantities)]
@@ -146,33 +170,44 @@ def suspects(
         found += [
             item
             for item in falling_back
-            if (is_force(item) and _FORCE_WORDS.search(heading.title))
-            or (item.is_number and not item.unit and _FACTOR_WORDS.search(heading.title))
+            if (is_force(item) or not item.unit) and _has_word_for(heading.title, item)
         ]
     numbers = [number for number, _ in quantities]
     counts_rows = numbers[:1] in ([0], [1]) and all(b - a == 1 for a, b in pairwise(numbers))
     is_long_or_untitled = len(numbers) > 2 or not heading.title
     if not numbers or 2 * len(numbers) < len(cells) or (counts_rows and is_long_or_untitled):
         return found
+    # Bare numbers tell nothing, so the title decides. A symbol, or no title, could be anything.
+    is_anything = not heading.title or _SYMBOL.fullmatch(heading.title)
     like_factors = all(0 < number < 10 for number in numbers)
     return found + [
         item
         for item in falling_back
-        if item.is_number and (not of_loads or is_force(item) or (like_factors and not item.unit))
+        if item.is_number and (is_anything or _resembles(heading.title, item))
+        if not of_loads or item.unit or like_factors
     ]
+
+
+def _has_word_for(title: str, item: Input) -> bool:
+    """Return whether a title has a usual word for the input's kind."""
+    if not item.is_number:
+        return False
+    if item.unit:
+        return bool((_FORCE_WORDS if is_force(item) else _SIZE_WORDS).search(title))
+    return bool((_COUNT_WORDS if item.whole else _FACTOR_WORDS).search(title))
 
 
 def _resembles(title: str, item: Input) -> bool:
     """Return whether a title has a usual word for the input's kind, or one of its own words."""
-    if (_SIZE_WORDS if item.unit else _FACTOR_WORDS).search(title):
-        return True
     text = as_text(item.text)
     own = f"{item.name} {text('en')} {text('ja')}".lower()
-    words = set(re.findall(r"[a-z]{3,}|[^\W\x00-\x7f]{2,}", title.lower())) - {"the", "ratio"}
+    words = set(re.findall(r"[a-z]{3,}|[^\W\x00-\x7f]{2,}", title.lower())) - _COMMON_WORDS
+    own_words = {word.removesuffix("s") for word in re.findall("[a-z]+", own)}
     return (
-        title.lower() == item.name.split("_")[0].lower()
+        _has_word_for(title, item)
+        or title.lower() == item.name.split("_")[0].lower()
         or any(word in own for word in words if not word.isascii())
-        or not words.isdisjoint(re.findall("[a-z]+", own))
+        or any(word.removesuffix("s") in own_words for word in words)
     )
 
 

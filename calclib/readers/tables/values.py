@@ -4,7 +4,7 @@ import math
 import re
 import unicodedata
 from collections import Counter
-from collections.abc import Collection, Mapping
+from collections.abc import Collection, Mapping, Sequence
 from dataclasses import dataclass, field, replace
 from functools import cached_property
 from pathlib import Path
@@ -25,17 +25,20 @@ from calclib.core.units.quantities import (
 )
 from calclib.core.units.unit import NUMBER, parse_unit, plain_characters
 from calclib.phrases import in_both_languages
+from calclib.readers.tables.any_titles import AnyTitles, ShapeFinder
 from calclib.readers.tables.column_matching import Columns
 from calclib.readers.tables.column_titles import Vocabulary, is_unit, measures, words_as_units
 from calclib.readers.tables.columns_option import ColumnMap, Source
 from calclib.readers.tables.excel_marks import Percent, Suffixed
 from calclib.readers.tables.extra_rows import (
+    name_summaries,
     pass_over_notes,
     pass_over_summaries,
     refuse_second_header,
 )
 from calclib.readers.tables.grid import MAX_ROWS, Grid, Options, Reference, read_grid, table_options
 from calclib.readers.tables.header_rows import HeaderFinder
+from calclib.readers.tables.unknown_columns import columns_of_numbers
 from calclib.readers.tables.where_option import Selection
 from calclib.sheet.inputs import Input
 
@@ -55,6 +58,10 @@ class Table:
     mark: str = ""
     joined_lines: dict[str, list[int]] = field(default_factory=dict)
     """Where `where:` joins rows, the lines that each input comes from."""
+    column_faults: dict[str, list[Fault]] = field(default_factory=dict)
+    """Of a table whose columns are judged only when they are used."""
+    ignored: Sequence[int] = ()
+    """Columns that have values and no use."""
 
     @cached_property
     def columns(self) -> dict[str, int]:
@@ -149,11 +156,11 @@ class Table:
                 self.fault(row, name, f"{shown}: {error}")
         return values
 
-    def _read_names(self, column: int, *, strict: bool) -> None:
+    def _read_names(self, columns: Sequence[int], *, strict: bool) -> None:
         seen: dict[str, int] = {}
-        place = self.grid.field(column)
+        place = " and ".join(map(self.grid.field, columns))
         for row in range(len(self.grid.rows)):
-            text = cell_text(self.grid.cell(row, column))
+            text = " ".join(cell_text(self.grid.cell(row, column)) for column in columns)
             name = unicodedata.normalize("NFC", " ".join(text.split()))
             self.names.append(name)
             if not strict:
@@ -164,8 +171,9 @@ class Table:
                 continue
             first = seen.setdefault(plain_characters(name), row)
             if first != row:
-                problem = f"{quoted(name)} is repeated from {self.grid.line(first)}; rename one"
-                self.fault(row, "", f"{place}: {problem}")
+                problem = f"{quoted(name)} is repeated from {self.grid.line(first)}"
+                mend = "rename one, or name rows by several columns: `columns: {name: [A, B]}`"
+                self.fault(row, "", f"{place}: {problem}; {mend}")
 
     def find_decimal_mark(self) -> str:
         """Find the mark from the numbers that can be read in only one way."""
@@ -204,10 +212,10 @@ def cell_text(cell: object) -> str:
     return f"{cell:.15g}" if isinstance(cell, float) else str(cell)
 
 
-def _say_what_is_not_seen(table: Table, name_column: int | None) -> None:
+def _say_what_is_not_seen(table: Table, name_columns: Sequence[int]) -> None:
     """Hidden and struck values are used, since leaving one out could only make a pass easier."""
     grid, marks = table.grid, table.grid.marks
-    used = sorted({*table.columns.values(), *([] if name_column is None else [name_column])})
+    used = sorted({*table.columns.values(), *name_columns})
     labels = table.names or [str(line) for line in grid.lines]
     rows = list(zip(labels, grid.lines, strict=True))
     grid.say("hidden-rows", [label for label, line in rows if line - 1 in marks.hidden_rows])
@@ -216,6 +224,21 @@ def _say_what_is_not_seen(table: Table, name_column: int | None) -> None:
     grid.say("struck-rows", [label for label, line in rows if line - 1 in struck])
     header = {column for row, column in marks.struck if row < grid.lines[0] - 1}
     grid.say("struck-columns", [grid.titles[column] for column in used if column in header])
+
+
+def _say_short_rows(table: Table) -> None:
+    """A value that is left out of a typed row moves the later ones into the wrong columns."""
+    grid = table.grid
+    if grid.short_lines:
+        last = max(columns_of_numbers(grid), default=-1)
+        rows = [
+            row
+            for row, line in enumerate(grid.lines)
+            if grid.short_lines.get(line, last + 1) <= last
+        ]
+        grid.say(
+            "short-rows", [table.names[r] if table.names else str(grid.lines[r]) for r in rows]
+        )
 
 
 def _refuse_what_xls_hides(table: Table, labels: Collection[str]) -> None:
@@ -249,6 +272,28 @@ def read_table(
         return _read(table_options(reference), folder, vocabulary, given, of_loads)
 
 
+def read_any_table(options: Options, folder: Path) -> Table:
+    """Read a table whose header says what its columns are. No cell is judged yet."""
+    vocabulary = AnyTitles()
+    columns = _columns(options, folder, ShapeFinder(vocabulary, ColumnMap()))
+    pass_over_notes(columns)
+    grid = columns.grid
+    table = Table(grid, columns.sources, columns.items)
+    with_units = {name: source for name, source in table.sources.items() if source.unit}
+    table.mark = grid.decimal or replace(table, sources=with_units).find_decimal_mark()
+    table._read_names(columns.name_columns, strict=False)
+    for column, faults in columns.faults_by_column.items():
+        name = vocabulary.reading(grid.headings[column]).word
+        table.column_faults.setdefault(name, []).extend(faults)
+    return table
+
+
+def _columns(options: Options, folder: Path, finder: HeaderFinder) -> Columns:
+    columns = Columns(read_grid(options, folder, finder), finder.vocabulary, finder.mapping)
+    columns.match()
+    return columns
+
+
 def _read(
     options: Options,
     folder: Path,
@@ -257,9 +302,8 @@ def _read(
     of_loads: bool,
 ) -> Table:
     mapping = ColumnMap.of(options.get("columns", {}))
-    grid = read_grid(options, folder, HeaderFinder(vocabulary, mapping))
-    columns = Columns(grid, vocabulary, mapping)
-    columns.match()
+    columns = _columns(options, folder, HeaderFinder(vocabulary, mapping))
+    grid = columns.grid
     refuse_second_header(columns)
     pass_over_notes(columns)
     table = Table(grid, columns.sources, vocabulary.items | columns.items, faults=columns.faults)
@@ -267,17 +311,22 @@ def _read(
     selection = Selection(columns, table.mark)
     if "where" in options:
         selection.pick(options["where"])
-    pass_over_summaries(columns, table.mark)
+    if columns.name_column is None:
+        pass_over_summaries(columns, table.mark)
+    else:
+        name_summaries(columns, columns.name_column)
     if not 0 < len(grid.rows) <= MAX_ROWS:
         problem = f"more than the limit of {MAX_ROWS:,}" if grid.rows else "no"
         raise refuse(grid.place, f"the table has {problem} rows")
     columns.judge_the_rest(given, of_loads=of_loads)
-    if columns.name_column is not None:
-        table._read_names(columns.name_column, strict=of_loads and not selection.groups)
-    _say_what_is_not_seen(table, columns.name_column)
-    if selection.groups and columns.name_column is not None:
+    table.ignored = columns.ignored
+    if columns.name_columns:
+        table._read_names(columns.name_columns, strict=of_loads and not selection.groups)
+    _say_what_is_not_seen(table, columns.name_columns)
+    _say_short_rows(table)
+    if selection.groups:
         table = replace(table, names=[], joined_lines=selection.join(table.names))
-        table._read_names(columns.name_column, strict=of_loads)
+        table._read_names(columns.name_columns, strict=of_loads)
     for name, source in table.sources.items():
         if source.unit in ("L", "l") and not is_unit(source.unit):
             problem = (

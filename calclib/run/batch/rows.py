@@ -9,11 +9,12 @@ from calclib.core.errors import Fault, InputError, quoted
 from calclib.core.evaluation.premises import declines_waiver
 from calclib.core.stored.result import TITLE_FIELDS
 from calclib.core.units.unit import plain_characters
-from calclib.loads.frame_option import PLACE_KEYS, read_export
+from calclib.loads.frame_option import ROW_KEYS, read_export
 from calclib.readers.frames.model import Frame
 from calclib.readers.tables.column_titles import Vocabulary
 from calclib.readers.tables.grid import Grid, Reference
 from calclib.readers.tables.values import Table, cell_text, read_table
+from calclib.run.batch.option_columns import option_faults
 from calclib.run.cases.case import Case, without
 from calclib.run.runner import Job, find_notebook, prepare
 from calclib.sheet.inputs import Input
@@ -22,7 +23,7 @@ MAX_ROWS = 20_000
 _DEVICES = re.compile(r"(con|prn|aux|nul|com\d|lpt\d|conin\$|conout\$) *(\..*)?|index(\.new)?")
 _NO_VALUE = re.compile(r"#(formula .*|N/A|[A-Z/0]+[!?])")
 _TITLES = {name: Input(name, reader=str) for key in TITLE_FIELDS for name in (key, f"title.{key}")}
-_PLACES = {key: Input(key, reader=str) for key in PLACE_KEYS}
+_OF_FRAME = {name: Input(name, reader=str) for key in ROW_KEYS for name in (key, f"loads.{key}")}
 
 
 @dataclass
@@ -92,8 +93,8 @@ def _row_case(base: Case, table: Table, index: int) -> Case:
             case = case.with_fault(table.place(index, name), f"{text}: the cell has no value")
         if name.startswith("waive.") and declines_waiver(text):
             case = replace(case, waive=without(case.waive, name.removeprefix("waive.")))
-        elif item is _PLACES.get(name):
-            case = case.with_value(f"loads.{name}", text, place)
+        elif item is _OF_FRAME.get(name):
+            case = case.with_value(f"loads.{name.removeprefix('loads.')}", text, place)
         elif item is _TITLES.get(name):
             case = case.with_value(f"title.{name.removeprefix('title.')}", text, place)
         else:
@@ -103,12 +104,13 @@ def _row_case(base: Case, table: Table, index: int) -> Case:
 
 def read_rows(base: Case, reference: Reference) -> tuple[list[Row], Grid]:
     declared = find_notebook(base)
-    items = _TITLES | {"loads": Input("loads", reader=str)} | (_PLACES if base.frame else {})
+    items = _TITLES | {"loads": Input("loads", reader=str)} | (_OF_FRAME if base.frame else {})
     items |= declared.inputs.by_name()
     labels = [name for name in _TITLES if items[name] is _TITLES[name]]
     vocabulary = Vocabulary(items, labels=labels, prefix="waive.")
     table = read_table(reference, Path(), vocabulary, base.inputs)
     table.faults += declared.unreadable(table.grid.titles, table.grid.place)
+    table.faults += option_faults(base, table, declared.inputs)
     if len(table.names) > MAX_ROWS:
         table.faults.append(Fault(table.grid.place, f"a batch may have at most {MAX_ROWS:,} rows"))
     if table.faults or base.faults:

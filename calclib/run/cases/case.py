@@ -1,5 +1,6 @@
 """A case: the report to run, its inputs, its title block and how it is printed."""
 
+import re
 import unicodedata
 from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass, field, replace
@@ -14,7 +15,7 @@ from calclib.core.stored.result import TITLE_FIELDS
 from calclib.core.text import LANGUAGES, Text
 from calclib.document.firm import PAPERS, Firm
 from calclib.libraries import find_report
-from calclib.loads.frame_option import PLACE_KEYS
+from calclib.loads.frame_option import ROW_KEYS
 from calclib.readers.dates import iso_date
 from calclib.readers.frames.model import Frame
 from calclib.readers.tables.grid import Options, table_options
@@ -104,7 +105,8 @@ class Case:
         """Return the case with one value changed, or with a fault if it cannot be.
 
         Args:
-            name: An input, `title.FIELD`, `waive.PREMISE` or a frame's `loads.joint`.
+            name: An input, `title.FIELD`, `waive.PREMISE` or a frame's `loads.joint` or
+                `loads.cases`.
             value: The text that a case file would have.
             place: Where the user wrote it, which a refusal will name.
         """
@@ -117,8 +119,9 @@ class Case:
                 return case.with_fault(place, f"{name}: {NO_REASON}")
             return replace(case, waive=case.waive | {name.removeprefix("waive."): reason})
         key = name.removeprefix("loads.")
-        if case.frame and name.startswith("loads.") and key in PLACE_KEYS:
-            return replace(case.with_place("loads", place), frame=case.frame | {key: value})
+        if case.frame and name.startswith("loads.") and key in ROW_KEYS:
+            option = _listed(value) if key == "cases" else value
+            return replace(case.with_place("loads", place), frame=case.frame | {key: option})
         rows = without(case.rows, name) if value else case.rows
         return replace(case, inputs=ReadOnlyDict(case.inputs | {name: value}), rows=rows)
 
@@ -188,6 +191,14 @@ class _PlainDumper(yaml.SafeDumper):
         if kind is yaml.ScalarNode and not tag.endswith(":null"):
             return self.DEFAULT_SCALAR_TAG
         return tag
+
+
+def _listed(text: str) -> list[str]:
+    """Read `Dead, Live`. A name may have a comma if it is in brackets, or if ; parts the names."""
+    if text.startswith("[") and text.endswith("]"):
+        text = text[1:-1]
+    marks = r"[;；\n]" if re.search("[;；]", text) else r"[,，、\n](?![^(（]*[)）])"
+    return [name for part in re.split(marks, text) if (name := part.strip(" \r\"'\u3000"))]
 
 
 def without(entries: Mapping[str, Any], name: str) -> dict[str, Any]:

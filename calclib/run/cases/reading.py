@@ -19,7 +19,7 @@ from calclib.readers.tables.grid import OPTIONS, Options
 from calclib.readers.yaml_file import YamlFile
 from calclib.run.cases.case import DETAILS, Case, title_line
 
-_KEYS = "report title inputs assumptions waive firm lang units paper detail docx".split()
+KEYS = "report title inputs assumptions waive firm lang units paper detail docx".split()
 
 
 def read_case(
@@ -113,7 +113,7 @@ class _Reader:
 
     def __init__(self, file: YamlFile, root: yaml.Node) -> None:
         self.file = file
-        self.top = file.mapping(root, "a case file", _KEYS)
+        self.top = file.mapping(root, "a case file", KEYS)
         places = {key: file.place(node) for key, node in self.top.items()}
         self.case = Case(file.path, file.file_name(self.top.get("report"), "report"), places=places)
 
@@ -246,7 +246,7 @@ def read_table_options(file: YamlFile, node: yaml.Node, name: str) -> Options:
         }
     for key, value in file.mapping(nodes.get("columns"), "columns").items():
         columns = options.setdefault("columns", {})
-        if key == IGNORE and isinstance(value, yaml.SequenceNode):
+        if key in (IGNORE, "name") and isinstance(value, yaml.SequenceNode):
             columns[key] = [file.words(title, key) for title in value.value]
         else:
             columns[key] = file.words(value, key)
