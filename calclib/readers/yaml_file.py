@@ -23,6 +23,7 @@ _ENTRY = re.compile(
     r"(?P<colon>：|:(?![\\/]))(?P<value>.*)"
 )
 _WIDE_INDENT = re.compile(r" *\u3000\s*[^\s#]")
+_CONTROL = re.compile(r"[\x00-\x08\x0b\x0c\x0e-\x1f\x7f-\x84\x86-\x9f\ud800-\udfff\ufffe\uffff]")
 _FILE_NAME = re.compile(r".*\.(csv|tsv|txt|xls[xm]?|ipynb|png|svg|jpe?g)(#.*)?", re.IGNORECASE)
 
 
@@ -58,6 +59,13 @@ def _cause(line: str) -> str:
     )
 
 
+def _control_problem(character: str) -> str:
+    return (
+        f"remove the control character U+{ord(character):04X}. In double quotes a backslash makes "
+        "one; use single quotes round a text that has a backslash"
+    )
+
+
 def _over_limit(place: object, limit: int, what: str) -> InputError:
     return refuse(place, f"the file has more than the limit of {limit} {what}")
 
@@ -72,6 +80,9 @@ class YamlFile:
     def root(self) -> yaml.Node:
         text = _with_plain_colons(read_text(self.path, MAX_BYTES))
         self._lines = re.split("[\n\x85\u2028\u2029]", text)
+        if found := _CONTROL.search(text):
+            line = text.count("\n", 0, found.start()) + 1
+            raise refuse(f"{self.path}:{line}", _control_problem(found[0]))
         try:
             self._check_limits(text)
             node: yaml.Node | None = yaml.compose(text, _Loader)
@@ -169,6 +180,9 @@ class YamlFile:
         if not isinstance(node, yaml.ScalarNode):
             self.fault(node, f"{what} must be a single value; quote it if it has brackets")
             return ""
+        if found := _CONTROL.search(node.value):
+            self.fault(node, f"{what}: {_control_problem(found[0])}")
+            return _CONTROL.sub(" ", node.value).strip()
         return "" if node.value in ("~", "null") and not node.style else str(node.value).strip()
 
     def _after(self, node: yaml.Node | None) -> str:

@@ -24,6 +24,7 @@ from calclib.loads.frame.cases import LeftOut
 from calclib.loads.frame.rows import ExportedRows
 from calclib.loads.source import LoadSource
 from calclib.phrases import in_both_languages as say
+from calclib.readers.frames.cautions import cautions
 from calclib.readers.frames.model import Frame
 from calclib.readers.tables.grid import MAX_ROWS, Grid
 from calclib.readers.tables.values import Table
@@ -174,6 +175,8 @@ class FrameTable(LoadSource):
                 self.warnings.append(say(key, names=first_few(names), letters=letters))
         if names := [load.name for load in loads if load.lacks_sets]:
             self.warnings.append(say("frame-lacks-sets", names=first_few(names)))
+        cases = (case for load in loads for case in load.cases)
+        self.warnings.extend(cautions(self.frame, (one.member for one in self.sources), cases))
         if self.frame.stated:
             self.assumptions.append(say("frame-stated", options=first_few(self.frame.stated)))
 

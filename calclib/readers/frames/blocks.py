@@ -24,6 +24,12 @@ LARGE_WORKBOOK = 20_000_000
 TOP = 30
 _CHUNK = 500
 _TITLE = re.compile(r'[ \t,;"]*TABLE ?:[ "]*([^,;\t"\n]*)', re.IGNORECASE)
+CONTINUED = re.compile(
+    r"[-\s_]*[(\[（]?(?:(?<![a-z])cont(?:inued|inuation|'?d)?\.?(?: ?\d+)?|"
+    r"続き|つづき)[)\]）]?\s*$",
+    re.IGNORECASE,
+)
+_NUMBERED = re.compile(r"[-\s]*(?:[(（][^()（）]*[)）]|\bpart \d+(?: of \d+)?)\s*$", re.IGNORECASE)
 
 Row = Sequence[Any]
 
@@ -83,11 +89,18 @@ class Block:
     """What follows `TABLE:`, if anything does."""
     rows: TextRows | SheetRows
     first_line: int = 1
+    is_unended: bool = False
+    """It ends a text file, with no line break: its last row may be cut short."""
 
     @property
     def place(self) -> str:
         kind = "table" if self.rows.delimiter else "sheet"
         return f"{self.path}, {kind} {self.sheet}" if self.sheet else str(self.path)
+
+
+def _plain_title(title: str) -> str:
+    """Return a table's title without what marks a later part of it, as "(continued)" does."""
+    return _NUMBERED.sub("", CONTINUED.sub("", title.strip()))
 
 
 def sheets_in(path: Path, data: bytes, wanted: Callable[[str], bool]) -> Iterator[Block]:
@@ -108,7 +121,7 @@ def _sheet(book: Workbook, name: str, wanted: Callable[[str], bool]) -> Block | 
     rows = book.stream(name, MAX_CELLS)
     top = list(islice(rows, TOP))
     found = (_TITLE.match(str(cell)) for row in top for cell in row[:3])
-    title = next((match[1].strip() for match in found if match), "")
+    title = next((_plain_title(match[1]) for match in found if match), "")
     if title and not wanted(title):
         return None
     return Block(book.path, name, title, SheetRows(chain(top, rows)))
@@ -131,7 +144,8 @@ def tables_in(path: Path, data: bytes, encoding: str) -> Iterator[Block]:
         if quotes:
             _join_quoted(part, path, start)
         delimiter = max("\t;,", key=lambda mark: _fit(part[:TOP], mark))
-        yield Block(path, starts[start], starts[start], TextRows(part, delimiter), start + 1)
+        rows, is_unended = TextRows(part, delimiter), end == len(lines) and lines[-1].strip() != ""
+        yield Block(path, starts[start], _plain_title(starts[start]), rows, start + 1, is_unended)
 
 
 def _fit(lines: list[str], delimiter: str) -> int:

@@ -3,6 +3,7 @@
 import csv
 import hashlib
 from collections.abc import Iterator, Mapping, Sequence
+from dataclasses import replace
 from itertools import islice, pairwise
 from pathlib import Path
 
@@ -13,9 +14,11 @@ from calclib.readers.frames.export_units import StatedUnits
 from calclib.readers.frames.forces import CSI_SIGNS, IndexedForces
 from calclib.readers.frames.geometry import MemberReader, read_joints
 from calclib.readers.frames.layouts import is_wanted, name_of_table
+from calclib.readers.frames.lost_rows import refuse_cut, refuse_full_sheets, refuse_headless
 from calclib.readers.frames.member_results import AllResults
 from calclib.readers.frames.midas_conventions import Conventions
 from calclib.readers.frames.model import Case, Frame, SourceFile
+from calclib.readers.frames.print_outs import filled_down
 from calclib.readers.frames.sections import read_links, read_sections
 from calclib.readers.frames.stations import Station
 from calclib.readers.text_file import read_bytes
@@ -98,7 +101,12 @@ def _tables(
         else:
             raise refuse(file, "export the model's tables as xlsx or CSV")
         for block in blocks:
-            if table := recognise(block, units, decimal):
+            table = recognise(block, units, decimal)
+            if table is None:
+                refuse_headless(block)
+            elif (table.layout.program, table.layout.kind) == ("midas", "forces"):
+                yield filled_down(table)
+            else:
                 yield table
 
 
@@ -136,6 +144,7 @@ def _frame(
     place: str,
 ) -> Frame:
     program = _program(tables, place)
+    refuse_full_sheets(tables)
     midas = Conventions.of(options.get("signs"), place) if program == "midas" else None
     if "signs" in options and not midas:
         raise refuse(place, f"the signs of {program} are known; remove `signs:`")
@@ -166,6 +175,9 @@ def _frame(
         stated.append(midas.stated)
     sections, links = read_sections(tables), read_links(tables)
     frame = Frame(program, sources, joints, members, cases, results, tuple(stated), sections, links)
+    frame = replace(frame, unended=tuple(t.block.path.name for t in tables if t.block.is_unended))
+    for table in forces:
+        refuse_cut(frame, table)
     if midas:
         _refuse_disproved_signs(frame, place)
     return frame

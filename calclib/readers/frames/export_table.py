@@ -13,7 +13,7 @@ from calclib.core.errors import InputError, quoted, refuse
 from calclib.core.units.quantities import decimal_marks, split_quantity
 from calclib.readers.frames.blocks import TOP, Block, Row
 from calclib.readers.frames.export_units import Kind, StatedUnits, size_of, spelling
-from calclib.readers.frames.layouts import LAYOUTS, Layout, key_of
+from calclib.readers.frames.layouts import LAYOUTS, OTHER_RESULTS, Layout, key_of
 from calclib.readers.frames.model import name_of
 from calclib.readers.frames.stations import Floats
 from calclib.readers.tables.column_titles import Heading
@@ -158,6 +158,10 @@ class Record:
         return number
 
 
+def is_number(cell: object) -> bool:
+    return type(cell) in (float, int) or bool(_NUMBER.fullmatch(str(cell)))
+
+
 def _heading(cell: object) -> Heading:
     # midas writes B-Angle ([deg]).
     return Heading.of(re.sub(r"\(\[(.*)\]\)", r"(\1)", str(cell)))
@@ -196,7 +200,9 @@ def recognise(block: Block, stated: StatedUnits, decimal: str) -> ExportTable | 
                 )
                 _take_unit_row(table, top)
                 return table
-            is_meant = layout.is_titled(block.title) or len(columns) > 6
+            is_meant = layout.is_titled(block.title) or (
+                len(columns) > 6 and OTHER_RESULTS.isdisjoint(keys)
+            )
             if is_meant and (nearest is None or len(missing) < len(nearest)):
                 nearest = missing
     if nearest:

@@ -49,6 +49,8 @@ class IndexedForces:
         self._key = itemgetter(*(table.columns[field] for field in self._fields))
         self.runs: dict[str, list[tuple[int, int]]] = {}
         self.cases: dict[Any, Case] = {}
+        self.doubtful_row: int | None = None
+        """The index of a file's last row, if its last number may have lost digits."""
         self._index()
 
     def _index(self) -> None:

@@ -10,11 +10,14 @@ from calclib.readers.frames import local_axes
 from calclib.readers.frames.export_table import ExportTable, Record
 from calclib.readers.frames.layouts import key_of, name_of_table
 from calclib.readers.frames.local_axes import DIRECTIONS, PARALLEL, combined, sine
-from calclib.readers.frames.model import Axes, Joint, Member, Vector
+from calclib.readers.frames.model import Axes, Joint, Member, Vector, name_of
 
 _OFFSET = re.compile(
     r"(jt|joint|end|offset)*([xyz123](offset)?[ij]|[ij](end|offset)*[xyz123])(offset)?"
 )
+# The centroid, and the middle and the shear centre, which in a box are the same point.
+_CENTRAL = re.compile(r"(5|10|11)(?!\d)|centroid|middlecent|shearcent|$")
+_ANSWERS = {"yes": True, "true": True, "no": False, "false": False}
 
 
 def slack(length: float) -> float:
@@ -88,6 +91,7 @@ class MemberReader:
                 span = self._between(member.joint_i, member.joint_j)
                 member = replace(member, length=math.hypot(*span))
                 self._refuse_off_line(member, record)
+                member = replace(member, cardinal_point=self._cardinal_point(name))
                 yield self._with_axes(member, record, local_axes.unit(span))
             except (ValueError, InputError) as error:
                 yield replace(member, unresolved=f"its local axes cannot be resolved: {error}")
@@ -117,6 +121,22 @@ class MemberReader:
                         "run between its joints; model the offset as a member"
                     )
 
+    def _cardinal_point(self, name: str) -> str:
+        """Refuse one that moved the member off its joints, and return one that may have."""
+        row = self._insertion.get(name)
+        if row is None or _CENTRAL.match(key_of(row.text("point"))):
+            return ""
+        for heading, cell in zip(row.table.headings, row.cells, strict=False):
+            title, answer = key_of(heading.title), _ANSWERS.get(key_of(name_of(cell)))
+            if "transform" in title and answer is not None:
+                if answer == title.startswith(("no", "donot")):
+                    return ""
+                raise ValueError(
+                    f"its cardinal point is {row.text('point')}, with its stiffness transformed, "
+                    "so it does not run between its joints; model it on its centroid"
+                )
+        return row.text("point")
+
     def _with_axes(self, member: Member, record: Record, along: Vector) -> Member:
         basis, row = self._basis, self._angles.get(member.name)
         if self.z_if_vertical:
@@ -130,7 +150,7 @@ class MemberReader:
         elif member.name in self._advanced:
             if basis != "default":
                 raise ValueError(f"export {name_of_table('SAP2000', 'angles')} too")
-            axes, basis = self._advanced_axes(self._advanced[member.name], along), "advanced"
+            axes, basis = self._advanced_axes(member, along), "advanced"
         elif row and key_of(row.text("advanced")) not in ("", "no", "false"):
             raise ValueError(f"they are advanced; export {name_of_table('SAP2000', 'advanced')}")
         else:
@@ -142,12 +162,26 @@ class MemberReader:
         axes = local_axes.turned(axes, angle)
         return replace(member, resolved_axes=axes, axes_basis=basis, angle=angle)
 
-    def _advanced_axes(self, row: Record, along: Vector) -> Axes:
+    def _along_joints(self, row: Record, member: Member) -> Vector:
+        """Return the vector between two joints, of which `None` is the member's middle."""
+        points = []
+        for name in (row.name("PlVecJt1"), row.name("PlVecJt2")):
+            if name == "None" and name not in self.joints:
+                span = self._between(member.joint_i, member.joint_j)
+                points.append((span[0] / 2, span[1] / 2, span[2] / 2))
+            else:
+                points.append(self._between(member.joint_i, name))
+        return combined(1, points[1], -1, points[0])
+
+    def _advanced_axes(self, member: Member, along: Vector) -> Axes:
+        row = self._advanced[member.name]
         plane, option = re.sub(r"\D", "", row.text("plane")), key_of(row.text("option"))
         is_global = key_of(row.text("PlCoordSys")) == "global"
         references: list[Vector | None] = []
+        if option == "twojoints" and row.text("PlVecJt1") == row.text("PlVecJt2") == "None":
+            option = "coorddir"  # without joints, SAP2000 goes by the directions
         if option == "twojoints":
-            references = [self._between(row.name("PlVecJt1"), row.name("PlVecJt2"))]
+            references = [self._along_joints(row, member)]
         elif option == "uservector" and is_global:
             references = [(row.number("PlVecX"), row.number("PlVecY"), row.number("PlVecZ"))]
         elif option == "coorddir" and is_global:

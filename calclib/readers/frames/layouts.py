@@ -50,12 +50,15 @@ MIDAS_TITLES = (
     "Moment-y|曲げ-y|モーメント-y|曲げモーメント-y|My",
     "Moment-z|曲げ-z|モーメント-z|曲げモーメント-z|Mz",
 )
+OTHER_RESULTS = frozenset("node 節点 節点番号 joint wall wallid 壁 link リンク".split())
+"""midas's reactions, and its forces in links, plates and walls, have one of these columns."""
 _ADVANCED = "PlCoordSys CoordDir1 CoordDir2 PlVecJt1 PlVecJt2 PlVecX PlVecY PlVecZ".split()
 
 # fmt: off
 LAYOUTS = (
     Layout("ETABS", "forces", "Element Forces - Beams, Columns and Braces",
-           "elementforces(beam|column|brace)s", {"member": "UniqueName"} | _CSI_ROWS, _CSI_STEPS),
+           r"elementforces(beam|column|brace)s\d*",
+           {"member": "UniqueName"} | _CSI_ROWS, _CSI_STEPS),
     Layout("ETABS", "members", "Beam, Column and Brace Object Connectivity",
            "(beam|column|brace)objectconnectivity",
            {"member": "UniqueName", "I": "UniquePtI", "J": "UniquePtJ"},
@@ -81,7 +84,7 @@ LAYOUTS = (
             "web": "WebThickness"}),
     Layout("ETABS", "links", "Link Object Connectivity", "linkobjectconnectivity",
            {"link": "UniqueName|Name|Link"}, {"I": "UniquePtI", "J": "UniquePtJ"}),
-    Layout("SAP2000", "forces", "Element Forces - Frames", "elementforcesframes",
+    Layout("SAP2000", "forces", "Element Forces - Frames", r"elementforcesframes\d*",
            {"member": "Frame"} | _CSI_ROWS, _CSI_STEPS),
     Layout("SAP2000", "members", "Connectivity - Frame", "connectivityframe",
            {"member": "Frame", "I": "JointI", "J": "JointJ"},

@@ -5,6 +5,7 @@ from collections.abc import Mapping
 from dataclasses import replace
 from typing import Literal
 
+from calclib.core.units.unit import plain_characters
 from calclib.readers.frames.layouts import CSI_FORCES, MIDAS_FORCES, MIDAS_TITLES, key_of
 from calclib.readers.frames.model import Case
 
@@ -19,6 +20,16 @@ _STEPS = ("step", "stepbystep", "laststep", "time", "stage")
 _EXTREMES: dict[str, Literal["max", "min"]] = {"max": "max", "min": "min"}
 _EXTREMES |= {"最大": "max", "最小": "min"}
 _COMPONENTS = {key_of(t): i for i, titles in enumerate(MIDAS_TITLES) for t in titles.split("|")}
+_EXTREME_WORD = (
+    r"(?:abs\.? ?)?(?:max|min)(?:imum)?\.?|all|abs|env(?:elope)?|最[大小]値?|包絡|全て|RS"
+)
+_EXTREME_SUFFIX = re.compile(
+    rf"[(\[](?:\w+ ?[:/] ?|(?:CB[A-Z]?|MV|TH|SM|CS)[ ,_-]+)?"
+    rf"(?:{_EXTREME_WORD})(?: ?[:/,] ?\w+)?[)\]]",
+    re.IGNORECASE,
+)
+_SUFFIX = re.compile(rf"[)\]]$|[_: -](?:{_EXTREME_WORD})$", re.IGNORECASE)
+_STATIC_SUFFIX = re.compile(r"\((?:ST|CB[A-Z]?|CS|[-+]|[-+]?[XYZ][-+]?|[-+]?\d+)\)$", re.IGNORECASE)
 _COMBINATION = re.compile(
     r"LCB|[(（]CB|COMB|[US]LS|組み?合|[\w)]\s*[+＋]\s*(?![XYZ]\b|\d+\W?C?$)[\w(]",
     re.IGNORECASE,
@@ -33,6 +44,14 @@ def _named(load: str, *details: str) -> str:
 def _unknown(name: str, load: str, what: str) -> Case:
     problem = f"{what} is not understood; leave the case out, or export static results"
     return Case(name, load, "unsigned", unusable=problem)
+
+
+def has_unknown_suffix(case: Case) -> bool:
+    """Return whether a midas case is read as static, though its name ends in more than that."""
+    load = plain_characters(case.load)
+    return (
+        case.nature == "static" and bool(_SUFFIX.search(load)) and not _STATIC_SUFFIX.search(load)
+    )
 
 
 def csi_case(row: Mapping[str, str]) -> Case:
@@ -79,6 +98,10 @@ def _midas_case(row: Mapping[str, str]) -> Case:
         return Case(name, load, "mode")
     if re.search(r"[(（]RS[)）]", load, re.IGNORECASE) or (suffix and not extreme):
         return Case(_named(load, *when, suffix, row["component"]), load, "unsigned")
+    unknown = _EXTREME_SUFFIX.search(plain_characters(load))
+    if unknown and not extreme:
+        name = _named(load, *when, suffix, row["component"])
+        return _unknown(name, load, f"the suffix {unknown[0]}")
     if extreme and row["component"]:
         component = _COMPONENTS.get(key_of(row["component"]))
         if component is None:

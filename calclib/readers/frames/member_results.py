@@ -32,6 +32,12 @@ def _numbers(
 ) -> NDArray[Any]:
     """Read the rows' stations and forces. `written` gains an index for each station's text."""
     table, found = forces.table, np.zeros(len(rows.cells), _READ)
+    if forces.doubtful_row is not None and forces.doubtful_row in rows.indices:
+        raise table.fault(
+            forces.doubtful_row,
+            "the file ends without a line break, so its last number may be cut short; export it "
+            "again, or add the line break if the number is whole",
+        )
     columns = list(zip_longest(*rows.cells, fillvalue=""))
     columns += [("",) * len(found)] * (len(table.headings) - len(columns))
 

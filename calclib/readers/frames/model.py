@@ -57,6 +57,8 @@ class Member:
     member out, "stated" by an option, or "no table" if the export has no table of local axes."""
     angle: float = 0.0
     """The local-axis or beta angle, in degrees."""
+    cardinal_point: str = ""
+    """One off the centre, where the export does not say whether the analysis used it."""
 
     @property
     def axes(self) -> Axes:
@@ -117,6 +119,8 @@ class Frame:
     sections: Mapping[str, Section] = field(default_factory=dict)
     """By member, where the export says whether it is a box."""
     links: tuple[Link, ...] = ()
+    unended: tuple[str, ...] = ()
+    """Text files whose last row has no line break, and so may be cut short."""
 
     @property
     def place(self) -> str:
@@ -213,6 +217,7 @@ class Frame:
             "stated": self.stated,
             "sections": dict(self.sections),
             "links": self.links,
+            "unended": self.unended,
         }
 
     @staticmethod
@@ -227,6 +232,7 @@ class Frame:
             tuple(data["stated"]),
             {member: Section(*_with_tuples(s)) for member, s in data["sections"].items()},
             tuple(Link(*link) for link in data["links"]),
+            tuple(data["unended"]),
         )
 
 
