@@ -93,6 +93,7 @@
 #let mathlink = linked
 #let mathphantom(body) = hide(body)
 #let mathcancel(body) = math.cancel(body)
+#let mathface(face, body) = box(text(font: ("Libertinus Serif", ..sans), ..if face == "bold" { (weight: face) } else { (style: face) }, body))
 #let mathbox(body) = box(stroke: 0.5pt, inset: 3pt, baseline: 3pt, $display(body)$)
 
 #let r-item(whole: false, ..a) = if whole { block(breakable: false, joined(a)) } else { joined(a) }
@@ -102,6 +103,8 @@
 #let r-emph(..a) = text(font: ("Libertinus Serif", ..sans), style: "italic", size: 1.12em, joined(a))
 #let r-strike(..a) = strike(joined(a))
 #let r-small(..a) = text(0.88em, fill: muted, joined(a))
+#let r-sub(..a) = sub(typographic: false, size: 0.72em, joined(a))
+#let r-sup(..a) = super(typographic: false, size: 0.72em, joined(a))
 #let r-code(body) = raw(body)
 #let r-pre(body) = block(width: 100%, fill: tint, inset: 6pt, raw(body, block: true))
 #let r-quote(..a) = block(stroke: (left: 1.5pt + muted), inset: (left: 8pt, y: 2pt), joined(a))
@@ -192,6 +195,10 @@
     body
   })
 }
+#let r-untraced(title, ..a) = block(width: 100%, spacing: 0.9em, inset: 6pt, stroke: (paint: tones.waived, thickness: 0.7pt, dash: "dashed"), {
+  block(below: 0.7em, sticky: true, text(8pt, weight: "bold", fill: tones.waived, title))
+  joined(a)
+})
 
 #let r-lead(alert, label) = box(inset: (right: 0.7em), {
   set text(font: sans, 8pt, weight: if alert { "bold" } else { "regular" })

@@ -8,8 +8,11 @@ import signal
 import sys
 import traceback
 from collections.abc import Sequence
+from contextlib import redirect_stderr, redirect_stdout
+from typing import Any
 
 from calclib.cli import commands as actions
+from calclib.cli.code_pages import InCodePage
 from calclib.cli.options import make_parser
 from calclib.core.errors import CalcError, InputError
 from calclib.run.kernel.lean_start import lean_start
@@ -26,10 +29,15 @@ def main(argv: Sequence[str] | None = None) -> int:
     Example:
         main(["run", "corner.yaml", "--out", "reports"])
     """
-    for stream in (sys.stdout, sys.stderr):
-        if isinstance(stream, io.TextIOWrapper):
-            stream.reconfigure(errors="backslashreplace")  # a Windows code page lacks many signs
-    words = list(sys.argv[1:] if argv is None else argv)
+    with redirect_stdout(_for_any_sign(sys.stdout)), redirect_stderr(_for_any_sign(sys.stderr)):
+        return _run(list(sys.argv[1:] if argv is None else argv))
+
+
+def _for_any_sign(stream: Any) -> Any:
+    return InCodePage(stream) if isinstance(stream, io.TextIOWrapper) else stream
+
+
+def _run(words: list[str]) -> int:
     own = words.index("--") if words[:1] == ["lab"] and "--" in words else len(words)
     args = make_parser().parse_args(words[:own], argparse.Namespace(jupyter=words[own + 1 :]))
     signal.signal(signal.SIGTERM, signal.default_int_handler)

@@ -59,6 +59,20 @@ def row(*cells: Content | list[Content], **attrs: object) -> El:
     return El("row", *parts, **attrs)
 
 
+def in_bands(whole: El, most: int) -> list[El]:
+    """Return a table as several of at most `most` columns, each opening with its first column."""
+    count = len(whole.attrs["widths"])
+    if count <= most:
+        return [whole]
+    bands = []
+    for first in range(1, count, most - 1):
+        kept = [0, *range(first, min(first + most - 1, count))]
+        rows = (El("row", *(line.parts[i] for i in kept), **line.attrs) for line in whole.parts)
+        widths, align = ([whole.attrs[key][i] for i in kept] for key in ("widths", "align"))
+        bands.append(El("table", *rows, widths=widths, align="".join(align)))
+    return bands
+
+
 def separated(separator: Content, items: Iterable[Content | list[Content]]) -> list[Content]:
     """Return the items in a row, with the separator between each two."""
     joined: list[Content] = []

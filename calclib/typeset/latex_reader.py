@@ -9,6 +9,7 @@ from math_core import LatexError, LatexToMathML
 
 from calclib.core.errors import CalcError
 from calclib.typeset.element import El, separated
+from calclib.typeset.latex_dialect import respelt
 from calclib.typeset.linebreak import equation
 
 _PASSED_ON = "msub msup msubsup msqrt mroot mover munder munderover mphantom mtr mtd".split()
@@ -24,7 +25,7 @@ def _converter() -> LatexToMathML:
 def _top_level_lines(source: str) -> list[str]:
     """Split at each line break outside an environment, over which the converter joins numbers."""
     lines, depth = [""], 0
-    for token in re.findall(r"\\\\(?:\[[\d.]+\w\w\])?|\\[A-Za-z]+|\\.|.", source, re.DOTALL):
+    for token in re.findall(r"\\[A-Za-z]+|\\.|.", source, re.DOTALL):
         depth += (token == r"\begin") - (token == r"\end")
         if depth == 0 and (token.startswith("\\\\") or token in (r"\newline", r"\cr")):
             lines.append("")
@@ -35,10 +36,7 @@ def _top_level_lines(source: str) -> list[str]:
 
 def read_latex(source: str, *, display: bool) -> El:
     """Return LaTeX as a tree. Raises CalcError for anything that cannot be set faithfully."""
-    # As in Jupyter, only a tag numbers an equation.
-    source = re.sub(r"(\\(?:begin|end)\{(?:equation|align|gather|multline))\}", r"\1*}", source)
-    source = re.sub(r"\\tag\{([^{}]*)\}", r"\\qquad\\text{(\1)}", source)
-    lines = [_read_line(line, display) for line in _top_level_lines(source)]
+    lines = [_read_line(line, display) for line in _top_level_lines(respelt(source))]
     if len(lines) > 1 and not display:
         return El("seq", *separated(El("break"), lines))
     return lines[0] if len(lines) == 1 else El("seq", *lines)
@@ -73,6 +71,9 @@ def _element(node: Element) -> El:
     tag, text = node.tag, (node.text or "").translate(_INVISIBLE)
     if tag == "mi":
         return El("mtext" if node.get("mathvariant") == "normal" else "mi", text)
+    if tag == "mtext" and len(node):
+        is_bold = node[0].tag == "b"
+        return El(tag, "".join(node.itertext()), face="bold" if is_bold else "italic")
     if tag in ("mn", "mtext", "mo") and not len(node):
         return El("mi" if tag == "mo" and re.fullmatch("[a-zA-Z ]{2,}", text) else tag, text)
     if tag == "mspace":

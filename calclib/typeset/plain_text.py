@@ -40,12 +40,14 @@ def _plain(content: El) -> str:
             if above in ("", "′"):
                 return f"{parts[0]}{above}_{parts[1]}"
             return f"{parts[0]}_{parts[1]}^{_grouped(above)}"
-        case "equation" | "step" | "body" | "table" | "list" | "notice" | "blocks":
+        case "equation" | "step" | "body" | "table" | "list" | "notice" | "blocks" | "untraced":
             return "\n".join(filter(str.strip, parts))
         case "finding" | "row" | "outcome" | "banner":
             return "  ".join(filter(None, parts))
         case "condition":
             return f" {'  '.join(parts)}"
+        case "sub" | "sup":
+            return {"sub": "_", "sup": "^"}[content.tag] + _grouped("".join(parts))
         case "break":
             return " "
     return "".join(parts)

@@ -13,7 +13,7 @@ from support import files_of, notebook, own_case, pages, sheet, workbook_cells
 
 from calclib import Calc, InputError, Source, cases, formula, maximum
 from calclib.core.stored.result import Result
-from calclib.notebook.executed.html_tables import read_tables
+from calclib.notebook.executed.html_tables import read_html
 from calclib.notebook.executed.reading import read_result
 from calclib.notebook.source.declared_inputs import read_notebook
 from calclib.run.kernel.session import Kernel
@@ -36,7 +36,8 @@ def test_tables_are_printed_and_nothing_vanishes(tmp_path, kernel):
     )
     files = files_of(kernel, case)
     text = " ".join(pages(files[".pdf"]))
-    assert "Bolt forces F mark B1 1.2 #a<b B2 5.7 $c F mark B1 1.234 #a<b B2 5.678 $c" in text
+    assert "Bolt forces F mark B1 1.2 #a<b B2 5.7 $c" in text
+    assert "F mark B1 1.234 #a<b B2 5.678 $c" in text
     assert (text.count("cannot be printed"), text.count("gave a message")) == (2, 1)
     assert b">5.7</td>" in files[".html"]
     # A bracket stretches only if it comes from the mathematical font.
@@ -48,7 +49,7 @@ def test_merged_cells_are_repeated_and_a_wide_table_is_cut():
     numbers = "".join(f"<td>{n}</td>" for n in range(10))
     html = f"""<table><tr><th></th><th colspan=10>10<sup>3</sup> N</th></tr>
         <tr><th rowspan=2>A</th>{numbers}</tr><tr>{numbers}</tr></table>"""
-    (_, second), has_more = read_tables(html)
+    (_, second), has_more = read_html(html)
     rows = [[cell.text for cell in row.parts] for row in second.parts]
     assert rows == [["", "10^3 N", "10^3 N"], ["A", "8", "9"], ["A", "8", "9"]]
     assert not has_more

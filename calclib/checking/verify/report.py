@@ -21,7 +21,7 @@ from calclib.checking.verify.verdict import Findings, judge
 from calclib.core.evaluation.envelope import Envelope
 from calclib.core.expression.precise import mp
 from calclib.core.trace import kinds
-from calclib.core.trace.graph import step_named
+from calclib.core.trace.graph import UNTRACED, step_named
 from calclib.core.trace.row_tables import gives_text, row_text
 from calclib.core.units.quantities import read_quantity
 from calclib.core.units.unit import parse_unit, stored_unit
@@ -73,6 +73,9 @@ class Verification:
         self._check_premises(envelope, table)
         self._check_formulas()
         self._check_statements()
+        if untraced := self.trace.steps.get(UNTRACED):
+            self.remarks.append(f"NOT TRACED, and so not verified. {untraced.text.en}")
+            self.apart = "what is listed above" if self.apart else "the working that is not traced"
         if self.stored.pdf is not None:
             self._check_pages()
 
@@ -279,9 +282,9 @@ class Verification:
         with units_known(self.trace.steps.values()):
             pages = self._read_pages()
         self.mismatches += [f"pages: {fault}" for fault in pages.faults]
-        if pages.additions:
+        if pages.additions and not self.apart:
             self.apart = "the additions listed above"
-        elif pages.other_text or pages.remarks:
+        elif pages.additions or pages.other_text or pages.remarks:
             self.apart = "what is listed above"
         agrees = "does NOT agree" if pages.faults else "agrees"
         words = f"The text of the pages {agrees} with the attached trace"

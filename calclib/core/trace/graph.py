@@ -18,6 +18,10 @@ def step_named(steps: Mapping[str, Step], name: str, kind: type[SomeStep]) -> So
     return step
 
 
+UNTRACED = "warning-untraced"
+"""The warning that names the cells whose outputs are working outside the trace."""
+
+
 @dataclass
 class Trace:
     heading: Text = NO_TEXT

@@ -4,6 +4,7 @@ import base64
 import re
 from collections.abc import Collection, Mapping
 from dataclasses import dataclass, field, replace
+from itertools import groupby
 from pathlib import Path
 from typing import Any
 
@@ -15,7 +16,8 @@ from calclib.document.markdown import in_language, read_markdown
 from calclib.document.steps import Printer
 from calclib.libraries import find_report
 from calclib.notebook.bundles import MIME, marks
-from calclib.notebook.executed.html_tables import read_tables
+from calclib.notebook.executed.html_tables import read_html
+from calclib.notebook.executed.untraced import Place, Typed
 from calclib.notebook.source.parameters_cell import Notebook, source_of, tagged
 from calclib.typeset.element import El
 from calclib.typeset.latex_reader import read_latex
@@ -30,6 +32,7 @@ _PLOT_PART = re.compile(
     re.DOTALL,
 )
 _OBJECT = re.compile(r"[\[(]?<[^>]*( at 0x[0-9a-fA-F]+| object|Axes[^>]*)>.*", re.DOTALL)
+_HOLD_WORDS = ("pre", "par", "heading", "item", "cell", "mtext", "mi")
 _PROGRESS = re.compile(r".* \.\.\.|Matplotlib is building the font cache.*|\s*")
 
 
@@ -40,6 +43,16 @@ def _image(bundle: Mapping[str, Any], *, svg_is_text: bool = True) -> El | None:
             data = stored.encode() if kind == "svg" and svg_is_text else base64.b64decode(stored)
             return El("image", data=data, format=kind)
     return None
+
+
+class _Untraced(El):
+    """An output's blocks, until they are marked together with those beside them."""
+
+    __slots__ = ()
+
+
+def _untraced(*blocks: El) -> list[El]:
+    return [_Untraced("seq", *blocks)] if blocks else []
 
 
 def _is_printed_elsewhere(step: Step) -> bool:
@@ -59,14 +72,30 @@ class Body:
     appendices: list[list[El]] = field(default_factory=list)
     images: dict[Path, bytes] = field(default_factory=dict)
     """The files that Markdown showed."""
+    untraced: dict[Place, str] = field(default_factory=dict)
+    """The text of each cell's outputs that the trace does not vouch for."""
+    included: str = ""
+    """The notebook's name, if another includes it."""
     _printed: set[str] = field(default_factory=set)
 
     def read(self, notebook: Notebook) -> list[El]:
-        cells = [c for c in notebook["cells"] if not tagged(c, "remove-cell")]
+        own = [c for c in notebook["cells"] if not tagged(c, "injected-parameters")]
+        shown = {n: c for n, c in enumerate(own, 1) if not tagged(c, "remove-cell")}
+        cells = list(shown.values())
         hidden = [c for c in notebook["cells"] if tagged(c, "remove-cell")]
         if any("steps" in mark for cell in hidden for mark in marks(cell)):
             raise CalcError("a cell with steps cannot be tagged remove-cell: a checker needs them")
-        blocks = [self._cell(cell) for cell in cells]
+        typed = Typed(
+            [source_of(cell) for cell in own if cell["cell_type"] == "code"],
+            [str(step.value) for step in self.printer.state.trace.every(ChoiceStep)],
+        )
+        blocks = []
+        for number, cell in shown.items():
+            place = Place(number, self.included)
+            try:
+                blocks.append(self._cell(cell, place, typed))
+            except CalcError as error:
+                raise CalcError(f"in {place.words('en')}: {error}") from None
         for index, cell in enumerate(cells[:-1]):
             # A bare heading over inputs, which are printed elsewhere, would head nothing.
             bare = [b.tag for b in blocks[index]] == ["heading"] and index > 0
@@ -76,12 +105,25 @@ class Body:
                 blocks[index] = []
         return [block for group in blocks for block in group]
 
-    def _cell(self, cell: Mapping[str, Any]) -> list[El]:
+    def _cell(self, cell: Mapping[str, Any], place: Place, typed: Typed) -> list[El]:
         if cell["cell_type"] == "markdown":
             return self._markdown(in_language(source_of(cell), self.printer.lang), cell)
         if cell["cell_type"] == "raw":
             return [El("pre", source_of(cell))]
-        return [block for output in cell.get("outputs", ()) for block in self._output(output)]
+        found = [block for out in cell.get("outputs", ()) for block in self._output(out, typed)]
+        blocks: list[El] = []
+        for is_untraced, group in groupby(found, lambda block: isinstance(block, _Untraced)):
+            if is_untraced:
+                blocks.append(self._marked([part for one in group for part in one.parts], place))
+            else:
+                blocks += group
+        return blocks
+
+    def _marked(self, working: list[El], place: Place) -> El:
+        words = (piece for block in working for piece in block.find(*_HOLD_WORDS))
+        self.untraced[place] = "\n".join([self.untraced.get(place, ""), *map(plain, words)])
+        label = self.printer.say("untraced", place=place.words(self.printer.lang))
+        return El("untraced", label, *working)
 
     def _markdown(self, source: str, cell: Mapping[str, Any]) -> list[El]:
         def load(address: str) -> El:
@@ -98,11 +140,11 @@ class Body:
 
         return read_markdown(source, load)
 
-    def _output(self, output: Mapping[str, Any]) -> list[El]:
+    def _output(self, output: Mapping[str, Any], typed: Typed) -> list[El]:
         if output["output_type"] == "stream":
             text = re.sub(r"\x1b\[[\d;]*\w", "", "".join(output["text"])).rstrip()
             if output["name"] == "stdout":
-                return [El("pre", text)] if text else []
+                return _untraced(El("pre", text)) if text else []
             # Python's warnings name files on the author's machine.
             is_progress = all(map(_PROGRESS.fullmatch, text.splitlines()))
             return [] if is_progress else [self._remark("message-left-out")]
@@ -122,22 +164,44 @@ class Body:
             if mark.get("sketch"):
                 self.sketches.append(figure)
                 return []
-            return [figure]
+            # SymPy can show an expression as a picture.
+            return _untraced(figure) if "text/latex" in bundle else [figure]
         if "text/markdown" in bundle:
-            return self._markdown("".join(bundle["text/markdown"]), {})
-        tables, has_more = read_tables("".join(bundle.get("text/html", "")))
-        if tables:
-            return [*tables, self._remark("output-left-out")] if has_more else tables
+            # Only `calc.text` is meant for prose, in which a number may be a clause's.
+            return self._prose(
+                "".join(bundle["text/markdown"]), typed if MIME in bundle else Typed()
+            )
+        return self._foreign(bundle)
+
+    def _prose(self, source: str, typed: Typed) -> list[El]:
+        blocks = self._markdown(source, {})
+        if not typed.is_working(re.sub(r"!\[[^]]*\]\([^)]*\)|https?://[!-~]+", "", source)):
+            return blocks
+        marked: list[El] = []
+        for block in blocks:
+            is_bare = block.tag == "heading" and not typed.is_working(f"# {plain(block)}")
+            marked += [block] if is_bare else _untraced(block)
+        return marked
+
+    def _foreign(self, bundle: Mapping[str, Any]) -> list[El]:
+        """Return what another library, or Python itself, shows of an object."""
+        html, has_more = read_html("".join(bundle.get("text/html", "")))
+        rest = [self._remark("output-left-out")] if has_more else []
+        if any(block.tag == "table" for block in html):
+            return _untraced(*html) + rest
         if latex := "".join(bundle.get("text/latex", "")).strip():
             if whole := re.fullmatch(r"\$+([^$]*)\$+", latex):
-                return [read_latex(whole[1], display=True)]
-            return self._markdown(latex, {})
+                return _untraced(read_latex(whole[1], display=True))
+            return _untraced(*self._markdown(latex, {}))
         text = "".join(bundle.get("text/plain", ""))
         if _PLOT_PART.fullmatch(text) or (not text and bundle.keys() <= {"text/plain"}):
             return []
-        if not text or _OBJECT.fullmatch(text):
+        if text and not _OBJECT.fullmatch(text):
+            return _untraced(El("pre", text))
+        if not html or has_more:
             return [self._remark("output-left-out")]
-        return [El("pre", text)]
+        is_working = Typed().is_working("\n".join(block.text for block in html))
+        return _untraced(*html) if is_working else html
 
     def _appendix(self, included: Mapping[str, Any], names: list[str]) -> list[El]:
         """Keep a sub-calculation for the end, and return what stands in its place."""
@@ -148,7 +212,7 @@ class Body:
         letter = chr(ord("A") + place) * (rounds + 1)
         blocks: list[El] = []
         self.appendices.append(blocks)
-        inner = replace(self, folder=path.parent, sketches=[])
+        inner = replace(self, folder=path.parent, sketches=[], included=report)
         inputs = inner._steps(names[: included["inputs"]])
         own = inner.read(included)
         title = report

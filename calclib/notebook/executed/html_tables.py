@@ -8,7 +8,8 @@ from calclib.typeset.element import El, row
 MAX_COLUMNS = 9
 _MAX_SPAN = 1000
 # 10<sup>3</sup> must not become 103.
-_AS_TEXT = {"sup": "^", "sub": "_", "br": " ", "p": " ", "div": " "}
+_AS_TEXT = {"sup": "^", "sub": "_", "br": " ", "p": " ", "div": " ", "li": " "}
+_AS_TEXT |= dict.fromkeys(("h1", "h2", "h3", "h4"), " ")
 
 
 @dataclass
@@ -93,14 +94,14 @@ class _Reader(HTMLParser):
             self._words.append(data)
 
 
-def read_tables(html: str) -> tuple[list[El], bool]:
-    """Return any tables with the text round them, and whether more was left out."""
+def read_html(html: str) -> tuple[list[El], bool]:
+    """Return the text and any tables in it, and whether more was left out."""
     reader = _Reader()
     reader.feed(html)
     reader.close()
     reader.handle_endtag("table")
     blocks = []
-    for item in reader.found if len(reader.found) > 1 else ():
+    for item in reader.found:
         if isinstance(item, _Table):
             blocks += item.blocks()
         elif text := _text(item):

@@ -7,12 +7,15 @@ from pathlib import Path
 from calclib.core.evaluation.envelope import frame_steps
 from calclib.core.stored.result import Result
 from calclib.core.text import Text
+from calclib.core.trace.graph import UNTRACED
+from calclib.core.trace.kinds import WarningStep
 from calclib.document.firm import Firm
 from calclib.document.picture_hashes import picture_hashes
 from calclib.document.record import record
 from calclib.document.report import Document, assemble, tables_of_inputs, today
 from calclib.document.steps import Printer
 from calclib.notebook.executed.body import Body
+from calclib.notebook.executed.untraced import warning
 from calclib.notebook.source.parameters_cell import Notebook
 from calclib.phrases import phrase
 from calclib.typeset.element import Content, El
@@ -33,10 +36,13 @@ def report(
             heading[:] = blocks.pop(0).children
         result.trace.heading = Text(plain(El("seq", *heading)))
         included = [block for appendix in body.appendices for block in appendix]
+        if body.untraced:
+            result.trace.steps[UNTRACED] = WarningStep(UNTRACED, text=warning(body.untraced))
         own = (
-            block
+            part
             for block in (*blocks, *body.sketches, *included)
             if block.tag not in ("step", "finding")
+            for part in (block.parts if block.tag == "untraced" else [block])
         )
         result.prose = list(filter(None, (block.text for block in own)))
         result.pictures = picture_hashes([*body.sketches, *blocks, *included])

@@ -22,12 +22,15 @@ def read_text_chapter(path: Path, lang: str) -> tuple[str, list[El], str]:
     def load(address: str) -> El:
         image = path.parent / address
         if not image.is_file() or image.suffix.lower() not in IMAGE_FORMATS:
-            raise CalcError(f"{path}: the image {address} is not a PNG, JPEG, GIF or SVG file")
+            raise CalcError(f"the image {address} is not a PNG, JPEG, GIF or SVG file")
         data = image.read_bytes()
         content.update(data)
         return El("image", data=data, format=IMAGE_FORMATS[image.suffix.lower()])
 
-    blocks, title = read_markdown(in_language(source, lang), load), ""
+    try:
+        blocks, title = read_markdown(in_language(source, lang), load), ""
+    except CalcError as error:
+        raise CalcError(f"{path}: {error}") from None
     if blocks and blocks[0].tag == "heading" and blocks[0].attrs["level"] == 1:
         title = plain(El("seq", *blocks.pop(0).children))
     headings = [block for block in blocks if block.tag == "heading"]

@@ -12,6 +12,7 @@ _TAGS = {"par": "p", "strong": "strong", "emph": "em", "strike": "s", "code": "c
 _TAGS |= {"small": "small", "list": "ul", "enum": "ol", "item": "li", "quote": "blockquote"}
 _TAGS |= {"figure": "figure", "caption": "figcaption", "link": "a", "ref": "a", "badge": "span"}
 _TAGS |= {"row": "tr", "cell": "td", "step": "section", "contents": "nav"}
+_TAGS |= {"sub": "sub", "sup": "sup"}
 _EMPTY = {"break": "<br>", "rule": "<hr>", "pagebreak": '<div class="pagebreak"></div>'}
 _ALIGN = {"l": "left", "c": "center", "r": "right"}
 # Browsers centre an accent over its letter only if it has a width of its own.
@@ -54,6 +55,8 @@ def _mathml(element: El, script: bool) -> str:
     if tag == "mi" and (pair := accented(element)):
         letter, mark = escape(pair[0]), pair[1].translate(_SPACING)
         return f'<mover accent="true"><mi>{letter}</mi><mo stretchy="false">{mark}</mo></mover>'
+    if "face" in attrs:
+        return f'<mtext class="{attrs["face"]}">{escape(element.text)}</mtext>'
     if tag in ("mi", "mn", "mtext"):
         return f"<{tag}>{escape(element.text)}</{tag}>"
     if tag == "mspace":
@@ -149,7 +152,7 @@ class Html:
         detail = El("seq" if self.jupyter else "detail", *rest)
         return self._wrap(element, self(El("label", label)) + self(detail))
 
-    _condition = _notice = _banner = _labelled
+    _condition = _notice = _untraced = _banner = _labelled
 
     def _step(self, element: El) -> str:
         number = self(El("number", element.attrs["number"])) if element.attrs["number"] else ""
@@ -192,4 +195,5 @@ class Html:
 
     def _image(self, element: El) -> str:
         address = data_address(element.attrs["data"], element.attrs["format"])
-        return f'<img alt="{escape(element.attrs.get("alt", ""))}" src="{address}">'
+        size = f' style="width:{element.attrs["mm"]}mm"' if "mm" in element.attrs else ""
+        return f'<img alt="{escape(element.attrs.get("alt", ""))}" src="{address}"{size}>'

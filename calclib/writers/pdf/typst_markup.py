@@ -40,7 +40,8 @@ class Typst:
             case "image":
                 name = f"image-{len(self.files)}.{attrs['format']}"
                 self.files[name] = attrs["data"]
-                return f"r-image(image({literal(name)}))"
+                width_given = f", width: {attrs['mm']}mm" if "mm" in attrs else ""
+                return f"r-image(image({literal(name)}{width_given}))"
             case "table":
                 return self._table(content)
             case "outcome":

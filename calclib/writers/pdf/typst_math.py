@@ -32,7 +32,7 @@ def _with_units(row: list[El]) -> list[El]:
     joined: list[El] = []
     for item in row:
         is_unit = item.tag == "mtext" and [part.tag for part in joined[-2:]] == ["mn", "mspace"]
-        if is_unit and joined[-1].attrs["width"] == _THIN:
+        if is_unit and "face" not in item.attrs and joined[-1].attrs["width"] == _THIN:
             joined[-2:] = [El("mtext", f"{joined[-2].text}{_THIN_SPACE}{item.text}")]
         else:
             joined.append(item)
@@ -101,6 +101,8 @@ def _token(element: El) -> str:
         if element.attrs.get("tall"):
             return f"stretch({_signs(text)}, size: #2em)"
         return f'class("unary", {_signs(text)})' if element.attrs.get("prefix") else _signs(text)
+    if "face" in element.attrs:
+        return f"#mathface({literal(element.attrs['face'])}, {literal(text)});"
     if tag == "mi" and len(text) == 1:
         return _signs(text)
     if tag == "mi" and (pair := accented(element)):

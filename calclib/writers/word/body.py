@@ -8,7 +8,7 @@ from typing import Any
 from docx.opc.constants import RELATIONSHIP_TYPE
 
 from calclib.phrases import phrase
-from calclib.typeset.element import Content, El, separated
+from calclib.typeset.element import Content, El, in_bands, separated
 from calclib.typeset.linebreak import width
 from calclib.writers.word import tables
 from calclib.writers.word.equations import Omml, displayed, lines_within
@@ -32,6 +32,7 @@ _CHARACTERS = {"small": "Aside", "source": "Aside", "code": "Code", "link": "Hyp
 _CHARACTERS |= {"ref": "Hyperlink"}
 _TONES = {"pass": "Pass", "fail": "Fail", "waived": "Waived"}
 _MARKS = {"strong": "b", "badge": "b", "emph": "i", "strike": "strike"}
+_MARKS |= {"sub": 'vertAlign w:val="subscript"', "sup": 'vertAlign w:val="superscript"'}
 _INLINE = {*_CHARACTERS, *_MARKS, "math", "break", "bar", "image", "number", "title"}
 _ALIGN = {"l": "", "c": "center", "r": "right"}
 _EM = 200  # of an equation, in twips
@@ -118,7 +119,10 @@ class Body:
             return self._text(content, look)
         tag, attrs = content.tag, content.attrs
         style = _TONES.get(attrs.get("status", "")) or _CHARACTERS.get(tag, look.style)
-        look = Look(style, look.marks | {_MARKS[tag]} if tag in _MARKS else look.marks)
+        marks = look.marks
+        if tag in ("sub", "sup"):  # a run stands at one height
+            marks -= {_MARKS["sub"], _MARKS["sup"]}
+        look = Look(style, marks | {_MARKS[tag]} if tag in _MARKS else marks)
         match tag:
             case "math" | "line":
                 return Omml()(content.parts)
@@ -138,7 +142,8 @@ class Body:
         return inner
 
     def _picture(self, image: El, across: int) -> str:
-        attrs, room = image.attrs, (across, min(200 * MM, self.room[1] * 0.8))
+        attrs = image.attrs
+        room = min(across, attrs.get("mm", across) * MM), min(200 * MM, self.room[1] * 0.8)
         return picture(self.part, attrs["data"], attrs["format"], attrs.get("alt", ""), room)
 
     def _paragraph(self, content: str, place: Place, style: str = "") -> Paragraph:
@@ -286,6 +291,11 @@ class Body:
         style = "Warning Heading" if element.attrs.get("kind") == "warnings" else "Notice Heading"
         return [*self._blocks([title], replace(place, style=style)), *self._blocks(rest, place)]
 
+    def _write_untraced(self, element: El, place: Place) -> list[Block]:
+        title, *rest = element.children
+        label = self._blocks([title], replace(place, style="Warning Heading"))
+        return [*label, *self._blocks(rest, replace(place, left=place.left + LIST_INDENT))]
+
     def _write_banner(self, element: El, place: Place) -> list[Block]:
         word, *detail = element.children
         before = self._before_table(place)
@@ -309,6 +319,8 @@ class Body:
         lines = element.parts
         if not lines:
             return []
+        if len(element.attrs["widths"]) > tables.MAX_COLUMNS:
+            return self._blocks(in_bands(element, tables.IN_A_BAND), place)
         before, rows = self._before_table(place), []
         widths = tables.column_widths(lines, element.attrs["widths"], place.right - place.left)
         for line in lines:

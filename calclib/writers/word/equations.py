@@ -15,6 +15,8 @@ _SIGNS = frozenset("+−±∓")
 _BINARY = RELATIONS | _SIGNS | frozenset("×⋅∧∨")
 # LibreOffice parses an equation, and shows an error where a sign has no operand. This is one.
 _NOTHING = "\u200b"
+_FONT = '<w:rFonts w:ascii="Cambria Math" w:hAnsi="Cambria Math"/>'
+_FACES = {"": "", "bold": "<w:b/>", "italic": "<w:i/>"}
 
 
 def _is(element: El, signs: frozenset[str]) -> bool:
@@ -34,19 +36,17 @@ def _is_large(element: El) -> bool:
 
 class Omml:
     def __init__(self, points: float | None = None) -> None:
-        size = f'<w:sz w:val="{int(points * 2)}"/>' if points else ""
-        self.look = (
-            f'<w:rPr><w:rFonts w:ascii="Cambria Math" w:hAnsi="Cambria Math"/>{size}</w:rPr>'
-        )
+        self.size = f'<w:sz w:val="{int(points * 2)}"/>' if points else ""
 
     def __call__(self, row: Sequence[El]) -> str:
         return f"<m:oMath>{self._row(row)}</m:oMath>"
 
-    def _run(self, text: str, *, literal: bool = False) -> str:
+    def _run(self, text: str, *, literal: bool = False, face: str = "") -> str:
         plain = "<m:rPr><m:nor/></m:rPr>" if literal else ""
         # LibreOffice would end a text at a straight quotation mark, and read the rest as commands.
         words = escaped(text.replace('"', "″"))
-        return f'<m:r>{plain}{self.look}<m:t xml:space="preserve">{words}</m:t></m:r>'
+        look = f"<w:rPr>{_FONT}{_FACES[face]}{self.size}</w:rPr>"
+        return f'<m:r>{plain}{look}<m:t xml:space="preserve">{words}</m:t></m:r>'
 
     def _row(self, row: Sequence[El]) -> str:
         items, nothing = _flat(row), self._run(_NOTHING, literal=True)
@@ -118,7 +118,8 @@ class Omml:
             or (tag == "mn" and re.fullmatch(r"−?\d+(\.\d+)?", text))
             or (tag == "mo" and text in _BINARY | {","})
         )
-        return self._run(text or _NOTHING, literal=not is_mathematics)
+        face = element.attrs.get("face", "")
+        return self._run(text or _NOTHING, literal=not is_mathematics, face=face)
 
     def _large(self, sign: El, operand: list[El]) -> str:
         places = _LIMITS.get(sign.tag) or _SCRIPTS.get(sign.tag, ("",))[1:]
