@@ -14,6 +14,7 @@ inputs:
   l_b: 3000 mm
   k_c: 2 kN/mm
   k_T: 400 kN*m/rad
+  web_stiffener: true
   F_cR: 45 kN
   M_TR: 20 kN*m
   R_0: 3

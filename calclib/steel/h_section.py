@@ -1,7 +1,9 @@
 """An H section: from its designation, from its plates, or from a catalogue."""
 
+import math
 import re
 from collections.abc import Iterator, Mapping
+from contextlib import suppress
 
 from calclib import Expr, Fault, Input, Part, Rule, Text, formula, plain_characters, sqrt
 from calclib.steel.materials import UNIT_WEIGHT
@@ -59,6 +61,9 @@ def weight(A: Expr) -> Expr:
 
 
 _CATALOGUE = (A, J, Z_p, i_y)
+# A catalogue's value over that of the bare plates: fillets add, and tapered flanges lower i_y.
+_NEAR = {"A": (0.95, 1.2), "J": (0.8, 2.5), "Z_p": (0.97, 1.2), "i_y": (0.8, 1.05)}
+_AXES = "check its unit, and that Z_p is plastic and about the strong axis, and i_y about the weak"
 
 
 def designation(text: str) -> str:
@@ -90,7 +95,62 @@ RULES = [
 ]
 
 
+def _sizes(given: Mapping[str, object]) -> dict[str, float]:
+    """Return the lengths and catalogue values that could be read, in mm."""
+    names = [*_PLATES, *(f.name for f in _CATALOGUE), "r"]
+    sizes = {name: size for name in names if isinstance(size := given.get(name), float)}
+    if "section" in given:
+        with suppress(ValueError):  # which the input itself reports
+            plates = designation(str(given["section"])).removeprefix("H-").split("×")
+            sizes |= zip(_PLATES, map(float, plates), strict=True)
+    return sizes
+
+
+def _far_from_plates(sizes: dict[str, float]) -> Iterator[Fault]:
+    plates = {name: sizes[name] for name in _PLATES}
+    if 2 * plates["t_f"] >= plates["H"]:
+        return
+    own = {f.name: float(f.compute(**plates)) for f in (A, J, Z_p, I_y)}
+    own["i_y"] = math.sqrt(own["I_y"] / own["A"])
+    for constant in (f for f in _CATALOGUE if f.name in sizes):
+        name, unit = constant.name, constant.unit
+        low, high = _NEAR[name]
+        if not low <= sizes[name] / own[name] <= high:
+            yield Fault(
+                name,
+                f"{sizes[name]:.4g} {unit} is {sizes[name] / own[name]:.2f} times the plates' "
+                f"{own[name]:.4g} {unit}, not {low} to {high} times; {_AXES}",
+            )
+
+
+def _unlike_any_section(sizes: dict[str, float]) -> Iterator[Fault]:
+    """Without all the plates, an H section still lies between a rectangle and two bare flanges."""
+    H = sizes["H"]
+    if "A" in sizes and sizes.get("Z_p", math.inf) < sizes["A"] * H / 4:
+        yield Fault("Z_p", f"{sizes['Z_p']:.4g} mm3 is below A*H/4, as in no H section; {_AXES}")
+    widest = sizes.get("B", 1.2 * H)
+    if sizes.get("i_y", 0) > widest / math.sqrt(12):
+        problem = f"{sizes['i_y']:.4g} mm needs flanges wider than {widest:.4g} mm; {_AXES}"
+        yield Fault("i_y", problem)
+
+
+def _catalogue_faults(given: Mapping[str, object]) -> Iterator[Fault]:
+    sizes = _sizes(given)
+    if _PLATES.keys() <= sizes.keys():
+        yield from _far_from_plates(sizes)
+    elif "H" in sizes:
+        yield from _unlike_any_section(sizes)
+    if "r" in sizes and _PLATES.keys() <= sizes.keys():
+        H, B, t_w, t_f = (sizes[name] for name in _PLATES)
+        largest = min(3 * t_f, (B - t_w) / 2, H / 2 - t_f)
+        if sizes["r"] > largest:
+            yield Fault("r", f"{sizes['r']:g} mm is no root radius; the limit is {largest:g} mm")
+    elif "r" in sizes:
+        yield Fault("r", "it is used only with all of H, B, t_w and t_f")
+
+
 def faults(given: Mapping[str, object]) -> Iterator[Fault]:
+    yield from _catalogue_faults(given)
     if "section" in given:
         for name in _PLATES:
             if name in given:

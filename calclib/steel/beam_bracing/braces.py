@@ -68,6 +68,18 @@ def k_ts(N_y: Expr, l: Expr) -> Expr:
     return 2.5 * (2 * N_y / l)
 
 
+@formula(ref=_in("3.2", "32"), unit="kN/mm", ja="引張側フランジ自体の横方向剛性")
+def tension_flange(alpha_2: Expr, N_y: Expr, l: Expr) -> Expr:
+    """The tension flange's own lateral stiffness."""
+    return alpha_2 * (2 * N_y / l)
+
+
+@formula(ref=NW.eq("29"), unit="kN", ja="所要剛性の補剛材に生じる補剛力")
+def F_req(delta_0: Expr, k_0: Expr, k_req: Expr) -> Expr:
+    """Force in a brace of just the required stiffness."""
+    return delta_0 / (1 / k_0 - 1 / k_req)
+
+
 @formula(
     ref=(_in("3.5", "31"), _in("3.5", "32")),
     unit="",

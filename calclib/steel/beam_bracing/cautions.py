@@ -49,8 +49,52 @@ def on_spacing(calc: Part) -> None:
     )
 
 
+def on_bow_and_flange(calc: Part) -> None:
+    """Warn where `delta_0` or `alpha_2` is more hopeful than the paper's design rules."""
+    if calc.is_given("delta_0"):
+        calc.warn(
+            Text(
+                "The bow is less than the paper's 1/250 of the spacing, which is twice the "
+                "tolerance on purpose: its model gives half the real brace force.",
+                "元たわみが原論文の値（補剛間隔の 1/250）より小さい。原論文は、モデルの補剛力が"
+                "実際の約半分となるため、許容値の2倍を用いている。",
+            ),
+            when=250 * calc.delta_0 < calc.l,
+        )
+    calc.warn(
+        Text(
+            "`alpha_2` is above the 2.5 with which the paper designs.",
+            "`alpha_2` が、原論文の設計用の値 2.5 を上回る。",
+        ),
+        when=calc.alpha_2 > 2.5,
+    )
+
+
+def _on_web_stiffener(calc: Part) -> None:
+    needed = Text(
+        "[NW] 3.5 requires a strong web stiffener at a torsional brace.",
+        "[NW] 3.5 は、ねじり補剛材の位置に十分強固なスチフナを求めている。",
+    )
+    if "k_T" not in calc:
+        if "M_TR" in calc:
+            calc.assume(needed)
+    elif calc.web_stiffener:
+        text = Text(
+            f"{needed.en} It is taken as rigid, and is not sized.",
+            f"{needed.ja}スチフナは剛とし、その断面は照査していない。",
+        )
+        calc.assume(text, when=calc.k_T > 0)
+    else:
+        text = Text(
+            f"{needed.en} There is none, so the web's distortion is counted.",
+            f"{needed.ja}スチフナがないため、ウェブの面外変形を考慮した。",
+        )
+        calc.warn(text, when=calc.k_T > 0)
+
+
 def not_checked(calc: Part) -> None:
     """Say what the report leaves unchecked, with these inputs."""
+    _on_web_stiffener(calc)
     if "t_f" not in calc or "t_w" not in calc:
         calc.not_checked(
             Text(

@@ -1,9 +1,11 @@
 """The inputs of the braced beam."""
 
 from collections.abc import Iterator, Mapping
+from dataclasses import replace
 
 from calclib import Fault, Input, Inputs, Text
 from calclib.steel import h_section, materials
+from calclib.steel.sections.rolled_h import PLATES
 from calclib.steel.sources import NAKAMURA
 
 _STIFFNESSES = {
@@ -113,4 +115,22 @@ INPUTS = Inputs(
     ],
     rules=h_section.RULES,
     review=_review,
+)
+"""What a notebook that was copied from an earlier release uses."""
+
+BEAM_INPUTS = replace(
+    INPUTS,
+    items=[
+        *INPUTS.items,
+        Input("r", "mm", PLATES["r"], at_least=0, optional=True),
+        Input("delta_0", "mm", Text("Initial bow", "元たわみ"), above=0, optional=True),
+        Input(
+            "alpha_2",
+            "",
+            Text("Factor on the tension flange's own stiffness", "引張側フランジ自体の剛性の係数"),
+            above=0,
+            default=2.5,
+            ref=NAKAMURA.at("3.2 (32)"),
+        ),
+    ],
 )

@@ -1,11 +1,25 @@
-"""What the method takes for granted: a beam that can reach its end moment, and hold it."""
+"""The steps behind the premises: a beam that can reach its end moment, and hold it."""
 
-from calclib import Expr, Part, Source, Text, cases, formula, minimum, quantity, sqrt
+from calclib import (
+    Expr,
+    Fault,
+    InputError,
+    Part,
+    Source,
+    Text,
+    Value,
+    cases,
+    formula,
+    pi,
+    plain_characters,
+    quantity,
+    sqrt,
+)
 from calclib.steel import materials
+from calclib.steel.aliases import from_first_release
 from calclib.steel.beam_bracing.rotation import wholly_yielded
+from calclib.steel.sections import jis
 from calclib.steel.sources import JIS, NAKAMURA
-
-__all__ = ["compact_section", "end_moment", "end_restraint", "medium_flange"]
 
 EUROCODE = Source(
     "EC3",
@@ -15,17 +29,37 @@ EUROCODE = Source(
         "EN 1993-1-1：ユーロコード 3，鋼構造物の設計，第1-1部 一般規定および建築物の規定．",
     ),
 )
-_CLASSES = EUROCODE.at(Text("Table 5.2", "表 5.2"))
+CLASSES = EUROCODE.at(Text("Table 5.2", "表 5.2"))
+PLATEAU = EUROCODE.at(Text("6.3.2.2(4), at second hand", "6.3.2.2(4)、二次資料による"))
+XI = NAKAMURA.eq("18")
 _TENSILE = {"SS400": "400 MPa", "SM490": "490 MPa", "SM520": "520 MPa", "SM570": "570 MPa"}
 # SM490Y shares the yield stress of SM520, but not its tensile strength.
 _TENSILE_BY_GRADE = {
-    grade: _TENSILE["SM490" if grade.startswith("SM490") else row]
+    grade: _TENSILE["SM490" if "490" in grade else row]
     for grade, row in materials.GRADES.items()
+    if row in _TENSILE
 }
 _TENSILE_TEXT = Text("Tensile strength", "引張強さ")
 
+COMPACT = Text(
+    "The section is compact enough to rotate without local buckling",
+    "局部座屈せずに塑性回転できる幅厚比である",
+)
+RESTRAINED = Text("The ends are held no more than fully fixed", "端部の拘束が完全固定を超えない")
+HARDENS = Text(
+    "The steel can harden to the end moment", "端モーメントに達するまで鋼材がひずみ硬化できる"
+)
+REACHES_M_P = Text(
+    "The beam reaches `M_p` well before it buckles", "横座屈に対して余裕をもって `M_p` に達する"
+)
+WEB_HOLDS = Text("The web does not yield in shear", "ウェブがせん断降伏しない")
+MEDIUM_FLANGE = Text(
+    "The section has the proportions of the medium-flange series, as `xi` requires",
+    "`xi` の対象である中幅系列の断面形状である",
+)
 
-@formula(ref=_CLASSES, unit="", ja="幅厚比の制限値に対する鋼材の係数")
+
+@formula(ref=CLASSES, unit="", ja="幅厚比の制限値に対する鋼材の係数")
 def epsilon(sigma_y: Expr) -> Expr:
     """Factor of the steel on the limits of slenderness."""
     return sqrt(quantity("235 MPa") / sigma_y)
@@ -81,56 +115,69 @@ def t_f_max(A: Expr, H: Expr, t_w: Expr, B: Expr) -> Expr:
     return (A - H * t_w) / (2 * (B - t_w))
 
 
-def compact_section(calc: Part) -> None:
-    """Add the premise that the section is of class 1, on widths that include the fillets.
+@formula(ref=CLASSES, unit="", symbol="c_f/t_f", ja="フランジの幅厚比", valid=lambda t_f: t_f > 0)
+def flange_ratio(B: Expr, t_w: Expr, r: Expr, t_f: Expr) -> Expr:
+    """Outstand of the flange over its thickness."""
+    return (B - t_w - 2 * r) / (2 * t_f)
+
+
+@formula(ref=CLASSES, unit="", symbol="c_w/t_w", ja="ウェブの幅厚比", valid=lambda t_w: t_w > 0)
+def web_ratio(H: Expr, t_f: Expr, r: Expr, t_w: Expr) -> Expr:
+    """Flat depth of the web over its thickness."""
+    return (H - 2 * t_f - 2 * r) / t_w
+
+
+@formula(ref=NAKAMURA.eq("15"), unit="kN*m", ja="弾性横座屈モーメント")
+def M_cr(C: Expr, E: Expr, A: Expr, slenderness: Expr, J: Expr, nu: Expr, H: Expr) -> Expr:
+    """Moment at which an elastic beam would buckle."""
+    warping = (pi * H / (2 * slenderness)) ** 2
+    return C * pi * E * A / slenderness * sqrt(J / (2 * (1 + nu) * A) + warping)
+
+
+@formula(ref=PLATEAU, unit="", ja="横座屈に対する細長比パラメータ")
+def lambda_LT(M_p: Expr, M_cr: Expr) -> Expr:
+    """Slenderness for lateral buckling."""
+    return sqrt(M_p / M_cr)
+
+
+def _root_radius(calc: Part) -> Expr:
+    """Return `r` as given, or that of a rolled JIS shape, or else 0."""
+    if "r" in calc:
+        given: Value = calc.r
+        return given
+    if "section" in calc:
+        # A welded section, BH-, may have the sizes of a rolled one.
+        is_welded = "B" in plain_characters(str(calc.sheet.parameter("section"))).upper()
+        if not is_welded and (radius := jis.root_radius(calc)) is not None:
+            return radius
+    return quantity("0 mm")
+
+
+def plate_ratios(calc: Part) -> None:
+    """Add `epsilon`, `web_ratio` and `flange_ratio`, as far as the plates are known.
 
     A catalogue section may lack its plates. Where it lacks one thickness, the area bounds that.
     """
     if sum(name in calc for name in ("B", "t_f", "t_w")) < 2:
         return
-    e = calc.step(epsilon)
+    calc.step(epsilon)
     t_f = calc.t_f if "t_f" in calc else calc.step(t_f_max)
     t_w = calc.t_w if "t_w" in calc else calc.step(t_w_max)
-    compact = (calc.H - 2 * t_f) / t_w <= 72 * e
+    if "t_f" not in calc or "t_w" not in calc:
+        calc.assume(
+            Text(
+                "The plate that is not given is as thick as the section's area allows.",
+                "入力のない板厚は、断面積から定まる上限とした。",
+            )
+        )
+    plates = calc.part("", t_f=t_f, t_w=t_w, r=_root_radius(calc))
     if "B" in calc:
-        compact = ((calc.B - t_w) / (2 * t_f) <= 9 * e) & compact
-    text = Text(
-        "The section is compact enough to rotate without local buckling",
-        "局部座屈せずに塑性回転できる幅厚比である",
-    )
-    if not ("t_f" in calc and "t_w" in calc):
-        compact = (minimum(t_f, t_w) > 0) & compact
-        text = Text(
-            "The section is compact, with the thickest plate that its area allows",
-            "断面積から定まる上限の板厚で、塑性回転できる幅厚比である",
-        )
-    calc.premise("compact_section", compact, text, ref=_CLASSES)
+        plates.step(flange_ratio)
+    plates.step(web_ratio)
 
 
-def end_moment(calc: Part) -> None:
-    """Add the premises that steel and web carry what `R_req` takes; without it, just `M_p`."""
-    required, has_web = "R_req" in calc, "t_f" in calc and "t_w" in calc
-    _tensile_strength(calc)
-    if required:
-        text = Text(
-            "The steel can harden to the end moment",
-            "端モーメントに達するまで鋼材がひずみ硬化できる",
-        )
-        calc.premise("strain_hardening", calc.beta * calc.sigma_y <= calc.sigma_u, text)
-    elif any(name in calc for name in ("k_c", "F_cR", "F_tR", "M_TR")):
-        # With R_req, the check of the spacing covers this.
-        text = Text("The beam reaches `M_p` before it buckles", "横座屈する前に `M_p` に達する")
-        calc.premise("plastic_moment", calc.lambda_b <= calc.lambda_e, text)
-    if has_web:
-        calc.steps(M_p, V_p(l=calc.l_b if "l_b" in calc else calc.l_max), V_y)
-        text = Text("The web does not yield in shear", "ウェブがせん断降伏しない")
-        shear = calc.beta * calc.V_p if required else calc.V_p
-        calc.premise("web_shear", shear <= calc.V_y, text)
-    if "l_b" in calc:
-        _warn_of_capacity(calc, has_web=has_web)
-
-
-def _tensile_strength(calc: Part) -> None:
+def tensile_strength(calc: Part) -> None:
+    """Take `sigma_u` as given, or the grade's, or else in the proportion of SS400."""
     if calc.is_given("sigma_u"):
         calc.require(
             calc.sigma_u >= calc.sigma_y,
@@ -139,16 +186,19 @@ def _tensile_strength(calc: Part) -> None:
                 "引張強さは降伏点応力度以上でなければならない",
             ),
         )
-    elif "grade" in calc:
+    elif "grade" not in calc:
+        calc.step(sigma_u)
+    elif calc.grade in _TENSILE_BY_GRADE:
         ref = JIS.at(Text("tensile strength", "引張強さ"))
         row = {calc.grade: _TENSILE_BY_GRADE[calc.grade]}
         calc.lookup("sigma_u", "grade", row, unit="MPa", text=_TENSILE_TEXT, ref=ref)
     else:
-        calc.step(sigma_u)
+        problem = f"missing; the tensile strength of {calc.grade} is not built in, so give it"
+        raise InputError([Fault("sigma_u", problem)])
 
 
-def _warn_of_capacity(calc: Part, *, has_web: bool) -> None:
-    """No check rests on `R_spacing`, and closer braces must not fail a beam for its sake."""
+def warn_of_capacity(calc: Part) -> None:
+    """Warn where `R_spacing` takes more than steel or web has. Closer braces must not fail."""
     reached = calc.step(beta_s, when=calc.lambda_b < calc.lambda_e)
     calc.warn(
         Text(
@@ -157,7 +207,7 @@ def _warn_of_capacity(calc: Part, *, has_web: bool) -> None:
         ),
         when=reached * calc.sigma_y > calc.sigma_u,
     )
-    if has_web:
+    if "V_y" in calc:
         calc.warn(
             Text(
                 "The web yields in shear first, so do not rely on all of `R_l`.",
@@ -167,23 +217,6 @@ def _warn_of_capacity(calc: Part, *, has_web: bool) -> None:
         )
 
 
-def end_restraint(calc: Part) -> None:
-    """Add the premise that `K_e` is at least 0.5, if the case gives it."""
-    if calc.sheet.parameter("K_e") is not None:
-        text = Text("The ends are held no more than fully fixed", "端部の拘束が完全固定を超えない")
-        calc.premise("end_restraint", calc.K_e >= 0.5, text)
-
-
-def medium_flange(calc: Part) -> None:
-    """Add the premise that the section is of the series of `xi`: 900 x 300 to 194 x 150."""
-    if "R_0" in calc and "B" in calc and not calc.is_given("xi"):
-        calc.premise(
-            "medium_flange",
-            (calc.B / calc.H >= 0.3) & (calc.B / calc.H <= 0.8),
-            Text(
-                "The section has the proportions of the medium-flange series, as `xi` requires",
-                "`xi` の対象である中幅系列の断面形状である",
-            ),
-            ref=NAKAMURA.eq("18"),
-            of=["xi"],
-        )
+__getattr__ = from_first_release(
+    __name__, "compact_section", "end_moment", "end_restraint", "medium_flange"
+)

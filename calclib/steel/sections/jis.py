@@ -3,7 +3,7 @@
 import re
 from typing import TYPE_CHECKING, Any
 
-from calclib import Source, Text
+from calclib import Part, Source, Text, Value
 from calclib.steel import h_section
 from calclib.steel.sections.properties import properties
 from calclib.steel.sections.rolled_h import DEPTH, PLATES, WIDTH
@@ -46,6 +46,16 @@ _PROPERTIES = properties("H", "B", "xy", "Z_", "Z_p", h_section.J)
 def _spelling(name: str) -> str:
     plain = re.sub(r"[×*]", "X", name.upper().replace(" ", ""))
     return re.sub(r"\.0+(?!\d)", "", re.sub(r"^H[-ー]?", "H-", plain))
+
+
+def root_radius(calc: Part) -> Value | None:
+    """Add `r` for the designation `section`, if that is a rolled shape of this table."""
+    row = next(
+        (row for name, row in ROWS.items() if _spelling(name) == _spelling(calc.section)), {}
+    )
+    if not row:
+        return None
+    return calc.lookup("r", "section", {calc.section: row["r"]}, text=PLATES["r"], ref=_SOURCE)
 
 
 def jis_section(calc: "Calc", name: str, /, *, suffix: str = "") -> Any:

@@ -194,7 +194,7 @@ def test_catalogue_properties():
         ({"section": "H-400x200x8x13"}, "either `section` or"),
         (PLATES | {"section": "H-400x200x8"}, "as in H-400x200x8x13"),
         ({"t_f": "250 mm"}, "must not overlap"),
-        ({"Z_p": "1286000 cm3"}, "so large a plastic modulus"),
+        ({"Z_p": "1286000 cm3"}, "times the plates"),
         ({"R_req": None, "l_b": None}, "R_req: missing"),
     ],
 )

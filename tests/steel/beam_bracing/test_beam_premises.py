@@ -1,4 +1,4 @@
-from math import sqrt
+from math import pi, sqrt
 
 import pytest
 from support import ROOT, calculate, case_inputs, files_of, notices, pages, status
@@ -127,3 +127,78 @@ def test_the_area_bounds_a_thickness_that_is_not_given(known, B, compact):
     calc = beam(**PLATES | catalogue | known)
     assert calc["t_w_max" if "t_f" in known else "t_f_max"].value == pytest.approx(10)
     assert ("compact_section" not in broken(calc)) == compact
+
+
+UNIFORM = PLATES | {"section": "H-400x200x8x13", "alpha": 1}
+
+
+@pytest.mark.parametrize(
+    ("changes", "expected"),
+    [
+        ({"section": "H-300x300x10x15"}, []),  # (300 - 10 - 2*13)/30 = 8.8
+        ({"section": "ｈ300*300*10*15.0"}, []),
+        ({"section": "BH-300x300x10x15"}, ["compact_section"]),  # welded: 290/30
+        ({"section": "H-300x300x10x15", "r": "0 mm"}, ["compact_section"]),
+        ({"section": "H-302x300x10x15"}, ["compact_section"]),  # in no catalogue
+        ({"section": "H-302x300x10x15", "r": "11 mm"}, []),
+    ],
+)
+def test_root_radii_count_where_they_are_known(changes, expected):
+    assert broken(beam(**UNIFORM | changes, R_req=3)) == expected
+
+
+@pytest.mark.parametrize(
+    ("changes", "name"),
+    [
+        ({"Z_p": "267 cm3"}, "Z_p"),  # about the weak axis
+        ({"Z_p": "1170 cm3"}, "Z_p"),  # elastic
+        ({"i_y": "16.8 cm"}, "i_y"),  # about the strong axis
+        ({"J": "1740 cm4"}, "J"),  # I_y
+        ({"A": "65.4 cm2"}, "A"),  # the mass
+        ({"r": "60 mm"}, "r"),
+    ],
+)
+def test_a_catalogue_value_far_from_the_plates_is_refused(changes, name):
+    catalogue = {"A": "83.37 cm2", "J": "35.7 cm4", "Z_p": "1310 cm3", "i_y": "4.56 cm"}
+    assert status(beam(**UNIFORM | catalogue, l_b="1 m")) == "pass"
+    with pytest.raises(InputError, match=f"^{name}: "):
+        beam(**UNIFORM | catalogue | changes)
+    if changes in ({"Z_p": "267 cm3"}, {"i_y": "16.8 cm"}):
+        with pytest.raises(InputError, match=f"^{name}: "):
+            beam(**PLATES | {"H": "400 mm"} | catalogue | changes)
+
+
+@pytest.mark.parametrize("R_req", [None, 0, 0.05])
+def test_a_beam_that_buckles_elastically_at_M_p_does_not_reach_it(R_req):
+    calc = beam(**UNIFORM, l_b="4800 mm", R_req=R_req, k_c="1 kN/mm", F_cR="30 kN")
+    E, I_y, l = 206000, (26 * 200**3 + 374 * 8**3) / 12, 4800
+    G_J = E / 2.6 * (400 * 13**3 + 374 * 8**3) / 3
+    timoshenko = pi / l * sqrt(E * I_y * (G_J + (pi / l) ** 2 * E * I_y * 400**2 / 4))
+    assert calc.M_cr.value == pytest.approx(timoshenko, rel=1e-3)
+    assert M_P < timoshenko < 1.3 * M_P
+    assert (broken(calc), status(calc)) == (["plastic_moment"], "fail")
+
+
+def test_the_bow_is_an_input():
+    k_0 = 235 * 8192 / 1500
+    calc = beam(k_c=f"{3 * k_0} N/mm", delta_0="20 mm")
+    assert calc.F.value == pytest.approx(1.5 * k_0 * 20)  # Winter's strut
+    assert status(calc) == "pass"
+    unknown_stiffness = beam(F_cR="25 kN", delta_0="20 mm")
+    assert unknown_stiffness.compression_brace_strength.value == pytest.approx(2 * k_0 * 20 / 25e3)
+    assert "bow is less" in notices(beam(delta_0="3 mm"), "warning")
+
+
+@pytest.mark.parametrize("alpha_2", [1, 2, 5])
+def test_the_tension_flanges_factor_is_an_input(alpha_2):
+    k_0 = 235 * 8192 / 1500
+    calc = beam(k_T=f"{20 * k_0 * 387**2} N*mm/rad", web_stiffener=True, alpha_2=alpha_2)
+    assert calc.brace_stiffness.value == pytest.approx(2 * (1 / 20 + 1 / alpha_2))
+    assert status(beam(alpha_2=alpha_2)) == "pass"
+
+
+def test_page_1_says_that_a_torsional_brace_needs_a_web_stiffener():
+    braced = {"k_c": "9 kN/mm", "k_T": "400 kN*m/rad"}
+    assert "web stiffener" in notices(beam(**braced), "warning")
+    assert "web stiffener" in notices(beam(**braced, web_stiffener=True), "assumption")
+    assert not notices(beam(k_c="9 kN/mm"), "warning")
