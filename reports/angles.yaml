@@ -20,4 +20,4 @@ inputs:
   M_0: 12 kN*m
   N_0: 4.8 kN
   S_0: 2.4 kN
-  K_req: 30000 kN*m/rad
+  K_req: 20000 kN*m/rad

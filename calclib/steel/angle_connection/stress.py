@@ -8,6 +8,7 @@ from calclib.steel.angle_connection.geometry import Angle
 
 __all__ = ["M_y", "elastic_angles", "peak", "yield_stress"]
 
+ELASTIC = Text("The angles stay elastic", "アングルが弾性範囲にある")
 _AT_CORNER = "隅角部の曲げモーメント"
 _AT_COLUMN = "柱側リベット線の曲げモーメント"
 _IN_COLUMN_LEG = "柱側の脚の最大応力度"
@@ -178,9 +179,5 @@ def yield_stress(calc: Part, angles: Sequence[Angle]) -> None:
 
 
 def elastic_angles(calc: Part) -> None:
-    """Add the premise that `sigma_max` is at most `sigma_y`."""
-    calc.premise(
-        "elastic_angles",
-        calc.sigma_max <= calc.sigma_y,
-        Text("The angles stay elastic", "アングルが弾性範囲にある"),
-    )
+    """Add the premise that `sigma_max` is at most `sigma_y`, for a notebook that does not."""
+    calc.premise("elastic_angles", calc.sigma_max <= calc.sigma_y, ELASTIC)

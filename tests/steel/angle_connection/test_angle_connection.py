@@ -276,7 +276,8 @@ def test_the_least_stiffness_is_at_71_degrees():
 
 def test_optional_checks():
     checks = summary(joint(WEBS, K_req="20000 kN*m/rad", phi_a="1 mrad"))["checks"]
-    assert [c["ratio"] for c in checks.values()] == pytest.approx([2 / 1.318467, 0.3792282])
+    ratios = [checks[name]["ratio"] for name in ("stiffness", "rotation_limit")]
+    assert ratios == pytest.approx([2 / 1.318467, 0.3792282])
 
 
 def test_the_angles_may_come_from_a_file(tmp_path):
