@@ -6,6 +6,7 @@ from pathlib import Path
 
 import pypdfium2
 import pytest
+from calclib.run.case import read_case
 from PIL import Image
 from support import (
     CASES,
@@ -26,7 +27,6 @@ from calclib import Calc, CalcError, InputError
 from calclib.core.evaluation.verdict import verdict_of
 from calclib.core.stored.result import Result
 from calclib.run.batch.job_files import JobFiles
-from calclib.run.case import read_case
 from calclib.run.runner import prepare
 from calclib.writers.excel.workbook import Workbook
 
@@ -153,7 +153,7 @@ def test_a_letter_report_with_an_appendix_and_loads_verifies(calc, tmp_path):
     assert before.unpack(tmp_path / ".copy").firm.paper == "letter"
     assert "notebook/tie.ipynb" in before.contents
     save("tie.ipynb", *TIE[1:])
-    assert packed().fingerprint() != before.fingerprint()
+    assert packed().contents != before.contents
 
 
 def test_the_manual_runs(calc):

@@ -179,15 +179,13 @@ def test_a_column_that_would_have_no_effect_is_refused(tmp_path, capsys, rows, c
     assert cause in capsys.readouterr().err
 
 
-@pytest.mark.parametrize("changed", ["_lib/steel.py", "common.ipynb", "grades.csv", "a b.png"])
-def test_all_that_a_notebook_leans_on_is_in_its_fingerprint(tmp_path, changed):
+@pytest.mark.parametrize("needed", ["_lib/steel.py", "common.ipynb", "grades.csv", "a b.png"])
+def test_a_distant_worker_is_sent_what_a_notebook_names(tmp_path, needed):
     (tmp_path / "_lib").mkdir()
     for name in ("_lib/steel.py", "common.ipynb", "grades.csv", "a b.png"):
         write(tmp_path / name, "read('grades.csv')" * (name == "common.ipynb"))
     job = prepare(read_case(own_case(tmp_path, "%run common.ipynb", "md:![](a%20b.png)", *BEAM)))
-    before = JobFiles.of(job, tmp_path / "out").packed().fingerprint()
-    write(tmp_path / changed, "read('grades.csv')  # revised")
-    assert JobFiles.of(job, tmp_path / "out").packed().fingerprint() != before
+    assert f"notebook/{needed}" in JobFiles.of(job, tmp_path / "out").packed().contents
 
 
 def test_a_killed_batch_leaves_no_process_and_resumes(tmp_path):
@@ -196,7 +194,7 @@ def test_a_killed_batch_leaves_no_process_and_resumes(tmp_path):
         tmp_path / "rows.csv", "name,t_w [mm]\n" + "".join(f"C{t},{t}\n" for t in range(30, 35))
     )
     batch = start("calclib", "batch", case, "--table", table, "--jobs", 1)
-    wait_until((out / ".calclib" / "C31.json").exists)
+    wait_until((out / "C31.json").exists)
     family = batch.children(recursive=True)
     batch.kill()
     batch.wait()

@@ -61,10 +61,10 @@ def ran(kernel):
     """Chapters are made on the shared kernel, and counted."""
     made = []
 
-    def locally(parcels, timeout, jobs, producer):
-        for index, parcel in enumerate(parcels):
-            made.append(parcel.case.inputs["L"])
-            result, files = producer(prepare(parcel.case), kernel, timeout)
+    def locally(cases, timeout, jobs, producer):
+        for index, case in enumerate(cases):
+            made.append(case.inputs["L"])
+            result, files = producer(prepare(case), kernel, timeout)
             yield index, Made(result.verdict.status, files=files)
 
     with pytest.MonkeyPatch.context() as patch:
@@ -81,8 +81,12 @@ def issued(ran, tmp_path_factory):
 
 @pytest.fixture
 def copy(issued, ran, tmp_path):
+    """The issued project, to be changed. It stays in its folder, or nothing would be reused."""
     ran.clear()
-    return shutil.copytree(issued, tmp_path / "copy")
+    saved = shutil.copytree(issued, tmp_path / "saved")
+    yield issued
+    shutil.rmtree(issued)
+    shutil.copytree(saved, issued)
 
 
 def altered(issued, tmp_path, change):
@@ -217,7 +221,8 @@ def test_the_next_issue_runs_and_marks_only_what_changed(copy, ran):
 
 
 def test_a_damaged_cache_is_made_again_and_a_damaged_picture_costs_one_chapter(copy, ran):
-    kept = next((copy / "out" / ".calclib").glob("*/*.chapter"))
+    stored = (copy / "out" / ".calclib").rglob("*.kept")
+    kept = next(path for path in stored if b'"synopsis"' in path.read_bytes())
     kept.write_bytes(kept.read_bytes().replace(b"Span", b"Spam"))
     write(copy / "a.png", "no picture")
     write(copy / "notes.md", "![A](a.png)")

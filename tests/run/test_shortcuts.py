@@ -113,16 +113,16 @@ def test_a_chapter_is_known_by_its_export_and_by_its_blank_cells(tmp_path):
     book = tmp_path / "book.yaml"
     book.write_text("chapters: [{case: viaduct-box-corner.yaml, table: rows.csv}]")
 
-    def fingerprint(rows):
+    def key(rows):
         (tmp_path / "rows.csv").write_text(rows)
-        return Plan(read_book_file(book), tmp_path / "out").chapters[0].fingerprint
+        return Plan(read_book_file(book)).chapters[0].key
 
     rows = ("name,joint\nP,P1A1\n", "name,joint\nP,P1B1\n", "name,joint,E [MPa]\nP,P1A1,\n")
-    found = [*map(fingerprint, rows)]
-    assert fingerprint(rows[0]) == found[0]
+    found = [*map(key, rows)]
+    assert key(rows[0]) == found[0]
     with zipfile.ZipFile(tmp_path / "viaduct.xlsx", "a") as export:
         export.comment = b"analysed again"
-    assert len({*found, fingerprint(rows[0]), ""}) == 5
+    assert len({*found, key(rows[0]), ""}) == 5
 
 
 def test_no_cell_runs_after_one_that_fails(kernel, tmp_path):

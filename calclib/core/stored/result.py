@@ -73,8 +73,6 @@ class Result:
     """The `caption` and `sha256` of each that the notebook shows; None if not recorded."""
     code: str = ""
     """A short hash of the kit's source. Files of version 0.1.0 have none."""
-    image_files: dict[str, str] = field(default_factory=dict)
-    """The hash of each file that Markdown showed, by its path on this machine; never stored."""
 
     @property
     def program(self) -> str:

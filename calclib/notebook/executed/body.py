@@ -70,8 +70,6 @@ class Body:
     """If given, any other step's block only holds its place."""
     sketches: list[El] = field(default_factory=list)
     appendices: list[list[El]] = field(default_factory=list)
-    images: dict[Path, bytes] = field(default_factory=dict)
-    """The files that Markdown showed."""
     untraced: dict[Place, str] = field(default_factory=dict)
     """The text of each cell's outputs that the trace does not vouch for."""
     included: str = ""
@@ -135,7 +133,7 @@ class Body:
                 raise CalcError(
                     f"the image {address} is not a PNG, JPEG, GIF or SVG file beside the notebook"
                 )
-            data = self.images[path] = path.read_bytes()
+            data = path.read_bytes()
             return El("image", data=data, format=IMAGE_FORMATS[path.suffix.lower()])
 
         return read_markdown(source, load)

@@ -1,7 +1,6 @@
 """An executed notebook as a report."""
 
 from dataclasses import replace
-from hashlib import sha256
 from pathlib import Path
 
 from calclib.core.evaluation.envelope import frame_steps
@@ -46,9 +45,6 @@ def report(
         )
         result.prose = list(filter(None, (block.text for block in own)))
         result.pictures = picture_hashes([*body.sketches, *blocks, *included])
-        result.image_files = {
-            str(path.absolute()): sha256(data).hexdigest() for path, data in body.images.items()
-        }
         return blocks, body.sketches, included
 
     result.title.setdefault("date", today())

@@ -5,7 +5,7 @@ import hashlib
 import json
 import sys
 from collections.abc import Iterable, Mapping
-from dataclasses import asdict, dataclass, field
+from dataclasses import dataclass, field
 from functools import cached_property
 from pathlib import Path
 
@@ -13,27 +13,32 @@ from tqdm import tqdm
 
 from calclib.core.errors import CalcError, InputError, refuse
 from calclib.phrases import phrase
-from calclib.readers.tables.grid import Reference
+from calclib.readers.tables.grid import Grid, Reference
 from calclib.run.batch.index import Entry, index_files
-from calclib.run.batch.job_files import JobFiles
+from calclib.run.batch.job_files import JobFiles, with_excerpt
 from calclib.run.batch.pools import WAIT, Workers, locally, on_cluster
-from calclib.run.batch.rows import read_rows
+from calclib.run.batch.rows import Row, read_rows
 from calclib.run.batch.worker import Made
 from calclib.run.cases.case import Case
-from calclib.run.files_read import FilesRead
+from calclib.run.kept.keys import key_of
+from calclib.run.kept.reads import Read, Reads, merged, state_of
+from calclib.run.kept.recording import Recording
+from calclib.run.kept.store import Kept, Store
+from calclib.run.locks import locked
+from calclib.run.paths import of_any_length
 from calclib.run.publish import publish, withdraw
 from calclib.run.runner import check_destination, check_folder
 
-_INDEX = [f"index{suffix}" for suffix in (".pdf", ".html", ".xlsx")]
+_INDEX = (".pdf", ".html", ".xlsx")
 _WAITING = "waiting"
 
 
-def _spare(index: str) -> str:
-    return index.replace(".", ".new.")
-
-
-def _hashes(files: Mapping[str, bytes]) -> dict[str, str]:
-    return {suffix: hashlib.sha256(data).hexdigest() for suffix, data in files.items()}
+@dataclass
+class _Pending:
+    name: str
+    key: str
+    reads: Reads
+    """What was read to prepare it. A worker does not read a frame's export again."""
 
 
 @dataclass
@@ -46,19 +51,23 @@ class Batch:
     stale: list[str] = field(default_factory=list)
     """Index files that could not be replaced."""
 
-    def _up_to_date(self, name: str, fingerprint: str, folder: Path | None) -> Entry | None:
+    @cached_property
+    def _store(self) -> Store:
+        return Store(self.out)
+
+    def _up_to_date(self, name: str, key: str) -> Entry | None:
         """A report counts only if its files are still the ones that were made."""
-        try:
-            stamp = json.loads((self.out / ".calclib" / f"{name}.json").read_bytes())
-            files = {
-                suffix: (self.out / f"{name}{suffix}").read_bytes() for suffix in stamp["files"]
-            }
-            is_intact = stamp["fingerprint"] == fingerprint and stamp["files"] == _hashes(files)
-            if is_intact and FilesRead(**stamp["read"]).still_stand(folder):
-                return Entry(name, stamp["status"], "", stamp["summary"])
-        except (OSError, ValueError, KeyError, TypeError):
-            pass
-        return None
+        kept = self._store.find(key, name)
+        if kept is None:
+            return None
+        made = json.loads(kept.content)
+        for suffix, sha256 in made["files"].items():
+            if (
+                state_of(Read("content", str(of_any_length(self.out / f"{name}{suffix}"))))
+                != sha256
+            ):
+                return None
+        return Entry(name, made["status"], "", made["summary"])
 
     @cached_property
     def _earlier(self) -> set[str]:
@@ -78,56 +87,61 @@ class Batch:
         with Workers(jobs) as workers:
             if self.case.frame and not scheduler:
                 workers.start_early()
-            return self._run(timeout, workers, scheduler, wait)
+            rows, grid = read_rows(self.case, self.table)
+            self._check_folder(grid)
+            remarks = [text(self.case.lang) for text in (*self.case.warnings, *grid.warnings)]
+            for remark in remarks:
+                print(remark, file=sys.stderr)
+            # Another batch could replace reports that this one's index speaks for.
+            with locked(self.out / ".batch.lock", f"Waiting for another batch in {self.out}."):
+                self._run(rows, timeout, workers, scheduler, wait)
+                return self._write_index(remarks, grid.record("batch"))
 
-    def _run(
-        self, timeout: float, workers: Workers, scheduler: str | None, wait: float
-    ) -> list[Path]:
-        rows, grid = read_rows(self.case, self.table)
+    def _check_folder(self, grid: Grid) -> None:
         check_folder(self.out)
         indexes = [(self.out / name).resolve() for name in ("index.xlsx", "index.new.xlsx")]
         if grid.path.resolve() in indexes:
             raise refuse("--out", "the index would overwrite the table; choose another folder")
-        remarks = [text(self.case.lang) for text in (*self.case.warnings, *grid.warnings)]
-        for remark in remarks:
-            print(remark, file=sys.stderr)
-        pending: list[tuple[str, str, JobFiles]] = []
+
+    def _run(
+        self, rows: list[Row], timeout: float, workers: Workers, scheduler: str | None, wait: float
+    ) -> None:
+        pending, cases, copies = list[_Pending](), list[Case](), list[JobFiles]()
         for row in rows:
+            key = key_of(row)
+            if entry := self._up_to_date(row.name, key):
+                self._record(entry)
+                self.skipped += 1
+                continue
             try:
-                job = row.job()
+                with Recording() as recording:
+                    job = row.job()
                 check_destination(job, self.out, row.name)
             except InputError as error:
                 self._record(Entry(row.name, "refused", str(error), {}))
                 continue
-            files = JobFiles.of(job, self.out)
-            fingerprint = files.packed().fingerprint()
-            if entry := self._up_to_date(row.name, fingerprint, files.folder):
-                self._record(entry)
-                self.skipped += 1
-            else:
-                pending.append((row.name, fingerprint, files))
-        if pending:
-            needed = [files for *_, files in pending]
+            pending.append(_Pending(row.name, key, recording.reads()))
             if scheduler:
-                outcomes = on_cluster(needed, timeout, scheduler, wait)
+                copies.append(JobFiles.of(job, self.out))
             else:
-                outcomes = locally(needed, timeout, workers)
-            self._make(pending, outcomes)
-        return self._write_index(remarks, grid.record("batch"))
+                cases.append(with_excerpt(job))
+        if pending and scheduler:
+            self._make(pending, on_cluster(copies, timeout, scheduler, wait))
+        elif pending:
+            self._make(pending, locally(cases, timeout, workers))
 
-    def _make(
-        self, pending: list[tuple[str, str, JobFiles]], outcomes: Iterable[tuple[int, Made]]
-    ) -> None:
+    def _make(self, pending: list[_Pending], outcomes: Iterable[tuple[int, Made]]) -> None:
         withdrawn = False
         try:
             for index, made in tqdm(outcomes, total=len(pending), unit="report"):
-                name, fingerprint, _ = pending[index]
-                if made.files:
+                if made.files and not withdrawn:
                     # If the batch is killed, the old index must not speak for new reports.
-                    self._remove([*_INDEX, *map(_spare, _INDEX)])
+                    withdraw(self.out, "index", _INDEX)
+                    withdraw(self.out, "index.new", _INDEX)
                     withdrawn = True
-                    self._place(name, fingerprint, made)
-                self._record(Entry(name, made.status, made.problem, made.summary))
+                if made.files:
+                    self._place(pending[index], made)
+                self._record(Entry(pending[index].name, made.status, made.problem, made.summary))
         except BaseException:
             if withdrawn:
                 print(
@@ -137,19 +151,8 @@ class Batch:
                 )
             raise
 
-    def _remove(self, names: Iterable[str]) -> None:
-        for name in names:
-            with contextlib.suppress(OSError):  # it is open elsewhere
-                (self.out / name).unlink()
-
-    def _place(self, name: str, fingerprint: str, made: Made) -> None:
-        stamp = {
-            "fingerprint": fingerprint,
-            "files": _hashes(made.files),
-            "read": asdict(made.read),
-            "status": made.status,
-            "summary": made.summary,
-        }
+    def _place(self, pending: _Pending, made: Made) -> None:
+        name = pending.name
         try:
             publish(self.out, name, made.files)
         except (CalcError, OSError) as error:
@@ -162,14 +165,15 @@ class Batch:
         withdraw(self.out / _WAITING, name, made.files)
         with contextlib.suppress(OSError):
             (self.out / _WAITING).rmdir()
-        with contextlib.suppress(OSError):  # without its stamp, the report is only made again
-            (self.out / ".calclib").mkdir(exist_ok=True)
-            (self.out / ".calclib" / f"{name}.json").write_text(json.dumps(stamp), encoding="ascii")
+        hashes = {suffix: hashlib.sha256(data).hexdigest() for suffix, data in made.files.items()}
+        content = json.dumps({"files": hashes, "status": made.status, "summary": made.summary})
+        kept = Kept(content.encode(), merged(pending.reads, made.reads))
+        self._store.keep(pending.key, kept, name)
 
     def _write_index(self, remarks: list[str], table: Mapping[str, str]) -> list[Path]:
         """Write each file by itself, so that one that is open elsewhere holds up no other."""
         written = []
-        self._remove(map(_spare, _INDEX))
+        withdraw(self.out, "index.new", _INDEX)
         for suffix, data in index_files(self.entries, self.case, remarks, table).items():
             try:
                 written += publish(self.out, "index", {suffix: data})
@@ -177,7 +181,8 @@ class Batch:
                 self.stale.append(f"index{suffix}")
         if not self.stale:
             return written
-        names = {"old": ", ".join(self.stale), "new": ", ".join(map(_spare, self.stale))}
+        old = ", ".join(self.stale)
+        names = {"old": old, "new": old.replace("index.", "index.new.")}
         print(phrase("stale-index", "en", **names), file=sys.stderr)
         remarks = [phrase("stale-index", self.case.lang, **names), *remarks]
         written = []

@@ -1,56 +1,38 @@
-"""What a report is known to need before it runs: as a fingerprint, and as a worker's copy."""
+"""The copy of a job that a distant worker gets.
 
-import hashlib
+What a notebook will open can only be guessed. A wrong guess stops its run, or has it run again.
+"""
+
 import json
 import os
 import re
+import tempfile
 from dataclasses import dataclass, replace
-from functools import cache
-from importlib.metadata import PackageNotFoundError, version
 from pathlib import Path
 from urllib.parse import unquote
 
-from calclib.core.stored.result import digest
 from calclib.core.text import Text
 from calclib.libraries import find_report, installed
 from calclib.loads.frame.table import FrameTable
 from calclib.readers.frames.model import Frame
-from calclib.resources import NOTEBOOKS, PACKAGE, TEMPLATES
 from calclib.run.cases.case import Case
 from calclib.run.cases.reading import read_case
+from calclib.run.kept.keys import library_hash
+from calclib.run.kept.places import is_in, is_installed, prefixes
+from calclib.run.kept.reads import UNKNOWN, Read, Reads
 from calclib.run.runner import Job
 
 _CASE, _EXCERPT = "case.yaml", "frame.json"
 # A sub-calculation whose file is not spelt out may be any notebook.
 _COMPUTED_NAME = re.compile(r"""\.include\((?!(?:\\n|[\s",])*(?:\\"|')[^"']+["']\s*,)""")
-_LIBRARIES = "typst matplotlib numpy scipy sympy pyfe3d math-core markdown-it-py".split()
+_SCRATCH = re.compile(r"calclib-\w{8}")
 
 
-def _version(package: str) -> str:
-    try:
-        return version(package)
-    except PackageNotFoundError:
-        return "none"
-
-
-@cache
-def library_hash() -> str:
-    """Hash the code itself, so that an edit counts even if the version does not change."""
-    found = hashlib.sha256(" ".join(map(_version, _LIBRARIES)).encode())
-    others = [library for library in installed() if not library.is_bundled]
-    found.update(repr(others).encode())
-    for root, pattern in (
-        *((library.folder, "**/*") for library in others if library.folder),
-        (PACKAGE, "**/*.py"),
-        (NOTEBOOKS, "*.ipynb"),
-        (TEMPLATES, "**/*.json"),
-        (TEMPLATES, "report.*"),
-    ):
-        for path in sorted(root.glob(pattern), key=Path.as_posix):
-            if path.is_dir() or {"__pycache__", ".ipynb_checkpoints"} & set(path.parts):
-                continue
-            found.update(path.read_bytes().replace(b"\r\n", b"\n"))  # as git may check it out
-    return found.hexdigest()
+def with_excerpt(job: Job) -> Case:
+    """Return the job's case, with as much of a frame's export as it uses."""
+    if isinstance(job.loads, FrameTable):
+        return replace(job.case, export=job.loads.frame)
+    return job.case
 
 
 def _beside_notebook(job: Job, out: Path) -> list[Path]:
@@ -104,9 +86,7 @@ class JobFiles:
         if template := case.firm.template:
             for path in filter(Path.is_file, sorted(template.iterdir())):
                 files[f"template/{path.name}"] = path
-        if isinstance(job.loads, FrameTable):
-            case = replace(case, export=job.loads.frame)
-        return JobFiles(case, files, job.folder)
+        return JobFiles(with_excerpt(job), files, job.folder)
 
     def _case_file(self) -> bytes:
         """Write the case, with each path changed to that of the copy."""
@@ -136,7 +116,9 @@ class JobFiles:
         if self.case.export:
             contents[_EXCERPT] = json.dumps(self.case.export.to_data()).encode()
         warnings = [(text("en"), text("ja")) for text in self.case.warnings]
-        return Packed(contents | {_CASE: self._case_file()}, library_hash(), warnings)
+        originals = self.files | {"notebook": self.folder, "template": self.case.firm.template}
+        homes = {place: str(path.absolute()) for place, path in originals.items() if path}
+        return Packed(contents | {_CASE: self._case_file()}, library_hash(), warnings, homes)
 
 
 @dataclass(frozen=True)
@@ -147,10 +129,8 @@ class Packed:
     library: str
     warnings: list[tuple[str, str]]
     """Those of the case file as it was typed, which its copy would not raise."""
-
-    def fingerprint(self) -> str:
-        hashes = {place: hashlib.sha256(data).hexdigest() for place, data in self.contents.items()}
-        return digest([self.library, hashes, self.warnings])
+    homes: dict[str, str]
+    """Where each file and folder of the copy came from."""
 
     def unpack(self, folder: Path) -> Case:
         for place, content in self.contents.items():
@@ -160,3 +140,32 @@ class Packed:
         if _EXCERPT in self.contents:
             return replace(case, export=Frame.from_data(json.loads(self.contents[_EXCERPT])))
         return case
+
+    def reads_at_home(self, reads: Reads, copy: Path) -> Reads:
+        """Return a worker's reads as ones that can be looked at from where the job was sent."""
+        libraries = prefixes(library.folder for library in installed() if library.folder)
+        found = {}
+        for (aspect, name), state in reads.items():
+            path = Path(os.path.normpath(name))
+            if path.is_relative_to(copy):
+                home = self._home_of(path.relative_to(copy))
+                found[Read(aspect, home)] = state if home else UNKNOWN
+            elif aspect == "module" or is_installed(name) or is_in(name, libraries):
+                continue  # the program, which a worker is to share
+            elif not _is_another_jobs(path):
+                found[Read("unseen", name)] = UNKNOWN
+        return found
+
+    def _home_of(self, place: Path) -> str:
+        for start in (place, *place.parents):
+            if home := self.homes.get(start.as_posix()):
+                return "/".join([home, *place.relative_to(start).parts])
+        return ""
+
+
+def _is_another_jobs(path: Path) -> bool:
+    """A worker's threads share one recording."""
+    scratch = (folder for folder in path.parents if _SCRATCH.fullmatch(folder.name))
+    return any(
+        folder.parent.resolve() == Path(tempfile.gettempdir()).resolve() for folder in scratch
+    )

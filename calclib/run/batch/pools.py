@@ -12,7 +12,7 @@ from typing import Any
 import psutil
 
 from calclib.core.errors import CalcError
-from calclib.run.batch.job_files import JobFiles, library_hash
+from calclib.run.batch.job_files import JobFiles
 from calclib.run.batch.worker import (
     Made,
     Producer,
@@ -21,6 +21,8 @@ from calclib.run.batch.worker import (
     start_local_worker,
     warm_up,
 )
+from calclib.run.cases.case import Case
+from calclib.run.kept.keys import library_hash
 from calclib.run.kernel.process import kill_with_children
 from calclib.run.runner import produce
 
@@ -66,7 +68,7 @@ class Workers:
 
 
 def locally(
-    jobs: Sequence[JobFiles], timeout: float, workers: Workers, producer: Producer = produce
+    jobs: Sequence[Case], timeout: float, workers: Workers, producer: Producer = produce
 ) -> Iterator[tuple[int, Made]]:
     waiting = set(range(len(jobs)))
     for _ in range(_ATTEMPTS):  # a worker that dies takes its pool with it
@@ -75,7 +77,7 @@ def locally(
         try:
             with suppress(BrokenProcessPool):
                 futures = {
-                    workers.pool().submit(make, jobs[index].case, timeout, producer): index
+                    workers.pool().submit(make, jobs[index], timeout, producer): index
                     for index in sorted(waiting)
                 }
                 for future in as_completed(futures):

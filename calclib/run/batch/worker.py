@@ -16,9 +16,11 @@ from typing import Any
 from calclib.core.errors import CalcError, InputError
 from calclib.core.evaluation.premises import BROKEN, WAIVED
 from calclib.core.stored.result import Result
-from calclib.run.batch.job_files import Packed, library_hash
+from calclib.run.batch.job_files import Packed
 from calclib.run.cases.case import Case
-from calclib.run.files_read import FilesRead, read_log
+from calclib.run.kept.keys import library_hash
+from calclib.run.kept.reads import Reads, merged
+from calclib.run.kept.recording import Recording
 from calclib.run.kernel.lean_start import lean_start
 from calclib.run.kernel.session import Kernel
 from calclib.run.runner import Job, prepare, produce
@@ -35,7 +37,7 @@ class Made:
     problem: str = ""
     summary: dict[str, Any] = field(default_factory=dict)
     files: dict[str, bytes] = field(default_factory=dict)
-    read: FilesRead = field(default_factory=FilesRead)
+    reads: Reads = field(default_factory=dict)
 
 
 def start_local_worker() -> None:
@@ -54,23 +56,28 @@ def warm_up() -> None:
     import_module("calclib.notebook.executed.report")
 
 
-def make(case: Case, timeout: float, producer: Producer = produce) -> Made:
-    read = FilesRead()
+def _produced(
+    job: Job, timeout: float, producer: Producer
+) -> tuple[Result, dict[str, bytes], Reads]:
+    """Return a job's result, its files and what its notebook read."""
+    if not job.is_bundled:
+        # Another's notebook could leave state in any module, so it gets a kernel of its own.
+        with Kernel(job.folder, logs_reads=True) as kernel:
+            return *producer(job, kernel, timeout), kernel.reads()
+    _warm.kernel = getattr(_warm, "kernel", None) or Kernel()
     try:
-        job = prepare(case)
-        if job.folder:
-            # A user's notebook could leave state in any module, so it gets a kernel of its own.
-            with Kernel(job.folder, logs_reads=True) as kernel:
-                result, files = producer(job, kernel, timeout)
-                states = result.image_files | read_log(kernel.log_of_reads)
-                read = FilesRead(str(job.folder.resolve()), states)
-        else:
-            _warm.kernel = getattr(_warm, "kernel", None) or Kernel()
-            try:
-                result, files = producer(job, _warm.kernel, timeout)
-            except BaseException:
-                _warm.__dict__.pop("kernel").close()
-                raise
+        return *producer(job, _warm.kernel, timeout), {}  # ours read nothing but the program
+    except BaseException:
+        _warm.__dict__.pop("kernel").close()
+        raise
+
+
+def make(case: Case, timeout: float, producer: Producer = produce) -> Made:
+    try:
+        with Recording() as recording:
+            if case.firm.template:  # a file that it lacks is asked for, but never opened
+                recording.note_path("content", case.firm.template)
+            result, files, by_notebook = _produced(prepare(case), timeout, producer)
     except InputError as error:
         return Made("refused", str(error))
     except Exception as error:
@@ -82,14 +89,15 @@ def make(case: Case, timeout: float, producer: Producer = produce) -> Made:
     if check := result.verdict.governing:
         text = result.trace.steps[check.name].text(result.lang) or check.name
         summary |= {"check": text, "ratio": check.ratio, "case": check.case or ""}
-    return Made(result.verdict.status, summary=summary, files=files, read=read)
+    reads = merged(recording.reads(), by_notebook)
+    return Made(result.verdict.status, summary=summary, files=files, reads=reads)
 
 
 def make_from_copy(packed: Packed, timeout: float) -> Made:
     if packed.library != library_hash():
         return Made("error", "the worker has another version of calclib or of its libraries")
     with TemporaryDirectory(prefix="calclib-", ignore_cleanup_errors=True) as folder:
-        made = make(packed.unpack(Path(folder)), timeout)
-        sent = {Path(folder, place): content for place, content in packed.contents.items()}
-        made.read = made.read.without(sent)
+        copy = Path(folder).resolve()
+        made = make(packed.unpack(copy), timeout)
+        made.reads = packed.reads_at_home(made.reads, copy)
         return made

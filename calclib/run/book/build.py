@@ -17,13 +17,17 @@ from calclib.document.report import Document, today
 from calclib.phrases import phrase
 from calclib.readers.result_file import refusing_damage
 from calclib.readers.stored_book import read_book
-from calclib.run.batch.job_files import JobFiles
+from calclib.run.batch.job_files import with_excerpt
 from calclib.run.batch.pools import Workers, locally
 from calclib.run.book.book_file import BookFile
-from calclib.run.book.chapter_cache import ChapterCache, PageCache
 from calclib.run.book.kept_chapter import SUFFIX, draft_of, produce_chapter
 from calclib.run.book.plan import Plan, Planned
 from calclib.run.book.text_chapter import read_text_chapter
+from calclib.run.cases.case import Case
+from calclib.run.kept.reads import Reads, merged
+from calclib.run.kept.recording import Recording
+from calclib.run.kept.store import Kept, Store
+from calclib.run.locks import locked
 from calclib.run.publish import publish
 from calclib.run.runner import check_folder
 from calclib.typeset.element import El
@@ -41,33 +45,44 @@ class Build:
     chapters: list[Chapter] = field(default_factory=list)
     skipped: int = 0
     _contents: dict[str, bytes] = field(default_factory=dict)
-    """By fingerprint."""
+    """By key."""
 
     def run(self, timeout: float, jobs: int, *, docx: bool = False) -> list[Path]:
         check_folder(self.out)
         stem, earlier = self.book.path.stem, self._earlier()
-        with Workers(jobs) as workers:
-            plan = Plan(self.book, self.out, workers.start_early)
+        name = f"{zlib.crc32(stem.casefold().encode()):08x}"
+        waiting = f"Waiting for another build of {stem} in {self.out}."
+        with Workers(jobs) as workers, locked(self.out / f".{name}.book.lock", waiting):
+            plan = Plan(self.book, workers.start_early)
             remarks = [*dict.fromkeys(text(plan.lang) for text in plan.warnings)]
             for remark in remarks:
                 print(remark, file=sys.stderr)
-            folder = f"{zlib.crc32(stem.encode()):08x}-{plan.lang}"
-            cache = ChapterCache(self.out / ".calclib" / folder)
-            self._calculate(plan.chapters, cache, timeout, workers)
+            store = Store(self.out, f"{name}-{plan.lang}")
+            self._calculate(plan.chapters, store, timeout, workers)
+            workers.close(at_once=False)
+            files = self._bound(plan, remarks, earlier, docx, store, jobs)
+            written = publish(self.out, stem, files)
+            store.drop_unused()
+        return written
+
+    def _bound(
+        self,
+        plan: Plan,
+        remarks: list[str],
+        earlier: Earlier | None,
+        docx: bool,
+        pages: Store,
+        jobs: int,
+    ) -> dict[str, bytes]:
         title = self.book.title | {"date": self.book.title.get("date") or today()}
         heading = self.book.heading or phrase("book", plan.lang)
         front = Front(heading, plan.lang, title, plan.firm, self.book.revisions, remarks, earlier)
-        pages = PageCache(ChapterCache(cache.folder / "pages"))
         try:
-            files = self._files(front, plan.chapters, docx, pages, jobs)
+            return self._files(front, plan.chapters, docx, pages, jobs)
         except CalcError:
             if not self._drop_unprintable(front, plan.chapters):
                 raise
-            files = self._files(front, plan.chapters, docx, pages, jobs)
-        written = publish(self.out, stem, files)
-        cache.keep_only(self._contents)
-        pages.drop_unused()
-        return written
+            return self._files(front, plan.chapters, docx, pages, jobs)
 
     def _earlier(self) -> Earlier | None:
         path = self.book.previous
@@ -86,29 +101,34 @@ class Build:
         return Earlier(path.name, book.title, book.chapters)
 
     def _calculate(
-        self, chapters: list[Planned], cache: ChapterCache, timeout: float, workers: Workers
+        self, chapters: list[Planned], store: Store, timeout: float, workers: Workers
     ) -> None:
-        needed: dict[str, JobFiles] = {}
+        cases: dict[str, Case] = {}
+        reads: dict[str, Reads] = {}
         for one in chapters:
-            key = one.fingerprint
-            if not key:
+            if one.row is None or one.key in cases:
                 continue
-            content = self._contents.get(key) or cache.get(key, one.folder)
-            if content:
-                self._contents[key] = content
+            if content := self._contents.get(one.key) or store.get(one.key):
+                self._contents[one.key] = content
                 self.skipped += 1
-            elif files := one.job_files(self.out):
-                needed[key] = files
-        if not needed:
-            return
-        pending = list(needed)
-        outcomes = locally(list(needed.values()), timeout, workers, produce_chapter)
-        for index, made in tqdm(outcomes, total=len(pending), unit="chapter"):
-            if content := made.files.get(SUFFIX):
-                self._contents[pending[index]] = content
-                cache.put(pending[index], content, made.read)
                 continue
-            for one in (one for one in chapters if one.fingerprint == pending[index]):
+            try:
+                with Recording() as recording:
+                    cases[one.key] = with_excerpt(one.row.job())
+                reads[one.key] = recording.reads()
+            except InputError as error:
+                one.problem = str(error)
+        if not cases:
+            return
+        keys = list(cases)
+        outcomes = locally(list(cases.values()), timeout, workers, produce_chapter)
+        for index, made in tqdm(outcomes, total=len(keys), unit="chapter"):
+            key = keys[index]
+            if content := made.files.get(SUFFIX):
+                self._contents[key] = content
+                store.keep(key, Kept(content, merged(reads[key], made.reads)))
+                continue
+            for one in (one for one in chapters if one.key == key):
                 one.status, one.problem = made.status, made.problem or made.status
 
     def _title(self, front: Front, planned: Planned, element: str) -> dict[str, str]:
@@ -129,7 +149,7 @@ class Build:
                 planned.problem = str(error)
         if planned.problem:
             return self._unmade(front, planned, title)
-        return draft_of(self._contents[planned.fingerprint], name, title)
+        return draft_of(self._contents[planned.key], name, title)
 
     def _unmade(self, front: Front, planned: Planned, title: dict[str, str]) -> Draft:
         problem, folder = planned.problem, self.book.path.parent
@@ -144,7 +164,7 @@ class Build:
         return Draft(chapter, front.heading, blocks, title, Synopsis.of_problem(chapter.content))
 
     def _files(
-        self, front: Front, planned: list[Planned], docx: bool, pages: PageCache, jobs: int
+        self, front: Front, planned: list[Planned], docx: bool, pages: Store, jobs: int
     ) -> dict[str, bytes]:
         drafts = [self._draft(front, one) for one in planned]
         self.chapters = [draft.chapter for draft in drafts]

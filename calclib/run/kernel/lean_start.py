@@ -1,7 +1,9 @@
-"""What makes calclib's own processes start quickly. A user's JupyterLab is left alone."""
+"""How calclib's own processes start, and quickly. A user's JupyterLab is left alone."""
 
 import gc
 import sys
+
+from calclib.run.kept.bytecode import distrust_bytecode
 
 
 def lean_start() -> None:
@@ -10,3 +12,4 @@ def lean_start() -> None:
     sys.modules.setdefault("rfc3987_syntax", None)  # type: ignore[arg-type]
     # Imports make many objects and little garbage.
     gc.set_threshold(200_000, 20, 20)
+    distrust_bytecode()

@@ -15,6 +15,7 @@ from calclib.notebook.deferred_cells import Wanted
 from calclib.notebook.error_hints import stopped
 from calclib.notebook.source.parameters_cell import source_of
 from calclib.run.governing_row import EarlierTraces
+from calclib.run.kept.reads import UNKNOWN, Read, Reads, from_json
 from calclib.run.kernel.process import KernelProcess
 from calclib.sheet.load_steps import LoadSteps
 
@@ -31,7 +32,7 @@ class Kernel:
     ) -> None:
         self._process = started or KernelProcess()
         self._folder = folder and folder.absolute()
-        self.log_of_reads, self._logs_reads = self._process.scratch / "reads.log", logs_reads
+        self._logs_reads = logs_reads
         self._client: Any = None
         self._timed_out = False
         self.traces = EarlierTraces()
@@ -52,11 +53,22 @@ class Kernel:
         self._timed_out = True
         self._process.kill()
 
-    def _call(self, module: str, call: str) -> None:
+    def _call(self, module: str, call: str, timeout: float | None = None) -> None:
         code = f"__import__('calclib.run.{module}').run.{module}.{call}"
-        reply = run_sync(self._client.execute_interactive)(code, store_history=False)["content"]
+        execute = run_sync(self._client.execute_interactive)
+        reply = execute(code, store_history=False, timeout=timeout)["content"]
         if reply["status"] != "ok":
             raise CalcError(f"the kernel could not be made ready: {reply.get('evalue')}")
+
+    def reads(self) -> Reads:
+        """Return what its notebooks have read. It must have been made with `logs_reads`."""
+        path = self._process.scratch / "reads.json"
+        try:
+            with path.open("w+b") as file:  # a file that we made is not recorded as an input
+                self._call("kept.in_kernel", f"write_reads({str(path)!r})", timeout=60)
+                return from_json(file.read())
+        except (CalcError, OSError):
+            return {Read("unseen", "kernel"): UNKNOWN}
 
     def run_cells(self, progress: Any, wanted: Wanted | None, load_steps: str = "") -> None:
         """Run the cells on this kernel, and leave it running. papermill's engine calls this."""
@@ -73,10 +85,10 @@ class Kernel:
         is_first = self._client is None
         if is_first:
             self._client = client.start_new_kernel_client()
+            if self._logs_reads:
+                self._call("kept.in_kernel", f"start({str(self._process.scratch)!r})")
             if self._folder:
                 self._call("kernel.main", f"enter({str(self._folder)!r})")
-            if self._logs_reads:
-                self._call("files_read", f"record_to({str(self.log_of_reads)!r})")
         self._call("kernel.main", f"begin({wanted!r}, {load_steps!r}, is_first={is_first})")
         client.kc = self._client
         client.execute()

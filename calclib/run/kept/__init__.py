@@ -1,0 +1,1 @@
+"""Results that are kept, and reused only while all that their run read is unchanged."""
