@@ -16,13 +16,13 @@ from hypothesis import strategies as st
 from support import CASES, cli, files_of, notebook, own_case
 
 from calclib.libraries import installed
-from calclib.run.kept.keys import library_hash, program_hash
 from calclib.readers.stored_book import read_reports
 from calclib.run.batch import batch, worker
 from calclib.run.batch.job_files import JobFiles
 from calclib.run.batch.worker import make, make_from_copy
 from calclib.run.book import build
 from calclib.run.cases.reading import read_case
+from calclib.run.kept.keys import library_hash, program_hash
 from calclib.run.kept.reads import UNKNOWN
 from calclib.run.kept.store import Kept, Store
 from calclib.run.kernel.session import Kernel
