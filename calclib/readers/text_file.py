@@ -48,6 +48,9 @@ def decoded(path: Path, data: bytes, encoding: str = "") -> str:
                 text = text.replace("\r\n", "\n")
             # What is left is from old Macs, or from line ends that were converted twice.
             return text.replace("\r\n", "\n").replace("\r", "\n") if "\r" in text else text
+        if candidate == "utf-8" and "\x00" not in text[:4]:
+            line = text.count("\n", 0, text.index("\x00")) + 1
+            raise refuse(path, f"line {line} has a NUL character; the file is damaged, or not text")
     raise refuse(
         path,
         f"this is not text in {encoding or 'UTF-8, UTF-16, Shift-JIS or Windows-1252'}; save it "
@@ -65,7 +68,7 @@ def _encodings(data: bytes) -> list[str]:
         if data.startswith(mark):
             return [encoding]
     start = data[:4000]
-    if b"\x00" in start:
+    if start.count(0) > max(len(start) / 20, 1) and start.strip(b"\x00").count(0):
         return ["utf-16-le" if start[1::2].count(0) >= start[::2].count(0) else "utf-16-be"]
     if data.isascii():
         return ["utf-8"]

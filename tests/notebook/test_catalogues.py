@@ -41,6 +41,8 @@ def bolt(text=BOLTS, size="M20", **options):
         "呼び,ねじ径,有効断面積\n,d,A_s\n,mm,mm2\nM20,20,245\n",
         "size,Diameter [mm],Area [mm2]\n,d,A_s\nM20,20,245\n",
         "size,A_s [mm2]\n呼び,有効断面積\nCoarse thread\nM20,245\n",
+        "size,p [mm],A_s [mm2]\nM16,2,157\n,1.5,167\nM18,tbc,tbc\nM20,2.5,245\n",
+        "size,diameter,A_s\nM16,5/8 in\nM20,3/4 in,245 mm2\n",
         "size,Thickness tf,A_s mm2\nM20,1,245\n",
         "size,A_s [mm2]\nM16,157\nsize,A_s [mm2]\nM20,245\nsize,A_s [cm2]\nM48,14.7\n",
         "size,I [mm4],A_s [mm2],note\n,x10^4\nM16,1,n/a,old\nM18,1,on request\nM20,1,245\n",

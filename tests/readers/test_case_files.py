@@ -6,6 +6,7 @@ from support import CASES, cli, own_case
 from calclib import InputError
 from calclib.libraries import reports
 from calclib.readers.dates import iso_date
+from calclib.run.book.book_file import read_book_file
 from calclib.run.cases.reading import read_case
 from calclib.run.runner import prepare
 
@@ -193,3 +194,16 @@ def test_colons_as_they_are_typed(tmp_path):
     assert case.title == {"project": "湾岸：A"}
     assert case.assumptions == ["Loads: model 4", "Wind：none", "Note：as typed"]
     assert case.inputs == {"B": "2 m", "D_1": "3 m", "D_2": "4 m"}
+
+
+@pytest.mark.parametrize(
+    "text", ["a\x07b", '"a\\x07b"', '"C:\\api"', '"a\\0"', '"\\e[1m"', "a\x0cb"]
+)
+def test_a_control_character_is_refused_with_its_line(tmp_path, text):
+    (case := tmp_path / "case.yaml").write_text(f"report: box-corner\nassumptions:\n  - {text}\n")
+    with pytest.raises(InputError, match=r"case.yaml:3: .*control character"):
+        prepare(read_case(case))
+    revisions = f"revisions:\n  - revision: A\n    description: {text}\n"
+    (book := tmp_path / "book.yaml").write_text(f"chapters: [case.yaml]\n{revisions}")
+    with pytest.raises(InputError, match=r"book.yaml:4: .*control character"):
+        read_book_file(book)

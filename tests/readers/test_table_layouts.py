@@ -110,6 +110,7 @@ LAYOUTS = {
     "descriptions below": [HEAD, ["", "曲げモーメント", "せん断力"], *ROWS],
     "notes": [HEAD, *ROWS, [], ["Forces are at the panel face."], ["Date:", "2026-12-20"]],
     "notes close under": [HEAD, *ROWS, ["※ 単位に注意"], ["1) From model 4."]],
+    "pasted from Markdown": [["```csv"], HEAD, *ROWS, ["```"]],
     "a title with a unit": [["Forces (kN)"] * 3, HEAD, *ROWS],
     "an index column": [["", *HEAD], [0, *ROWS[0]], [1, *ROWS[1]]],
     "serial numbers": [["No.", *HEAD], [7, *ROWS[0]], [9, *ROWS[1]]],

@@ -105,6 +105,14 @@ def test_a_file_cut_anywhere_in_its_last_rows_gives_no_wrong_number(tmp_path, po
         assert last.forces == pytest.approx(whole[-1].forces, rel=1e-6)
 
 
+def test_a_damaged_file_is_not_taken_for_another_table(tmp_path, portal):
+    folder = frames.write(portal, tmp_path / "m", "midas")
+    text = (folder / "Beam Force.csv").read_text()
+    (folder / "More.csv").write_text(text.replace("Dead", "De\0ad", 1))
+    with pytest.raises(InputError, match=r"More\.csv: line 2 has a NUL"):
+        everything(folder)
+
+
 def test_a_file_without_its_last_line_break_is_named(tmp_path, portal):
     path = frames.write(portal, tmp_path / "m.csv")
     path.write_text(path.read_text().rstrip())

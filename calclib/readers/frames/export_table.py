@@ -220,6 +220,6 @@ def _take_unit_row(table: ExportTable, top: Sequence[Row]) -> None:
         return
     table.start = below[0] + 1
     for column, cell in enumerate(cells[: len(table.units)]):
-        if unit := cell.strip("()[]"):
+        if unit := cell.strip("()[]-"):
             own = table.units[column]
             table.units[column] = unit if own in ("", unit) else f"{own}, {unit}"

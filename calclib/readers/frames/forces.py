@@ -6,7 +6,7 @@ from itertools import groupby
 from operator import itemgetter
 from typing import Any, NamedTuple
 
-from calclib.core.errors import quoted
+from calclib.core.errors import quoted, refuse
 from calclib.core.units.unit import plain_characters
 from calclib.readers.frames import load_cases
 from calclib.readers.frames.blocks import Row
@@ -126,6 +126,8 @@ class IndexedForces:
                 "it, format the column as text and paste it again",
                 "station",
             )
+        if not member.length:
+            raise refuse(f"member {member.name}", member.unresolved)
         if match[3]:
             return int(match[3]) / 4 * member.length, written
         at_i = match[1].upper() == "I"

@@ -7,6 +7,7 @@ dM3/dx = -F2 and dM2/dx = F3; a member exerts these on the joint at end I, and t
 the joint at end J. Lengths are in mm, forces in N and moments in N·mm.
 """
 
+import unicodedata
 from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass, field, replace
 from typing import Any, Literal, NamedTuple
@@ -238,7 +239,9 @@ class Frame:
 
 def name_of(cell: object) -> str:
     """Return a joint's or a member's name. A workbook holds 13 as 13.0."""
-    return str(int(cell)) if isinstance(cell, float) and cell.is_integer() else str(cell).strip()
+    if isinstance(cell, float) and cell.is_integer():
+        return str(int(cell))
+    return unicodedata.normalize("NFC", str(cell).strip())
 
 
 def _with_tuples(value: Any) -> Any:

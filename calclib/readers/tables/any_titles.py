@@ -80,7 +80,7 @@ class ShapeFinder(HeaderFinder):
         """Count the titles over numbers. One that is a symbol, or has a unit, counts for more."""
         first = next((column for column, cell in enumerate(values) if cell != ""), 0)
         first = min(first, self.vocabulary.name_column(headings) or 0)
-        over_numbers = [c for c, cell in enumerate(values) if c > first and is_number(cell)]
+        over_numbers = [c for c, cell in enumerate(values) if c > first and _is_value(cell)]
         score = 0
         for column in over_numbers or range(first + 1, len(headings)):
             if column < len(headings) and not is_filler(headings[column].text):
@@ -120,13 +120,17 @@ def _tables(rows: Sequence[Sequence[Any]]) -> Iterator[tuple[list[_Row], Sequenc
     )
     filled = ((end, row) for end, row in enumerate(tidied, 1) if any(c != "" for c in row))
     words: list[_Row] = []
-    for has_numbers, run in groupby(filled, lambda row: any(map(is_number, row[1]))):
+    for has_numbers, run in groupby(filled, lambda row: any(map(_is_value, row[1]))):
         if has_numbers:
             yield words, next(run)[1]
             words = []
         else:
             words = list(run)
     yield words, ()
+
+
+def _is_value(cell: object) -> bool:
+    return is_number(cell) or quantity_in(cell) is not None
 
 
 def _unit_in(cell: object) -> str:

@@ -12,7 +12,7 @@ from calclib.readers.tables.unknown_columns import quantity_in
 
 _NOTE = re.compile(
     r"[(\[【]?(?:(?:notes?|remarks?|n\.?b)\b|(?:source|units?) ?:|注[記意釈]?(?![^\W\d])|備考|出典|"
-    r"単位|凡例)|[※*•]|#\s",
+    r"単位|凡例)|[※*•]|#\s|```",
     re.IGNORECASE,
 )
 _SENTENCE = re.compile(r":|[.。]$|(?:\S+ ){2}\S|[^\x00-\x7f]{8}")

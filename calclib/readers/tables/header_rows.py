@@ -15,7 +15,7 @@ UNIT_ROW_NAMES = ("", "-", "unit", "units", "単位")
 _NUMBER = re.compile(r"[-+−△▲(]?\s*[.,]?\d[\d.,\s]*\)?")
 _MULTIPLIER = re.compile(
     r"^[(\[]?(?:[x×*] ?(?:10|1[.,]?0*e)|(?:in )?(?:thousands|millions)\b)|"
-    r"\b10 ?(?:\^|\*\*)|10[⁰¹²³⁴-⁹⁻]",
+    r"(?<!\w)(?<!\d )[x×]10{2,}\b|(?<![\d.])10 ?(?:\^|\*\*)|10[⁰¹²³⁴-⁹⁻]",
     re.IGNORECASE,
 )
 _BLANK = Heading("", "", "")

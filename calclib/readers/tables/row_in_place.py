@@ -9,6 +9,7 @@ from calclib.readers.tables.header_rows import UNIT_ROW_NAMES, is_multiplier
 from calclib.readers.tables.unknown_columns import columns_of_numbers, is_filler, quantity_in
 from calclib.readers.tables.values import Table
 
+_GAP = re.compile(r"tb[acd]|nan|unknown|on request|not .*|see .*|未定|不明", re.IGNORECASE)
 _NO_ENTRY = re.compile(r"factors?|multipliers?|scale|[x×*]|倍率|乗数", re.IGNORECASE)
 
 
@@ -32,33 +33,38 @@ def refuse_short_row(table: Table, row: int) -> None:
 
 
 def refuse_other_units(table: Table, row: int, name: str) -> None:
-    """Refuse a column in which a second header, a unit or a multiplier stands above the row."""
+    """Refuse a column that has a multiplier, or a second header or unit above this row."""
     grid, column = table.grid, table.columns[name]
-    own = (grid.headings[column].text, grid.units[column])
+    unit = grid.units[column]
+    own = (grid.headings[column].text, unit, f"[{unit}]", f"({unit})")
     is_below_values = False
     for other, label in enumerate(table.names):
         cell = grid.cell(other, column)
-        said, place = Heading.of(cell), table.place(other, name)
-        if (
-            other == row
-            or is_filler(cell)
-            or said.text in own
-            or (not said.title and said.unit in own)
-        ):
+        if other == row or is_filler(cell) or str(cell) == label:
             continue
-        is_no_entry = label.lower() in UNIT_ROW_NAMES or _NO_ENTRY.fullmatch(label)
-        if quantity_in(cell):
-            if is_no_entry and other < row:
-                mend = f"name the row if it is an entry; if it is a multiplier, {MULTIPLIER_MEND}"
-                raise refuse(place, f"{quoted(cell)}: {mend}")
-            is_below_values = True
-        elif is_multiplier(cell):
-            raise refuse(place, f"{quoted(cell)} is not applied; {MULTIPLIER_MEND}")
-        elif other < row:
-            cells = (grid.cell(other, each) for each in table.columns.values())
-            is_heading = is_below_values and not any(map(quantity_in, cells))
-            if is_heading or is_unit(said.unit) or is_unit(said.title):
-                raise refuse(
-                    place,
-                    f"{quoted(cell)}: this is a second header; keep one table to a sheet or file",
+        quantity, problem = quantity_in(cell), ""
+        if is_multiplier(cell):
+            problem = f"it is not applied; {MULTIPLIER_MEND}"
+        elif other > row:
+            continue
+        elif quantity:
+            is_no_entry = label.lower() in UNIT_ROW_NAMES or _NO_ENTRY.fullmatch(label)
+            if is_no_entry and (not is_below_values or f"{quantity[0]:f}".strip("0.") == "1"):
+                problem = (
+                    f"name the row if it is an entry; if it is a multiplier, {MULTIPLIER_MEND}"
                 )
+            is_below_values = True
+        elif Heading.of(cell).text not in own and _is_heading(table, other, cell, is_below_values):
+            problem = "this is a second header; keep one table to a sheet or file"
+        if problem:
+            raise refuse(table.place(other, name), f"{quoted(cell)}: {problem}")
+
+
+def _is_heading(table: Table, row: int, cell: object, is_below_values: bool) -> bool:
+    """Words before the first values describe a column. After them, they begin another table."""
+    said = Heading.of(cell)
+    if is_unit(said.unit) or is_unit(said.title):
+        return True
+    has_values = any(quantity_in(table.grid.cell(row, each)) for each in table.columns.values())
+    is_word = said.text[:1].isalpha() and not _GAP.fullmatch(said.text)
+    return is_below_values and is_word and not has_values

@@ -9,7 +9,7 @@ import yaml
 from calclib.core.errors import Fault, InputError, quoted, refuse
 from calclib.core.stored.result import TITLE_FIELDS
 from calclib.core.text import LANGUAGES, Text
-from calclib.core.units.unit import SYSTEMS
+from calclib.core.units.unit import SYSTEMS, plain_characters
 from calclib.document.firm import PAPERS, Firm
 from calclib.loads.frame_option import frame_options, names_frame, plain_value
 from calclib.notebook.source.declared_inputs import read_notebook
@@ -153,7 +153,7 @@ class _Reader:
         )
 
     def _word(self, key: str) -> str:
-        return self.file.text(self.top.get(key), key).lower()
+        return plain_characters(self.file.text(self.top.get(key), key)).lower()
 
     def _go_on_with(self, case: Case) -> None:
         self.file.faults += case.faults
