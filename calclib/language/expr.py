@@ -2,7 +2,7 @@
 
 import inspect
 from collections.abc import Callable
-from dataclasses import replace
+from dataclasses import dataclass, replace
 from fractions import Fraction
 from numbers import Real
 from typing import Any, NoReturn
@@ -14,9 +14,11 @@ from calclib.core.expression.arithmetic import compute
 from calclib.core.expression.node import CONDITIONS, Node, constant, negated, walk
 from calclib.core.expression.operations import FUNCTIONS
 from calclib.core.expression.symbolic import from_sympy, meant, to_sympy
+from calclib.core.inference.inference import nature_of
 from calclib.core.trace.terms import NO_TERMS, Terms
 from calclib.core.units.quantities import split_quantity
 from calclib.core.units.unit import parse_unit
+from calclib.language.names import trace_of
 from calclib.language.replacements import NotASequenceError, mend_for_float, refusal
 
 _UFUNCS = {function.numpy.__name__: function.name for function in FUNCTIONS}
@@ -144,6 +146,9 @@ class Expr:
     def _sympy_(self) -> Any:
         if self.terms.valid:
             raise CalcError("SymPy would drop this formula's range; make it a step first")
+        if any(parse_unit(leaf.unit).offset for leaf in walk(self.node)):
+            # SymPy is given a typed temperature in kelvins, and no step could then tell.
+            _ = nature_of(self.node, trace_of(self.node), with_variables=True).level
         return to_sympy(self.node)
 
     def diff(self, *variables: Any, **options: Any) -> Any:
@@ -199,8 +204,21 @@ def apply(op: str, *operands: Operand) -> Expr:
         if (node.op in CONDITIONS) != (is_test or op in ("and", "or")):
             raise CalcError(f"{op} mixes a condition and a number; check the brackets")
     if op == "+" and nodes[0].op == "+":
-        nodes[:1] = nodes[0].args
+        return Expr(Node(op, *nodes[0].args, *nodes[1:], origin=nodes[0].origin), terms)
     return Expr(Node(op, *nodes), terms)
+
+
+@dataclass(frozen=True)
+class Whole:
+    """The `origin` of a call or of a look-up's working, which has one value wherever it stands."""
+
+    operands: int
+    """How many are its own. A sum takes in the terms that are added to it afterwards."""
+    unit: str | None
+
+
+def as_whole(node: Node, unit: str | None) -> Node:
+    return Node(node.op, *node.args, origin=Whole(len(node.args), unit)) if node.args else node
 
 
 def _function(op: str, description: str) -> Callable[[Operand], Expr]:

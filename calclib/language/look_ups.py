@@ -6,12 +6,12 @@ from typing import Any, Literal
 
 from calclib.core.errors import CalcError
 from calclib.core.expression.arithmetic import compute
-from calclib.core.expression.node import COMPARISONS, names_in
+from calclib.core.expression.node import COMPARISONS, names_in, walk
 from calclib.core.inference.inference import nature_of
 from calclib.core.trace.graph import Trace
 from calclib.core.trace.terms import Terms
 from calclib.core.units.unit import describe, parse_unit
-from calclib.language.expr import Expr, Operand, apply, as_expr, as_quantity, cases
+from calclib.language.expr import Expr, Operand, apply, as_expr, as_quantity, as_whole, cases
 
 MAX_ENTRIES = 500
 Entry = Operand | str
@@ -141,13 +141,21 @@ def _held(hold: object) -> tuple[bool, bool]:
     return hold in (True, "below"), hold in (True, "above")
 
 
+def _share(part: Expr, interval: Expr) -> Expr:
+    """Keys with a unit are worked in quantities, also inside an empirical formula."""
+    share = part / interval
+    if any(leaf.unit for leaf in walk(interval.node)):
+        return Expr(as_whole(share.node, ""), share.terms)
+    return share
+
+
 def _line(x: Expr, rows: Sequence[Row], hold: object, *, weighted: bool = False) -> Expr:
     """`weighted` names each value once, for values that are themselves a working."""
     below, above = _held(hold)
     branches = [(x <= rows[0][0], rows[0][1])] * below
     for (x0, y0), (x1, y1) in pairwise(rows):
-        part = (x - x0) / (x1 - x0)
-        between = (x1 - x) / (x1 - x0) * y0 + part * y1 if weighted else y0 + part * (y1 - y0)
+        part = _share(x - x0, x1 - x0)
+        between = _share(x1 - x, x1 - x0) * y0 + part * y1 if weighted else y0 + part * (y1 - y0)
         branches.append((x <= x1, between))
     last = rows[-1][1] if above else branches.pop()[1]
     return cases(*branches, otherwise=last) if branches else last

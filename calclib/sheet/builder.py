@@ -39,6 +39,7 @@ from calclib.core.units.unit import (
     parse_unit,
 )
 from calclib.language.expr import Expr
+from calclib.language.names import StepOrigin
 from calclib.sheet.unit_checks.checks import UnitChecks
 from calclib.sheet.unit_checks.step_unit import step_unit
 
@@ -47,10 +48,7 @@ class Value(Expr):
     """The result of a step. It always stands for the step's current value."""
 
     def __init__(self, builder: "TraceBuilder", name: str, given: object = None) -> None:
-        def steps_behind() -> list[str]:
-            return [other for other in builder.trace.behind([name]) if other != name]
-
-        super().__init__(named(name, steps_behind))
+        super().__init__(named(name, StepOrigin(builder.trace, name)))
         self.builder, self.name, self.given = builder, name, given
 
     @property
@@ -146,7 +144,7 @@ class TraceBuilder:
         """The engineer's reason, by premise."""
         self._block_body: list[str] | None = None
         self._held: list[str] | None = None
-        self.unit_checks = UnitChecks(self.trace)
+        self.unit_checks = UnitChecks(self.trace, lambda: self.state.values)
         self.notices_with: dict[str, list[Step]] = {}
         """The notices to add with a step that has been built."""
         self._waiting: list[Step] = []

@@ -94,15 +94,26 @@ def _expect_name(name: object) -> str:
     return name
 
 
-def _with_arguments(scope: Scope, call: Call) -> Call:
-    """Return the call with each argument that it lacks taken from the step of that name."""
-    arguments = {}
-    for parameter in call.formula.parameters:
-        if parameter in call.arguments:
-            arguments[parameter] = call.arguments[parameter]
-        elif parameter in scope or parameter not in call.formula.defaults:
-            arguments[parameter] = scope[parameter]
-    return call.formula(**arguments)
+def _with_arguments(scope: Scope, given: Formula | Call) -> Call:
+    """Return the call with each argument that it lacks taken from the step of that name.
+
+    A call that lacks only defaults has a value of its own, which a namesake must not change.
+    """
+    formula = given.formula if isinstance(given, Call) else given
+    arguments = dict(given.arguments) if isinstance(given, Call) else {}
+    for name in formula.parameters:
+        default = formula.defaults.get(name)
+        if name in arguments or (default is not None and name not in scope):
+            continue
+        arguments[name] = scope[name]
+        is_closed = isinstance(given, Call) and given.is_complete
+        if is_closed and default is not None and as_expr(scope[name]).node != default.node:
+            raise CalcError(
+                f"the call of {formula.name} leaves out {name}, which could be the step {name} or "
+                f"the default {default.node}; say which, as in {formula.name}(..., {name}={name}) "
+                f"or {name}={default.node}"
+            )
+    return formula(**{name: arguments[name] for name in formula.parameters if name in arguments})
 
 
 def _with_defaults(options: Options, formula: Formula, name: str) -> Options:
@@ -128,12 +139,10 @@ def build(
     """Return a step whose dimensions are checked, without adding it. `fields` are its kind's."""
     builder = scope.builder
     content = name if expr is None else expr
-    if isinstance(content, Formula):
-        content = content()
     if isinstance(content, str):
         raise CalcError(f"the step {name} needs an expression")
     origin, arguments = "", {}
-    if isinstance(content, Call):
+    if isinstance(content, Formula | Call):
         content = _with_arguments(scope, content)
         name = name if isinstance(name, str) else content.formula.name
         options = _with_defaults(options, content.formula, name)

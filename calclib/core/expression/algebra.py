@@ -41,7 +41,7 @@ def exactly(node: Node) -> Any:
 
     def flat(part: Node) -> Node:
         if part.op == "name":
-            return Node("name", name=part.name)
+            return Node("name", name=part.name, number=part.number)
         return Node(part.op, *map(flat, part.args)) if part.args else part
 
     found = to_sympy(flat(node))

@@ -27,7 +27,9 @@ class Node(sympy.Expr):  # type: ignore[misc]
 
     A leaf is a `name`, or a `number` with the `unit` in which the author wrote it. On its way to
     a step, an expression may also hold a `variable`, whose `origin` is an author's SymPy symbol.
-    The `origin` of a name, if it has one, lists the steps that it rests on.
+    The `origin` of a name, if it has one, lists the steps that it rests on. While a formula is
+    being defined, its parameters have its `number`, and so equal no step. The `origin` of an
+    operation marks it as a call or a look-up, for `empirical`; it is not stored.
     """
 
     __slots__ = ("args", "name", "number", "op", "origin", "unit")
@@ -170,7 +172,7 @@ def factors_of(node: Node, power: int = 1) -> Iterator[tuple[Node, int]]:
 def substitute(node: Node, by_name: Mapping[str, Node]) -> Node:
     if not node.args:
         return by_name.get(node.name, node) if node.op == "name" else node
-    return Node(node.op, *[substitute(arg, by_name) for arg in node.args])
+    return Node(node.op, *[substitute(arg, by_name) for arg in node.args], origin=node.origin)
 
 
 def with_names(node: Node, rename: Callable[[str], str]) -> Node:

@@ -33,7 +33,9 @@ def put(node: Node, changes: Mapping[Node, Node]) -> Node:
     """With whole parts replaced."""
     if node in changes:
         return changes[node]
-    return Node(node.op, *(put(arg, changes) for arg in node.args)) if node.args else node
+    if not node.args:
+        return node
+    return Node(node.op, *(put(arg, changes) for arg in node.args), origin=node.origin)
 
 
 def statement_data(node: Node) -> Any:

@@ -21,6 +21,20 @@ class StepSymbol(sympy.Symbol):  # type: ignore[misc]
     """A step. It equals no symbol of the author's, whatever the name."""
 
 
+class StepParameter(StepSymbol):
+    """A parameter of the formula that is being defined."""
+
+    formula: float
+
+    def __new__(cls, name: str, formula: float = 0, **assumptions: Any) -> Any:
+        made = sympy.Symbol.__xnew__(cls, name, real=True)
+        made.formula = formula
+        return made
+
+    def _hashable_content(self) -> tuple[object, ...]:
+        return (*super()._hashable_content(), self.formula)
+
+
 class VariableSymbol(sympy.Symbol):  # type: ignore[misc]
     """A `calc.variable`, which keeps its unit."""
 
@@ -87,6 +101,8 @@ class DerivedStep(sympy.Function):  # type: ignore[misc]
 def to_sympy(node: Node) -> Any:
     if node.op == "variable":
         return node.origin
+    if node.op == "name" and node.number:
+        return StepParameter(node.name, node.number)
     if node.op == "name":
         ancestors = node.origin() if node.origin else ()
         if not ancestors:
@@ -139,6 +155,8 @@ def _step_of(expression: DerivedStep) -> Node:
 
 
 def _leaf(symbol: Any) -> Node:
+    if isinstance(symbol, StepParameter):
+        return Node("name", name=symbol.name, number=symbol.formula)
     if isinstance(symbol, StepSymbol):
         return named(symbol.name)
     if isinstance(symbol, QuantitySymbol):

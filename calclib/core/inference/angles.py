@@ -8,7 +8,7 @@ from calclib.core.errors import CalcError
 from calclib.core.expression.node import Node
 from calclib.core.expression.operation import Units
 from calclib.core.inference.record import Angle, Nature
-from calclib.core.units.unit import NUMBER, TURNS_MEND
+from calclib.core.units.unit import LENGTH, NUMBER, TURNS_MEND
 
 FULL_TURN = 2 * math.pi
 
@@ -28,6 +28,8 @@ def angle(it: Nature) -> Angle:
                 all(part.bare for part in parts),
                 any(part.dimensioned for part in parts),
                 tuple(divisor for part in parts for divisor in part.divisors),
+                any(part.has_typed_degrees for part in parts)
+                or any(value.node.unit == "deg" and value.node.number for value in it.values),
             )
         case Units.POWER | Units.ROUNDING:
             power = it.node.args[1].number if it.node.op == "^" else 1.0
@@ -73,8 +75,9 @@ def _of_leaf(it: Nature) -> Angle:
         bare = node.op == "number" and (node.number.is_integer() or not _is_pi(node))
     else:
         bare = inner.bare and it.step.when is None
-    divisors = inner.divisors if unit.is_angle else ()
-    return Angle(int(unit.is_angle), bare and not unit.factors, unit.dimension != NUMBER, divisors)
+    if unit.is_angle:
+        return Angle(1, divisors=inner.divisors, has_typed_degrees=inner.has_typed_degrees)
+    return Angle(0, bare and not unit.factors, unit.dimension != NUMBER)
 
 
 def _converts_degrees(product: Nature, *, dimensioned: bool) -> bool:
@@ -105,7 +108,10 @@ def _of_product(it: Nature) -> Angle:
             f"{it.node} converts an angle to radians, but an angle carries its unit and needs "
             "no converting; leave pi/180 out, as in R*phi for an arc, or write 180 deg"
         )
+    has_typed_degrees = any(found.has_typed_degrees for *_, found in factors)
     if dimensioned:
+        if radians == 1:
+            _expect_no_span_of_degrees(it, has_typed_degrees=has_typed_degrees)
         return Angle(dimensioned=True)  # R*theta is a length
     bare = all(found.bare for *_, found in factors)
     if not radians:
@@ -118,7 +124,26 @@ def _of_product(it: Nature) -> Angle:
         return Angle()  # 180/pi, worked out by Python
     divisors = [part for part, found in opposite if found.bare]
     divisors += [divisor for *_, found in factors for divisor in found.divisors]
-    return Angle(radians, bare, divisors=tuple(divisors))
+    return Angle(radians, bare, divisors=tuple(divisors), has_typed_degrees=has_typed_degrees)
+
+
+def _expect_no_span_of_degrees(product: Nature, *, has_typed_degrees: bool) -> None:
+    """Refuse s*(60° - alpha)/30. In R*theta/30, a length or a stiffness takes the radians."""
+    factors = list(product.factors())
+    takes_radians = any(
+        factor.dimension == LENGTH or (factor.angle.dimensioned and factor.unit.radians)
+        for factor, _ in factors
+    )
+    if takes_radians and not has_typed_degrees:
+        return
+    divisors = [factor.node for factor, power in factors if power < 0]
+    divisors += [divisor for factor, _ in factors for divisor in factor.angle.divisors]
+    for divisor in divisors:
+        if not divisor.unit and divisor.op == "number" and divisor.number in range(15, 95, 5):
+            raise CalcError(
+                f"{product.node} divides an angle, in radians, by the bare number {divisor}; for "
+                f'{divisor}°, write quantity("{divisor} deg"). If it is a mere factor, make it a step'
+            )
 
 
 def _expect_plain_number(value: Nature, zero: Nature) -> None:

@@ -10,6 +10,8 @@ from calclib.core.expression.arithmetic import compute
 from calclib.core.expression.node import constant
 from calclib.core.expression.operation import Units
 from calclib.core.inference.record import Nature
+from calclib.core.inference.temperatures import KELVINS_MEND, is_zero_of_a_scale
+from calclib.core.units.table import TEMPERATURE
 from calclib.core.units.unit import NUMBER, Dimension, Power, base_unit, describe, exact
 
 _STEP_SIZE = '; to round it, give a step size with a unit, as in round_to(x, "5 mm")'
@@ -123,6 +125,8 @@ def _common(it: Nature, found: list[Dimension | None]) -> Dimension | None:
         mend = "" if it.rule is Units.POWER else empirical_mend(it)
         if not mend and it.rule is Units.SUM and it.node.args[-1] == constant(0.5):
             mend = _STEP_SIZE
+        if TEMPERATURE in kinds and any(map(is_zero_of_a_scale, it.values)):
+            mend = f"; it converts a temperature{KELVINS_MEND}"
         raise CalcError(f"{it.node} mixes {describe(kinds[0])} and {describe(kinds[1])}{mend}")
     return kinds[0] if kinds else None
 

@@ -5,8 +5,8 @@ from functools import cached_property
 from calclib.core.errors import CalcError
 from calclib.core.expression.node import Node
 from calclib.core.expression.operations import OPERATIONS
-from calclib.core.inference import angles, dimensions, temperatures, turns
-from calclib.core.inference.record import Angle, Count, Level, Nature
+from calclib.core.inference import angles, dimensions, scalings, temperatures, turns
+from calclib.core.inference.record import Angle, Count, Level, Nature, Scaling
 from calclib.core.trace.graph import Trace
 from calclib.core.trace.kinds import FormulaStep, InputStep, LookupStep
 from calclib.core.units.unit import Dimension
@@ -75,6 +75,10 @@ class _Inferred(Nature):
     @cached_property
     def level(self) -> Level:
         return temperatures.level(self)
+
+    @cached_property
+    def scaling(self) -> Scaling:
+        return scalings.scaling(self)
 
 
 def _without_value(variable: Node) -> CalcError:

@@ -2,8 +2,8 @@
 
 import math
 from abc import ABC, abstractmethod
-from collections.abc import Iterator, Sequence
-from dataclasses import dataclass
+from collections.abc import Iterator, Mapping, Sequence
+from dataclasses import dataclass, field
 
 from calclib.core.expression.node import Node
 from calclib.core.expression.operation import Units
@@ -20,6 +20,8 @@ class Angle:
     dimensioned: bool = False
     divisors: tuple[Node, ...] = ()
     """The bare numbers that the angle was divided by: 30 in alpha/30."""
+    has_typed_degrees: bool = False
+    """It holds a sum with a typed angle, as (60° - alpha)/30 does."""
 
 
 @dataclass(frozen=True)
@@ -51,10 +53,23 @@ class Level:
         return math.isclose(self.zeros, zeros, abs_tol=1e-12)
 
 
+@dataclass(frozen=True)
+class Scaling:
+    """Which units with a customary conversion factor a value holds, and which such factors."""
+
+    units: Mapping[str, float] = field(default_factory=dict)
+    """The power of each: of "%" in `1.2*rho`, or of "per minute" in `2*pi*n`."""
+    factors: Mapping[str, float] = field(default_factory=dict)
+    """The power of the typed number that converts to each: 100 for "%", 180/pi for "deg"."""
+
+    def holds(self, unit: Unit) -> bool:
+        return self.units.get(str(unit)) == 1
+
+
 class Nature(ABC):
     """The record of one expression, which holds those of its operands.
 
-    Each of the five facts raises CalcError if the expression makes no sense in that respect.
+    Each of the facts raises CalcError if the expression makes no sense in that respect.
     """
 
     node: Node
@@ -90,6 +105,10 @@ class Nature(ABC):
     @property
     @abstractmethod
     def level(self) -> Level: ...
+
+    @property
+    @abstractmethod
+    def scaling(self) -> Scaling: ...
 
     @property
     def unit(self) -> Unit:

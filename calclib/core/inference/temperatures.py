@@ -11,10 +11,15 @@ from calclib.core.expression.arithmetic import compute
 from calclib.core.expression.node import Node, walk
 from calclib.core.expression.operation import Units
 from calclib.core.inference.record import Level, Nature
+from calclib.core.trace.kinds import InputStep
 from calclib.core.units.table import TEMPERATURE
 from calclib.core.units.unit import Unit, parse_unit
 
 _PLAIN = Level()
+KELVINS_MEND = (
+    ', which carries its unit and needs no converting; write calc.step("T_K", T, unit="K") for '
+    'kelvins, or unit="°C" for the way back. A true rise of that size is written in Δ°C'
+)
 
 
 def level(it: Nature) -> Level:
@@ -31,6 +36,7 @@ def level(it: Nature) -> Level:
             return levels[1]
         case Units.SUM:
             signs = {"-": [1, -1], "neg": [-1]}.get(it.node.op, [1] * len(levels))
+            _expect_no_typed_zero(it, signs)
             return _sum(list(zip(signs, levels, strict=True)))
         case Units.PRODUCT:
             return _of_product(it)
@@ -66,6 +72,8 @@ def expect_level(it: Nature, unit: Unit) -> None:
             f"{it.node} is neither a temperature nor a difference; subtract two temperatures, "
             "take their mean, or add a difference (in K, Δ°C or Δ°F) to one"
         )
+    if unit.offset and it.node.op == "-" and is_zero_of_a_scale(it.operands[1]) and it.level.has(1):
+        raise CalcError(f"{it.node} converts a temperature{KELVINS_MEND}")
     if unit.offset and not it.level.has(1):
         raise CalcError(
             f"{it.node} is a difference, which is not in {unit}; give it the unit Δ{unit} or K. "
@@ -73,6 +81,29 @@ def expect_level(it: Nature, unit: Unit) -> None:
         )
     if unit.is_difference and it.level.has(1):
         raise CalcError(f"{it.node} is a temperature, not a difference; give it in °C, °F or K")
+
+
+def is_zero_of_a_scale(it: Nature) -> bool:
+    """Return whether it is 273.15 K or 459.67 °R, bare or rounded. An input must be exact."""
+    is_input = isinstance(it.step, InputStep)
+    while it.definition is not None:
+        it = it.definition
+    if it.node.op != "number" or it.unit.offset:
+        return False
+    size = abs(it.node.number)
+    if size in (273.15, 273.16, 459.67):
+        return True
+    if is_input or it.unit.is_difference:
+        return False
+    return size in (273, 273.2) or (size in (459.7, 460) and str(it.unit) != "K")
+
+
+def _expect_no_typed_zero(it: Nature, signs: list[int]) -> None:
+    """T_K - 273.15 K is a sound difference, but neither of the others is."""
+    for sign, term in zip(signs, it.operands, strict=True):
+        has_zero = (other.level.scale or (other.level.zeros and sign > 0) for other in it.operands)
+        if any(has_zero) and is_zero_of_a_scale(term):
+            raise CalcError(f"{it.node} converts a temperature{KELVINS_MEND}")
 
 
 def _of_leaf(it: Nature) -> Level:

@@ -20,6 +20,7 @@ from calclib.core.text import Text
 from calclib.core.trace.terms import Terms
 from calclib.core.units.unit import base_unit, parse_unit
 from calclib.language.expr import Expr, Operand, apply, as_expr, as_quantity, cases
+from calclib.language.names import expect_distinct, expect_no_column_in_sum
 from calclib.sheet.builder import TraceBuilder
 from calclib.sheet.maths.enclosure import Interval
 
@@ -57,12 +58,21 @@ class Variable(Expr):
 def expect_variable(f: Expr, x: Variable, *places: Expr) -> None:
     if not isinstance(x, Variable):
         raise CalcError(f'{x!r} is no variable; make one with x = calc.variable("x", "m")')
+    expect_distinct(Node("+", f.node, x.node))
+    if x.node not in variables_in(f.node) and x.node.name in x.sheet.trace.behind(
+        name for name in names_in(f.node) if name in x.sheet.trace.steps
+    ):
+        raise CalcError(
+            f"{f} rests on the step {x}, and does not hold the variable {x}; give the variable a "
+            "name of its own, and write the function in that variable"
+        )
     for node in (f.node, *(Node("-", x.node, place.node) for place in places)):
         free = variables_in(node)
         if any(not isinstance(v.origin, VariableSymbol) for v in free):
             raise CalcError(f"{node} holds a SymPy symbol; use calc.variable in its place")
         x.sheet.nature(node, str(node), with_variables=True)
     for place in places:
+        expect_no_column_in_sum(f.node, {x.node: place.node})
         if x.node in variables_in(place.node):
             raise CalcError(f"the limit {place} holds {x} itself; give it another variable")
         bare = place.node.op == "number" and place.node.number and not place.node.unit

@@ -17,6 +17,7 @@ from calclib.core.text import Refs, Text, Words, as_refs, as_text
 from calclib.core.trace.terms import Terms
 from calclib.language.expr import Expr, Operand, as_expr, as_quantity
 from calclib.language.formula import Formula
+from calclib.language.names import expect_distinct
 from calclib.sheet.builder import TraceBuilder
 from calclib.sheet.maths.calculus import Variable, derivative, integral
 
@@ -86,6 +87,7 @@ class Derivation:
         return given.node
 
     def _add(self, line: Node) -> "Derivation":
+        expect_distinct(Node("and", *self._lines[-1:], line))
         is_calculus = line.op in CALCULUS_RULES
         for equation in line.args[: 1 if is_calculus else 2]:
             gap = Node("-", *equation.args)

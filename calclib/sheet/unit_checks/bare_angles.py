@@ -41,7 +41,7 @@ def _as_angle(it: Nature) -> Iterator[Suspect]:
 def _within(it: Nature) -> Iterator[Suspect]:
     for operand in it.operands:  # the innermost is the cause
         yield from _within(operand)
-    if it.angle == Angle(1) and it.rule is Units.ROUNDING:
+    if it.rule is Units.ROUNDING and it.angle == Angle(1):
         raise CalcError(
             f'{it.node} would round to whole radians; give a step size, as in round_to(x, "1 deg")'
         )

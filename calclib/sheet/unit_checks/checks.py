@@ -2,13 +2,14 @@
 
 import math
 import zlib
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator, Mapping
 from typing import Any
 
 from calclib.core.errors import CalcError
 from calclib.core.expression.arithmetic import compute
 from calclib.core.expression.node import Node, constant, named, names_in, negated, to_data, walk
 from calclib.core.expression.rounding import NOISE
+from calclib.core.expression.statements import OPERANDS
 from calclib.core.inference.angles import FULL_TURN
 from calclib.core.inference.inference import Inference
 from calclib.core.inference.temperatures import expect_level
@@ -31,6 +32,7 @@ from calclib.core.trace.kinds import (
 from calclib.core.trace.terms import Terms
 from calclib.core.units.unit import Unit, parse_unit
 from calclib.sheet.unit_checks.bare_angles import Suspect, suspects_in
+from calclib.sheet.unit_checks.conversions import expect_no_conversion
 from calclib.sheet.unit_checks.stated_units import statements
 
 Notice = type[RequirementStep | NoteStep | WarningStep | NotCheckedStep | AssumptionStep]
@@ -79,13 +81,14 @@ def zero_notice(name: str) -> Step:
 
 
 class UnitChecks:
-    def __init__(self, trace: Trace) -> None:
-        self._trace, self._inference = trace, Inference(trace)
+    def __init__(self, trace: Trace, values: Callable[[], Mapping[str, Any]]) -> None:
+        self._trace, self._values = trace, values
+        self._inference = Inference(trace, with_variables=True)
         self._has_time = False
 
     def forget(self) -> None:
         """Start afresh, since a step has been replaced."""
-        self._inference = Inference(self._trace)
+        self._inference = Inference(self._trace, with_variables=True)
 
     def expect_unit(self, node: Node, unit: Unit) -> None:
         expect_count(self._inference.of(node), unit)
@@ -105,6 +108,13 @@ class UnitChecks:
 
     def _review(self, step: Step) -> list[Suspect]:
         nodes = [node for node in (step.expr, step.when, *step.terms.valid) if node is not None]
+        for function, limits in _functions_in(step.terms.statements):
+            nodes.append(function)
+            if limits:
+                _ = self._inference.of(Node("quadrature", function)).level
+                _ = self._inference.of(Node("<=", *limits)).level
+            else:
+                _ = self._inference.of(function).level
         natures, unit = [*map(self._inference.of, nodes)], parse_unit(step.unit)
         self._review_temperatures(step)
         self._has_time = self._has_time or _involves_time(step.unit, nodes)
@@ -113,10 +123,11 @@ class UnitChecks:
             if step.expr is not None:
                 expect_count(natures[0], unit)
         suspects = suspects_in(step, natures, self._inference)
+        expect_no_conversion(step, natures, self._values())
         if step.has_number:
             # These are worked out now, so that a long chain of steps needs no recursion.
             own = self._inference.of(named(step.name))
-            _ = own.level, own.angle, self._has_time and own.count
+            _ = own.level, own.angle, own.scaling, self._has_time and own.count
         return suspects
 
     def _review_temperatures(self, step: Step) -> None:
@@ -130,6 +141,15 @@ class UnitChecks:
                 expect_level(self._inference.of(condition), parse_unit(""))
         if expr is not None and not isinstance(step, InputStep | ExternalStep) and not step.body:
             expect_level(self._inference.of(expr), parse_unit(step.unit))
+
+
+def _functions_in(statements: tuple[Node, ...]) -> Iterator[tuple[Node, tuple[Node, ...]]]:
+    """Yield what the author gave to calculus or a derivation, each with its limits if it has any."""
+    for part in (part for statement in statements for part in walk(statement)):
+        if part.op in ("integral", "derivative") and part.args[0].op not in OPERANDS:
+            yield part.args[0], part.args[2:]
+        elif part.op in ("given", "substituted"):
+            yield from ((side, ()) for side in part.args[-1].args)
 
 
 def _involves_time(unit: str, nodes: list[Node]) -> bool:
