@@ -66,7 +66,7 @@ def expect_distinct(node: Node) -> None:
         if first != variable:
             raise CalcError(
                 f"there are two variables named {first}, in {first.unit or 'no unit'} and in "
-                f"{variable.unit or 'no unit'}; declare it once, and run the cells that use it again"
+                f"{variable.unit or 'no unit'}; declare it once, and run all cells"
             )
     for leaf in walk(node):
         if leaf.op == "name" and leaf.name in variables and not leaf.number:

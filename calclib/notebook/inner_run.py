@@ -13,8 +13,11 @@ from typing import Any, ClassVar
 from calclib.core.errors import CalcError, Fault, InputError, quoted, suggestion
 from calclib.core.expression.arithmetic import compute
 from calclib.core.expression.node import names_in
+from calclib.core.inference.record import Nature
+from calclib.core.inference.temperatures import expect_level, scale_of
 from calclib.core.stored.result import digest
-from calclib.core.units.unit import own_names, parse_unit, set_own_names
+from calclib.core.units.quantities import TOO_LARGE_BARE
+from calclib.core.units.unit import NUMBER, own_names, parse_unit, set_own_names
 from calclib.language.expr import Expr
 from calclib.libraries import find_report, reports
 from calclib.notebook.error_hints import explained
@@ -44,6 +47,17 @@ def _locate(report: str, given: Mapping[str, Any]) -> Path:
             f"put {path.name} in this notebook's folder or below, and name it from there"
         )
     return path
+
+
+def _as_in_a_case(nature: Nature, unit: str) -> str:
+    """Return the unit to hand a value over in: its own, where a case file's would be doubted."""
+    wanted = parse_unit(unit)
+    if scale_of(nature) and not wanted.offset:
+        expect_level(nature, wanted)
+        return scale_of(nature)
+    if nature.dimension == NUMBER and nature.is_angle and not wanted.is_angle:
+        return "deg"
+    return "" if nature.angle.bare and str(wanted) in TOO_LARGE_BARE else unit
 
 
 @dataclass
@@ -83,11 +97,12 @@ class InnerRun:
                     f"{item.name} takes one value; make it a step first, with total() or maximum()"
                 )
             self.outer.unit_for(item.name, value.node, item.unit)
+            unit = _as_in_a_case(self.outer.nature(value.node, item.name), item.unit)
             in_base = float(compute(value.node, self.outer.state.values))
-            number = parse_unit(item.unit).shown(in_base)
+            number = parse_unit(unit).shown(in_base)
             if math.isnan(number):
                 raise CalcError(f"what is given for {item.name} has no value in this case")
-            value = f"{number:.15g} {item.unit}".strip()
+            value = f"{number:.15g} {unit}".strip()
         self.read[item.name] = value
         return value
 

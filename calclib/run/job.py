@@ -40,10 +40,17 @@ class Job:
         report = find_report(self.case.report)
         return report is not None and report.library.is_bundled
 
+    @property
+    def has_own_loads(self) -> bool:
+        """Whether `loads` is one of the notebook's inputs, and so no load table."""
+        return "loads" in self.declared.inputs.by_name() or "loads" in self.declared.examples
+
     def given(self, row: int = 0) -> dict[str, Any]:
         """Return the case's inputs, with those of one row of its load table."""
         case = self.case
-        given: dict[str, Any] = {n: v for n, v in case.inputs.items() if n != "loads"}
+        given: dict[str, Any] = dict(case.inputs)
+        if not self.has_own_loads:
+            given.pop("loads", None)
         given |= case.rows | self.packed
         return given | (self.loads.row_inputs(row) if self.loads else {})
 

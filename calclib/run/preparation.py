@@ -63,11 +63,11 @@ def prepare(case: Case) -> Job:
     job = Job(case, find_notebook(case), warnings=list(case.warnings))
     inputs, faults = job.declared.inputs, list(case.faults)
     unread: Collection[str] = ()
-    if "loads" in case.rows:
+    if "loads" in case.rows and not job.has_own_loads:
         raise InputError(case.located([Fault("loads", "name a CSV, TSV or xlsx file")]))
     fileless = sorted(case.tables.keys() - case.inputs.keys())
     faults += case.located(Fault(name, "add `file:`, the table's file") for name in fileless)
-    if "loads" in case.inputs or case.frame:
+    if case.frame or ("loads" in case.inputs and not job.has_own_loads):
         try:
             job.loads = _load_source(case, inputs)
             unread = job.loads.loads.columns.keys()
@@ -87,6 +87,9 @@ def prepare(case: Case) -> Job:
             unread = {*unread, item.name}
     own = inputs.unknown(case.inputs, [*job.declared.examples, "loads"])
     parsed, found = inputs.read(job.given())
+    if case.is_notebook and job.declared.computes_examples:
+        # The kernel will say whether they are.
+        found = [fault for fault in found if not fault.problem.startswith("missing")]
     if job.loads:
         job.loads.check_rows(inputs, parsed)
         grid = job.loads.table.grid
@@ -114,7 +117,7 @@ def _warn_of_own_values(job: Job) -> None:
             needless = in_both_languages("replaced-inputs", names=", ".join(job.loads.replaced))
             job.warnings = [warning for warning in job.warnings if warning != needless]
         changed += job.loads.loads.columns
-    names = ", ".join(name for name in dict.fromkeys(changed) if name != "loads")
+    names = ", ".join(n for n in dict.fromkeys(changed) if n != "loads" or job.has_own_loads)
     warning = in_both_languages("no-case-file-except" if names else "no-case-file", names=names)
     if warning not in case.warnings:
         # From the case it reaches a distant worker too.

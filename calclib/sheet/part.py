@@ -4,24 +4,23 @@ from collections.abc import Callable, Sequence
 from contextlib import AbstractContextManager
 from typing import Any, TypeVar, cast
 
-from calclib.core.expression.node import constant
+from calclib.core.errors import CalcError
 from calclib.core.text import Refs, Words, as_text
 from calclib.core.trace.kinds import (
     AssumptionStep,
-    ExternalStep,
     InputStep,
     NotCheckedStep,
     NoteStep,
     RequirementStep,
     WarningStep,
 )
-from calclib.core.units.unit import parse_unit, stored_unit
 from calclib.language.expr import Expr, Operand
 from calclib.language.formula import Formula
 from calclib.language.matrix import Matrix, Rows
-from calclib.language.row_functions import TextColumn
 from calclib.sheet import steps
 from calclib.sheet.builder import Value
+from calclib.sheet.external_steps import add_external
+from calclib.sheet.look_up_steps import Key, add_lookup
 from calclib.sheet.maths import solver_blocks
 from calclib.sheet.maths.calculus import Variable
 from calclib.sheet.maths.derivation import Derivation
@@ -32,6 +31,7 @@ from calclib.sheet.maths.solver_blocks import Unknown
 from calclib.sheet.scope import Scope
 from calclib.sheet.steps import Content, LookupTable, Name, Options, Ranges, StepNames, Steps
 
+_ATTRIBUTES = ("suffix", "label", "tables", "lang", "units")
 Method = TypeVar("Method", bound=Callable[..., Any])
 
 
@@ -86,6 +86,22 @@ class Part:
         if name.startswith("_"):
             raise AttributeError(name)
         return getattr(self.steps, name)
+
+    def __setattr__(self, name: str, value: object) -> None:
+        """Refuse `calc.M = 2 * L`, which would make no step, or hide one."""
+        is_own = name.startswith("_") or name in _ATTRIBUTES
+        found = None if is_own else self._scope.find(name)
+        if isinstance(value, Value):
+            is_slip = found is not None and getattr(found, "name", "") != value.name
+        else:
+            is_slip = isinstance(value, Expr) or (found is not None and found is not value)
+        if is_slip and not name.startswith("_"):
+            raise CalcError(
+                f"calc.{name} = ... makes no step, and changes none; write "
+                f'{name} = calc.step("{name}", ...), '
+                "or give an input its value where it is declared"
+            )
+        super().__setattr__(name, value)
 
     def part(self, suffix: str, label: Words = "", /, **aliases: Operand) -> "Part":
         """Return a member: `beam = calc.part("1", "beam", t=calc.t_f)`.
@@ -188,7 +204,7 @@ class Part:
     def lookup(
         self,
         name: str,
-        key: str | TextColumn,
+        key: Key | tuple[Key, ...],
         table: LookupTable,
         /,
         *,
@@ -202,43 +218,45 @@ class Part:
     ) -> Value:
         """Add the entry that a choice selects: `calc.lookup("f_y", "grade", {"S355": "355 MPa"})`.
 
-        `key` is the name of the choice. If it is a column of texts, each row gets the entry for
+        `key` is the name of the choice, or a step whose number is a row's; or several of those,
+        for a table whose keys are tuples. If it is a column of texts, each row gets the entry for
         its own text. The keywords are those of `step`.
         """
         options = Options(unit, text, symbol, ref, valid, when, view)
-        return steps.add_lookup(self._scope, name, key, table, options)
+        return add_lookup(self._scope, name, key, table, options)
 
     def external(
         self,
         name: str,
-        value: float,
-        unit: str,
-        text: Words,
+        value: str | Operand,
+        unit: str | None = None,
+        text: Words = "",
         *,
         uses: Sequence[Value],
         view: str = "",
         method: Words | None = None,
         hash: str = "",
+        in_N_and_mm: bool = False,
         **more: Any,
     ) -> Value:
-        """Enter a model's result: `calc.external("s", 182.4, "MPa", "Peak stress", uses=[t, N])`.
+        """Enter a model's result: `calc.external("M", "270 kN*m", text="Moment", uses=[w, L])`.
 
-        `value` is in N and mm, and is shown in `unit`. It holds only for the present values of
-        `uses`. The step of the model itself also takes `method`, which says how the model works,
-        and its `hash`. Any other keyword is stored with the step.
+        It is shown in `unit`, or else as it is given, and holds only for the present values of
+        `uses`. A bare number is in N and mm. Where it could as well be meant in `unit`, that is a
+        broken premise, unless `in_N_and_mm` says so. The step of the model itself also takes
+        `method`, which says how the model works, and its `hash`. Any other keyword is stored.
         """
-        step = steps.build(
+        return add_external(
             self._scope,
-            ExternalStep,
             name,
-            Expr(constant(value, stored_unit(parse_unit(unit)))),
+            value,
             Options(unit, text, view=view),
+            in_N_and_mm,
             run_at={used.name: used.value for used in uses},
             method=None if method is None else as_text(method),
             hash=hash,
             more=more,
         )
-        return self._builder.add(step)
 
     def warn(self, text: Words, *, when: Expr | None = None, ref: Refs = ()) -> None:
         """Put a warning on page 1: `calc.warn("The web is slender", when=d / t > 72)`."""

@@ -1,4 +1,4 @@
-"""From what an author writes to a step: formulas, checks, premises, look-ups and notices."""
+"""From what an author writes to a step: formulas, checks, premises and notices."""
 
 import re
 from collections.abc import Iterator, Mapping, Sequence
@@ -8,18 +8,16 @@ from typing import Any, TypeVar
 
 import sympy
 
-from calclib.core.errors import CalcError, quoted, refuse
+from calclib.core.errors import CalcError
 from calclib.core.expression.node import COMPARISONS, CONDITIONS, Node, constant, named
 from calclib.core.expression.symbolic import bound_by_name
-from calclib.core.text import Refs, Words, as_refs, as_text, spelt
-from calclib.core.trace.kinds import BaseStep, CheckStep, FormulaStep, LookupStep, PremiseStep, Step
-from calclib.core.trace.row_tables import row_text, texts_of
+from calclib.core.text import Refs, Words, as_refs, as_text
+from calclib.core.trace.kinds import BaseStep, CheckStep, FormulaStep, PremiseStep, Step
 from calclib.core.trace.terms import Terms
-from calclib.core.units.quantities import read_quantity
 from calclib.core.units.unit import parse_unit
-from calclib.language.expr import Expr, Operand, as_condition, as_expr, quantity, ranges_in
+from calclib.language.expr import Expr, Operand, as_condition, as_expr, ranges_in
 from calclib.language.formula import Call, Formula, with_ranges
-from calclib.language.row_functions import GoverningText, TextColumn
+from calclib.language.row_functions import GoverningText
 from calclib.sheet.builder import Value
 from calclib.sheet.ensured_ranges import is_ensured
 from calclib.sheet.scope import Scope
@@ -245,44 +243,6 @@ def add_premise(
         waiver=scope.builder.waivers.get(name, ""),
     )
     scope.builder.add(step)
-
-
-def add_lookup(
-    scope: Scope, name: str, key: str | TextColumn, table: LookupTable, options: Options
-) -> Value:
-    column = scope.builder.trace.steps.get(key.name if isinstance(key, TextColumn) else key)
-    if column is not None and column.is_row_wise:
-        return scope.builder.add(_lookup_by_row(scope, name, column, table, options))
-    assert isinstance(key, str)
-    row = scope[key]
-    if row not in table:
-        raise CalcError(f"the table for {name} has no row {row}")
-    value = quantity(str(table[row]))
-    step = build(scope, LookupStep, name, value, options, key=key, table=dict(table))
-    return scope.builder.add(step)
-
-
-def _lookup_by_row(
-    scope: Scope, name: str, column: Step, table: LookupTable, options: Options
-) -> LookupStep:
-    if not texts_of(column):
-        raise CalcError(f"{name} needs a column of texts to choose by; {column.name} has none")
-    cells = {spelt(word): str(cell) for word, cell in table.items()}
-    for row, word in enumerate(texts_of(column)):
-        if word not in cells:
-            raise refuse(
-                column.rows,
-                f"row {row_text(scope.builder.trace.steps[column.rows], row)}: {quoted(word)} "
-                f"gives no {name}; choose one of {', '.join(cells)}",
-            )
-    first = quantity(next(iter(cells.values())))
-    step = build(scope, LookupStep, name, first, options, key=column.name, table=cells)
-    for word, cell in cells.items():
-        try:
-            read_quantity(cell, parse_unit(step.unit))
-        except ValueError as error:
-            raise CalcError(f"the table for {name}, at {word}: {error}") from None
-    return replace(step, expr=None, rows=column.rows)
 
 
 def add_notice(

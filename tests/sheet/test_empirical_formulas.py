@@ -5,8 +5,20 @@ import math
 import pytest
 from support import line, sheet, status
 
-from calclib import CalcError, atan, cases, empirical, formula, quantity, sqrt, tan
-from calclib.core.expression.node import from_data
+from calclib import (
+    CalcError,
+    atan,
+    cases,
+    empirical,
+    formula,
+    interpolate,
+    interpolate2,
+    minimum,
+    quantity,
+    sqrt,
+    tan,
+)
+from calclib.core.expression.node import from_data, names_in
 from calclib.explore.sensitivity import derivatives
 
 PSI = 4.4482216152605 / 25.4**2
@@ -105,3 +117,62 @@ def test_a_temperature_enters_on_the_scale_of_the_source():
     assert speed.to("m/s") == pytest.approx(331.3 + 0.606 * 20)
     with pytest.raises(CalcError, match="difference"):
         calc.step("x", empirical(2 * calc.rise, "", rise="°C"))
+
+
+@formula
+def rho(A_s, b, d):
+    return A_s / (b * d)
+
+
+half, area = formula(lambda f: f / 2), formula(lambda b, d: b * d)
+size = formula(lambda b: 1 + sqrt(200 / b))
+both, grown = formula(lambda b, d: 1 + b / d), formula(lambda p: 1 + 50 * p)
+capped = formula(lambda p: minimum(p, quantity("0.6 %")))
+
+
+@pytest.mark.parametrize(
+    ("make", "expected"),
+    [
+        (lambda c: interpolate(c.p, ["0.5 %", "1 %"], [0.48, 0.62]), 0.55),
+        (lambda c: interpolate(c.p, [0.5, 1], [0.48, 0.62]), 0.55),
+        (lambda c: interpolate(c.f, ["20 MPa", "40 MPa"], [1, 2]) * c.f, 45),
+        (lambda c: interpolate2(c.p, c.d, ["0 %", "1 %"], ["0 m", "1 m"], [[0, 0], [0, 8]]), 3),
+        (lambda c: 100 * rho(c.A_s, c.b, c.d) / c.d, 2),
+        (lambda c: both(c.b, c.d) + c.d, 2.1),
+        (lambda c: grown(c.p), 1.375),
+        (lambda c: capped(c.p), 0.6),
+        (lambda c: half(c.f) + 1, 16),
+        (lambda c: f_ctm(c.f), 0.3 * 30 ** (2 / 3)),
+        (lambda c: area(c.b, c.b), 9e4),
+        (lambda c: size(c.b), 1 + math.sqrt(2 / 3)),
+        (lambda c: minimum(c.p, quantity("0.6 %")), 0.6),
+        (lambda c: c.p - quantity("5 ‰"), 0.25),
+        (lambda c: c.f * c.p / quantity("0.5 %"), 45),
+        (lambda c: c.f + quantity("8 MPa"), 38),
+        (lambda c: cases((c.b <= c.d, 1), otherwise=2), 1),
+    ],
+)
+def test_what_it_holds_is_worked_in_quantities(make, expected):
+    calc = sheet(p="0.75 %", f="30 MPa", A_s="1500 mm2", b="300 mm", d="500 mm")
+    units = {"p": "%", "f": "MPa", "A_s": "mm2", "b": "mm", "d": "m"}
+    body = make(calc)
+    listed = {name: units[name] for name in names_in(body.node)}
+    assert calc.step("y", empirical(body, "", listed)).value == pytest.approx(expected)
+    assert not calc.state.outside
+
+
+def test_a_call_inside_an_empirical_formula_of_a_library():
+    @formula(unit="MPa", empirical={"A_s": "mm2", "b": "mm", "d": "m"})
+    def v_c(A_s, b, d):
+        return (100 * rho(A_s, b, d)) ** (1 / 3) / d**0.25
+
+    assert v_c.compute(1500, 300, 500) == pytest.approx(2**0.25)
+
+
+@pytest.mark.parametrize(
+    "make", [lambda c: area(c.b, c.d), lambda c: half(c.p), lambda c: minimum(c.b, c.d)]
+)
+def test_a_value_whose_unit_is_in_doubt_is_refused(make):
+    calc = sheet(p="0.75 %", b="300 mm", d="500 mm")
+    with pytest.raises(CalcError, match="make it a step"):
+        empirical(make(calc) * calc.p * calc.b * calc.d, "", p="%", b="mm", d="m")

@@ -182,3 +182,26 @@ def test_erf_by_each_of_its_names_and_under_an_integral():
     by_parts = 0.8 * math.erf(0.8) + (math.exp(-0.64) - 1) / math.sqrt(math.pi)
     assert calc.step("A", integral(erf(x), x, 0, calc.a)).value == pytest.approx(by_parts)
     assert not calc.state.outside
+
+
+@pytest.mark.parametrize("spelt", [int, str])
+def test_a_step_selects_a_row_in_each_load_case(spelt):
+    calc = sheet(c_t="9.5")
+    number = calc.step("cls", c.cases((calc.c_t <= 9, 1), (calc.c_t <= 10, 2), otherwise=3))
+    table = {spelt(1): "10 MPa", spelt(2): "20 MPa"}
+    assert calc.lookup("a", number, table).value == calc.lookup("b", "cls", table).value == 20
+    varied = calc.state.varied({"c_t": [8, 9.5, 11]})
+    assert varied.values["a"][:2].tolist() == [10, 20]
+    assert varied.outside["a"].tolist() == [False, False, True]
+
+
+def test_several_keys_select_a_row():
+    calc = c.Calc({"service": "2", "duration": "short", "n": 3})
+    calc.input("service", choices=("1", "2"))
+    calc.input("duration", choices=("long", "short"))
+    k_mod = {("1", "long"): 0.7, ("1", "short"): 0.8, ("2", "long"): 0.6, ("2", "short"): 0.9}
+    assert calc.lookup("k_mod", ("service", "duration"), k_mod).value == 0.9
+    by_count = {(3, "1"): 5, (3, "2"): 6, (4, "2"): 7}
+    assert calc.lookup("k", (calc.input("n"), "service"), by_count).value == 6
+    with pytest.raises(c.CalcError, match="no row short, 2"):
+        calc.lookup("swapped", ("duration", "service"), k_mod)

@@ -142,7 +142,7 @@ def _expect_no_span_of_degrees(product: Nature, *, has_typed_degrees: bool) -> N
         if not divisor.unit and divisor.op == "number" and divisor.number in range(15, 95, 5):
             raise CalcError(
                 f"{product.node} divides an angle, in radians, by the bare number {divisor}; for "
-                f'{divisor}°, write quantity("{divisor} deg"). If it is a mere factor, make it a step'
+                f'{divisor}°, write quantity("{divisor} deg"). Make a mere factor a step'
             )
 
 

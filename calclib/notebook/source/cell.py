@@ -46,6 +46,8 @@ class CalcValues:
     """`calc = Calc({"L": "6 m"})`."""
 
     values: dict[str, Any]
+    is_computed: bool = False
+    """Python works them out, so only the kernel knows them."""
 
 
 Declaration = Import | InputCall | ReadCall | CalcValues
@@ -107,9 +109,8 @@ class CellSource:
                 case ast.Expr(ast.Call(ast.Attribute(_, "read"), [argument])):
                     if re.fullmatch(r"[\w.]+", ast.unparse(argument)):
                         yield ReadCall(ast.unparse(argument))
-                case ast.Assign(_, ast.Call(ast.Name("Calc"), [ast.Dict() as given])):
-                    with suppress(ValueError, TypeError):
-                        yield CalcValues(ast.literal_eval(given))
+                case ast.Assign(_, ast.Call(ast.Name("Calc"), [given])) if not self.reads_globals:
+                    yield _calc_values(given)
                 case ast.Expr(value) | ast.Assign(_, value):
                     for call in value.elts if isinstance(value, ast.Tuple) else [value]:
                         if found := _input_call(call):
@@ -165,6 +166,12 @@ def _plain_value(statement: ast.stmt) -> dict[str, Any]:
             with suppress(ValueError, TypeError):
                 return {name: ast.literal_eval(value)}
     return {}
+
+
+def _calc_values(given: ast.expr) -> CalcValues:
+    with suppress(ValueError, TypeError):
+        return CalcValues(dict(ast.literal_eval(given)))
+    return CalcValues({}, is_computed=True)
 
 
 def _imports(statement: ast.stmt) -> list[Import]:

@@ -37,6 +37,12 @@ class Declared:
     def has_waivers(self) -> bool:
         return bool(self.settings.get("waive"))
 
+    @property
+    def computes_examples(self) -> bool:
+        """Whether `Calc` is given values that only the kernel can work out."""
+        found = (one for cell in code_cells(self.notebook) for one in cell.declarations())
+        return any(isinstance(one, CalcValues) and one.is_computed for one in found)
+
     def case_values(self) -> dict[str, Any]:
         """Return the examples as a case file has them: a text, or a list of rows."""
         values: dict[str, Any] = {}

@@ -144,7 +144,7 @@ class UnitChecks:
 
 
 def _functions_in(statements: tuple[Node, ...]) -> Iterator[tuple[Node, tuple[Node, ...]]]:
-    """Yield what the author gave to calculus or a derivation, each with its limits if it has any."""
+    """Yield what the author gave to calculus or a derivation, with an integral's limits."""
     for part in (part for statement in statements for part in walk(statement)):
         if part.op in ("integral", "derivative") and part.args[0].op not in OPERANDS:
             yield part.args[0], part.args[2:]

@@ -40,16 +40,15 @@ _SIDE_BY_SIDE = (Units.SUM, Units.CHOICE, Units.COMPARISON)
 def expect_no_conversion(step: Step, natures: Sequence[Nature], values: Mapping[str, Any]) -> None:
     """`natures` are the records of the step's expression, first, and of its conditions."""
     own = natures[0] if step.expr is not None and step.has_number else None
-    shown_in = units_in(parse_unit(step.unit))
     is_a_librarys = bool(step.formula) and not step.formula.startswith("__main__.")
     for nature in natures:
         # A library's limits are in fractions, and a range up to 1 is a ratio's.
         is_range = nature.node in step.terms.valid
         is_lenient = is_a_librarys or (is_range and constant(1) in nature.node.args)
-        _review(nature, {} if is_lenient else values, shown_in if nature is own else {})
+        _review(nature, {} if is_lenient else values, nature is own and step.unit == "rpm")
     if own is None:
         return
-    for name, power in shown_in.items():
+    for name, power in units_in(parse_unit(step.unit)).items():
         if power > 0 and _is_converted(own, name):
             raise _refusal(own.node, name)
     if isinstance(step, CheckStep) and own.node.op == "/":
@@ -64,13 +63,13 @@ def _refusal(node: Node, name: str) -> CalcError:
     )
 
 
-def _review(it: Nature, values: Mapping[str, Any], shown_in: Mapping[str, float]) -> None:
-    """`shown_in` has the units that the value itself is shown in."""
+def _review(it: Nature, values: Mapping[str, Any], is_in_rpm: bool) -> None:
+    """`is_in_rpm` says that the value itself is shown in rpm."""
     is_product = it.rule is Units.PRODUCT
     for operand in (factor for factor, _ in it.factors()) if is_product else it.operands:
-        _review(operand, values, shown_in if it.rule in _SIDE_BY_SIDE else {})
+        _review(operand, values, is_in_rpm and it.rule in _SIDE_BY_SIDE)
     if is_product:
-        _expect_no_way_down(it, shown_in)
+        _expect_no_way_down(it, is_in_rpm)
         if it.node.op == "/" and it.dimension == NUMBER:
             _expect_alike(it.node, it.operands, (DEGREES, PER_MINUTE))
     elif it.rule is Units.OF_ANGLE and _is_converted(it.operands[0], DEGREES):
@@ -80,14 +79,13 @@ def _review(it: Nature, values: Mapping[str, Any], shown_in: Mapping[str, float]
         _expect_no_bare_share(it.node, it.values, {} if it.rule is Units.SUM else values)
 
 
-def _expect_no_way_down(product: Nature, shown_in: Mapping[str, float]) -> None:
+def _expect_no_way_down(product: Nature, is_in_rpm: bool) -> None:
     """Refuse n/60 and p/100. The rules for angles refuse pi/180."""
     for name, power in typed_factors(product).items():
         held = product.scaling.units.get(name, 0)
         if name == DEGREES or not held:
             continue
-        is_rate = name in (PER_MINUTE, PER_HOUR)
-        if is_rate and name in shown_in and not product.count.has_pi:
+        if name == PER_MINUTE and is_in_rpm and not product.count.has_pi:
             continue  # a gear's ratio
         dimensions = [factor.dimension for factor, _ in product.factors()]
         # 60*n*t, and 1e6/(60*n), count in hours.
@@ -125,8 +123,9 @@ def _expect_no_bare_share(node: Node, sides: Sequence[Nature], values: Mapping[s
         (share, name), number = shares[0], float(compute(bare, {}))
         is_doubtful = abs(number) >= 0.1 and 0 < _size(share.node, values) < abs(number) / 4
         if abs(number) > 1 or is_doubtful:
+            taken = parse_unit(name).shown(number)
             raise CalcError(
-                f"in {node}, the bare number {number:g} would be {parse_unit(name).shown(number):g} "
+                f"in {node}, the bare number {number:g} would be {taken:g} "
                 f'{name}; for {number:g} {name}, write quantity("{number:g} {name}"), or '
                 f'"{number:g} {name}" in a table'
             )

@@ -59,7 +59,8 @@ class Model:
         self, name: str, value: float, unit: str, text: Text, view: str, also: Sequence[Value] = ()
     ) -> Value:
         """Add a `value` in N, mm or MPa to the table `view`. It may `also` rest on other steps."""
-        return self.scope.external(name, value, unit, text, uses=[self.step, *also], view=view)
+        uses = [self.step, *also]
+        return self.scope.external(name, value, unit, text, uses=uses, view=view, in_N_and_mm=True)
 
 
 def analyse(scope: Part, *, coarse: bool = False, right_angle: bool = False) -> Model:
