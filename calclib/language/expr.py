@@ -215,10 +215,14 @@ class Whole:
     operands: int
     """How many are its own. A sum takes in the terms that are added to it afterwards."""
     unit: str | None
+    defaults: tuple[tuple[str, Node], ...] = ()
+    """The parameters that the call leaves out, with what they take."""
 
 
-def as_whole(node: Node, unit: str | None) -> Node:
-    return Node(node.op, *node.args, origin=Whole(len(node.args), unit)) if node.args else node
+def as_whole(node: Node, unit: str | None, defaults: tuple[tuple[str, Node], ...] = ()) -> Node:
+    if not node.args:
+        return node
+    return Node(node.op, *node.args, origin=Whole(len(node.args), unit, defaults))
 
 
 def _function(op: str, description: str) -> Callable[[Operand], Expr]:

@@ -110,10 +110,11 @@ class Call(Expr):
         nodes = {name: value.node for name, value in given.items()}
         if formula.has_sum:
             expect_no_column_in_sum(formula.node, {named(n): node for n, node in nodes.items()})
+        defaults = tuple((name, node) for name, node in nodes.items() if name not in arguments)
         nodes |= formula.outer
 
         def called(node: Node) -> Node:
-            return as_whole(substitute(node, nodes), formula.unit)
+            return as_whole(substitute(node, nodes), formula.unit, defaults)
 
         terms = formula.terms
         if terms.valid or terms.statements:
@@ -152,7 +153,9 @@ def _separated(body: Expr, parameters: Sequence[str], number: int) -> tuple[Expr
 
     def separated(node: Node) -> Node:
         if node.args:
-            return Node(node.op, *map(separated, node.args), origin=node.origin)
+            # The defaults that a formula takes inside itself are its own affair.
+            origin = node.origin and replace(node.origin, defaults=())
+            return Node(node.op, *map(separated, node.args), origin=origin)
         if node.op != "name" or node.name not in parameters:
             return node
         if node.number == number:

@@ -57,9 +57,9 @@ def _add_doubt(scope: Scope, name: str, found: Value, number: float, unit: Unit)
     shown, held = f"{number:.6g} {unit}", f"{number:.6g} {stored_unit(unit)}".strip()
     text = Text(
         f"The model gave `{found.name}` as a bare number, which is taken as {held}; "
-        f'write "{shown}" or "{held}", to say which is meant',
+        f'write "{shown}" or "{held}", to say which is meant.',
         f"モデルの結果 `{found.name}` に単位がないため {held} とみなした。"
-        f'"{shown}" または "{held}" と単位を付けて指定すること',
+        f'"{shown}" または "{held}" と単位を付けて指定すること。',
     )
     meant = Expr(constant(number, str(unit)))
     is_meant = found >= meant if unit.in_base(number) > number else found <= meant

@@ -9,13 +9,20 @@ from typing import Any, TypeVar
 import sympy
 
 from calclib.core.errors import CalcError
-from calclib.core.expression.node import COMPARISONS, CONDITIONS, Node, constant, named
+from calclib.core.expression.node import COMPARISONS, CONDITIONS, Node, constant, named, walk
 from calclib.core.expression.symbolic import bound_by_name
-from calclib.core.text import Refs, Words, as_refs, as_text
-from calclib.core.trace.kinds import BaseStep, CheckStep, FormulaStep, PremiseStep, Step
+from calclib.core.text import Refs, Text, Words, as_refs, as_text
+from calclib.core.trace.kinds import (
+    BaseStep,
+    CheckStep,
+    FormulaStep,
+    PremiseStep,
+    Step,
+    WarningStep,
+)
 from calclib.core.trace.terms import Terms
 from calclib.core.units.unit import parse_unit
-from calclib.language.expr import Expr, Operand, as_condition, as_expr, ranges_in
+from calclib.language.expr import Expr, Operand, Whole, as_condition, as_expr, ranges_in
 from calclib.language.formula import Call, Formula, with_ranges
 from calclib.language.row_functions import GoverningText
 from calclib.sheet.builder import Value
@@ -114,6 +121,21 @@ def _with_arguments(scope: Scope, given: Formula | Call) -> Call:
     return formula(**{name: arguments[name] for name in formula.parameters if name in arguments})
 
 
+def _default_notices(scope: Scope, node: Node) -> Iterator[Step]:
+    """Yield a warning for each default that a call takes, though a step has its name."""
+    for part in walk(node):
+        for name, default in part.origin.defaults if isinstance(part.origin, Whole) else ():
+            namesake = scope.find(name)
+            if isinstance(namesake, Value) and namesake.node != default:
+                text = Text(
+                    f"A formula takes its default {default} for `{name}`, and not the step "
+                    f"`{namesake.name}`; give it the one that is meant",
+                    f"式の引数 `{name}` には既定値 {default} を用い、`{namesake.name}` の値は"
+                    "用いていない。いずれを用いるか指定すること",
+                )
+                yield notice(WarningStep, text, None)
+
+
 def _with_defaults(options: Options, formula: Formula, name: str) -> Options:
     own_symbol = formula.symbol if name == formula.name else ""
     return replace(
@@ -162,6 +184,7 @@ def build(
 
     name, terms = scope.full_name(name), content.terms
     notices = builder.notices_with[name] = list(range_notices(kind, ranges_in(options.when)))
+    notices += _default_notices(scope, content.node)
     if is_bare_zero:
         notices.append(zero_notice(name))
     node = bound_by_name(content.node, builder.trace.steps)

@@ -4,7 +4,7 @@ import math
 
 import pytest
 import sympy
-from support import sheet
+from support import notices, sheet
 
 from calclib import (
     Calc,
@@ -32,9 +32,11 @@ def test_a_default_is_never_taken_from_a_namesake():
     euler = math.pi**2 * 210e3 * 1e6 / 3000**2
     with pytest.raises(CalcError, match=r"k=k.* or k=1"):
         calc.step(N_cr(E, I, L))
-    assert calc.step("a", 1 * N_cr(E, I, L)).value == pytest.approx(euler)
     assert calc.step("b", N_cr(E, I, L, k=1)).value == pytest.approx(euler)
     assert calc.step("c", N_cr(E, I, L, calc.k)).value == pytest.approx(4 * euler)
+    assert not notices(calc, "warning")
+    assert calc.step("a", 1 * N_cr(E, I, L)).value == pytest.approx(euler)
+    assert "default 1 for `k`" in notices(calc, "warning")
 
 
 def test_a_default_may_be_a_step():

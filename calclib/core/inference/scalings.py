@@ -5,6 +5,7 @@ They refuse nothing, since a 60 or a 100 is wrong only in some company. The unit
 
 import math
 from collections.abc import Iterable, Mapping
+from functools import lru_cache
 from typing import assert_never
 
 from calclib.core.expression.node import names_in
@@ -56,7 +57,8 @@ def scaling(it: Nature) -> Scaling:
             assert_never(it.rule)
 
 
-def units_in(unit: Unit) -> dict[str, float]:
+@lru_cache(maxsize=256)
+def units_in(unit: Unit) -> Mapping[str, float]:
     """Return the powers of the units that a textbook would convert, within this one."""
     if not unit.factors:
         return {}
@@ -108,7 +110,7 @@ def _of_leaf(it: Nature) -> Scaling:
     if dimension[2] == -1:
         names = [PER_MINUTE, PER_HOUR]
     names = [name for name in names if name not in own]
-    return Scaling(_only(inner.units, names) | own, _only(inner.factors, names))
+    return Scaling({**_only(inner.units, names), **own}, _only(inner.factors, names))
 
 
 def _only(powers: Mapping[str, float], names: list[str]) -> dict[str, float]:

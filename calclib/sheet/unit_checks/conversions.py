@@ -102,7 +102,7 @@ def _is_converted(it: Nature, name: str) -> bool:
 
 def _expect_alike(node: Node, sides: Sequence[Nature], names: Sequence[str] = (*_MENDS,)) -> None:
     """Refuse a plain number of a unit beside a value that has the unit."""
-    for name in names:
+    for name in dict.fromkeys(n for side in sides for n in side.scaling.factors if n in names):
         converted = [_is_converted(side, name) for side in sides]
         others = (side for side, is_so in zip(sides, converted, strict=True) if not is_so)
         if any(converted) and any(side.scaling.units.get(name, 0) > 0 for side in others):
