@@ -26,7 +26,7 @@ def add_lookup(
 ) -> Value:
     if isinstance(key, str | TextColumn):
         column = scope.builder.trace.steps.get(key if isinstance(key, str) else key.name)
-        if column is not None and column.is_row_wise and not column.has_number:
+        if column is not None and (isinstance(key, TextColumn) or texts_of(column)):
             return scope.builder.add(_by_row(scope, name, column, table, options))
     keys = list(key) if isinstance(key, tuple | list) else [key]
     rows = {row if isinstance(key, tuple | list) else (row,): cell for row, cell in table.items()}

@@ -2,6 +2,7 @@
 
 import base64
 import io
+import json
 import re
 from functools import reduce
 from itertools import accumulate
@@ -136,3 +137,15 @@ def test_the_workbook_follows_a_late_branch(tmp_path):
     calc = sheet(C1="3.5")
     calc.step("y", stairs(calc.C1, 70) * calc.C1 ** (2 / 3))
     assert workbook_cells(tmp_path, Result(calc.trace), C1=64)("D14") == pytest.approx(128 * 16)
+
+
+def test_a_table_may_be_named_loads_and_its_example_worked_out(tmp_path, kernel):
+    cells = notebook("loads = calc.rows('loads', {'n': ''})\ncalc.step('s', total(loads.n))")
+    start = "from calclib import *\ncalc = Calc({'loads': {'n': list(range(1, 4))}})"
+    cells["cells"] = [cells["cells"][1] | {"source": start}, cells["cells"][2]]
+    (tmp_path / "own.ipynb").write_text(json.dumps(cells), encoding="utf-8")
+    (tmp_path / "n.csv").write_text("n\n4\n5\n", encoding="utf-8")
+    (tmp_path / "case.yaml").write_text("report: own.ipynb\ninputs: {loads: n.csv}", "utf-8")
+    for name, expected in (("own.ipynb", 6), ("case.yaml", 9)):
+        values = json.loads(files_of(kernel, tmp_path / name)[".json"])["values"]
+        assert values["s"]["value"] == expected

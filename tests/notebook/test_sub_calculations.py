@@ -68,6 +68,17 @@ def test_a_report_used_twice_follows_the_outer_inputs(calc, tmp_path):
         assert verdict_of(calc.state.varied(change)).status == "fail"
 
 
+def test_a_value_is_doubted_as_it_would_be_in_a_case_file(calc):
+    inputs = "dT, p, k = calc.input('dT', 'K'), calc.input('p', '%'), calc.input('k')"
+    save("bar.ipynb", inputs, "calc.finish()")
+    T, T_0, phi = (calc.input(*one) for one in (("T", "30 °C"), ("T_0", "5 °C"), ("phi", "9 deg")))
+    sound = {"dT": T - T_0, "p": calc.F / (99 * calc.F), "k": calc.k}
+    for slip, mend in (({"dT": T}, "Δ°C"), ({"p": calc.k}, "200 %"), ({"k": phi}, "an angle")):
+        with pytest.raises(InputError, match=mend):
+            calc.include("bar.ipynb", "a", **sound | slip)
+    assert calc.include("bar.ipynb", "b", **sound).dT.value == pytest.approx(25)
+
+
 def test_only_the_outer_report_waives_a_premise(calc):
     calc.include("tie.ipynb", "thin", N="1 kN", A="50 mm2")
     assert (status(calc), verdict_of(calc.state).on_waiver) == ("pass", True)

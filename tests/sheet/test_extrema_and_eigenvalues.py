@@ -118,6 +118,15 @@ def test_a_smooth_function_is_right_or_out_of_range():
         c.greatest("kinked", abs(sin(x)), x, 0, 1)
 
 
+def test_a_curve_marks_a_root():
+    c = sheet(L="6 m")
+    with c.solve("r", between=(0, c.L)) as r:
+        r.until(r**2, c.L**2 / 4)
+    x = c.variable("x", "m")
+    mark = curve(x**2, x, 0, c.L, "Area", unit="m2", marks=[r])(c).axes[0].lines[-1]
+    assert mark.get_xydata()[0] == pytest.approx([3, 9])
+
+
 def test_a_curve_is_in_the_reports_units():
     c = sheet(w="10 kN/m", L="6 m")
     x = c.variable("x", "m")
