@@ -58,10 +58,16 @@ class Job:
         """Return what papermill injects. None hides the example of an input that is not given."""
         known = self.declared.inputs.by_name().keys() & self.declared.examples.keys()
         absent = sorted(known if self.case.is_notebook else known | self.declared.inline)
-        settings = {"lang": self.case.lang, "units": self.case.units, "title": self.case.title}
+        settings: dict[str, Any] = {
+            "lang": self.case.lang,
+            "units": self.case.units,
+            "title": self.case.title,
+        }
         # A waiver that stands in the notebook is an example like any other value there.
         if self.case.waive or self.declared.has_waivers:
             settings["waive"] = self.case.waive
+        if self.loads and any(item.from_loads for item in self.declared.inputs.items):
+            settings["has_load_table"] = True  # so no model may be run for this row alone
         return dict.fromkeys(absent) | self.given(row) | settings
 
 

@@ -17,7 +17,11 @@ from calclib.run.runner import prepare
 from calclib.typeset.element import El
 
 REPORTS = "angle-connection beam-bracing box-corner corner-fe curved-corner stiffened-plate".split()
-NOTEBOOKS = [json.loads(find_report(name).path.read_bytes()) for name in REPORTS]
+NOTEBOOKS = [
+    json.loads(path.read_bytes())
+    for name in REPORTS
+    for path in find_report(name).starters(name).values()
+]
 # Names of a person and of programs, units, and what is typed at a prompt.
 NAMES = set(
     """Beedle CalculiX Abaqus ParaView calclib export

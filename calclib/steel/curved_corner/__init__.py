@@ -10,11 +10,12 @@ from calclib.steel.curved_corner import (
     statics,
     theory,
 )
-from calclib.steel.curved_corner.inputs import CORNER_INPUTS
+from calclib.steel.curved_corner.inputs import CORNER_INPUTS, CURVED_INPUTS
 from calclib.steel.curved_corner.shell_inputs import SHELL_INPUTS
 
 __all__ = [
     "CORNER_INPUTS",
+    "CURVED_INPUTS",
     "INPUTS",
     "SHELL_INPUTS",
     "buckling",

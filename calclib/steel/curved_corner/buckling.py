@@ -1,12 +1,16 @@
-"""Elastic buckling of the flat plates under factored forces. Every stress here presumes none."""
+"""Buckling of the flat plates under factored forces. Every stress here presumes none."""
 
 from calclib import Expr, Operand, Part, Text, formula, maximum, minimum, pi, quantity
+from calclib.steel.aliases import from_first_release
 from calclib.steel.sources import GUIDE
 
 _SUPPORTED = Text(
     "For buckling, plates are simply supported at edges and stiffeners, and members are long",
     "座屈に対して各板は周辺と補剛材の位置で単純支持とし、はり・柱の板は十分に長いものとした",
 )
+FLAT_FLANGES = Text("With `n_f`, no flange buckles", "縦補剛材 `n_f` 本でフランジが座屈しない")
+FLAT_WEBS = Text("With `n_w`, no web buckles", "水平補剛材 `n_w` 本で腹板が座屈しない")
+FLAT_PANEL = Text("No shear buckling of the panel", "隅角部腹板がせん断座屈しない")
 
 
 def elastic_constants(calc: Part) -> dict[str, Operand]:
@@ -50,6 +54,35 @@ def tau_cr(d: Expr, l: Expr, sigma_E: Expr) -> Expr:
     return (5.34 + 4 * (d / l) ** 2) * sigma_E
 
 
+@formula(
+    ref=(),
+    unit="MPa",
+    ja="降伏点応力度",
+    assumption=Text(
+        "`sigma_y` is not given, so it is `sigma_a` times `nu_b`, or times 1.7 if that is less",
+        "`sigma_y` の入力がないため、`sigma_a` に `nu_b` と 1.7 の小さい方を乗じた値とした",
+    ),
+)
+def sigma_y(nu_b: Expr, sigma_a: Expr) -> Expr:
+    """Yield stress."""
+    return minimum(nu_b, 1.7) * sigma_a
+
+
+@formula(
+    ref=GUIDE.eq("5.26"),
+    ja="圧縮フランジの局部座屈",
+    departure=Text(
+        "[G] (5.26) takes the peak stress. Here it is the mean between stiffeners: the peak is at "
+        "the web, and is checked with `alpha`.",
+        "[G] 式 (5.26) は最大応力度によるが、補剛材間の平均応力度を用いた。"
+        "最大応力度は腹板際に生じ、`alpha` を乗じて別途照査する。",
+    ),
+)
+def local_buckling(nu_b: Expr, sigma_cf: Expr, sigma_p: Expr) -> Expr:
+    """Local buckling of the flange."""
+    return nu_b * sigma_cf / sigma_p
+
+
 def _strip(
     m: Part, key: str, plate: Text, width: Expr, *, uniform: Expr, bending: Expr, shear: Expr
 ) -> Expr:
@@ -81,9 +114,9 @@ def _strip(
     )
 
 
-def of_member(m: Part) -> None:
-    """Add the premises that neither the flanges nor the webs of the member `m` buckle."""
-    flange = _strip(
+def flange_strip(m: Part) -> Expr:
+    """Add and return `u_f`, the interaction for buckling in a flange of the member `m`."""
+    return _strip(
         m,
         "f",
         Text("Flange", "フランジ"),
@@ -92,12 +125,11 @@ def of_member(m: Part) -> None:
         bending=m.sigma_bz,
         shear=abs(m.V_z) / (2 * m.B * m.t_f) + m.tau_t * m.t_w / m.t_f,
     )
-    m.premise(
-        "flange_buckling",
-        flange <= 1,
-        Text("With `n_f`, no flange buckles", "縦補剛材 `n_f` 本でフランジが座屈しない"),
-    )
-    web = _strip(
+
+
+def web_strip(m: Part) -> Expr:
+    """Add and return `u_w`, the interaction for buckling in a web of the member `m`."""
+    return _strip(
         m,
         "w",
         Text("Web", "腹板"),
@@ -106,15 +138,10 @@ def of_member(m: Part) -> None:
         bending=abs(m.M) / m.W,
         shear=abs(m.V) / (2 * m.D * m.t_w) + m.tau_t,
     )
-    m.premise(
-        "web_buckling",
-        web <= 1,
-        Text("With `n_w`, no web buckles", "水平補剛材 `n_w` 本で腹板が座屈しない"),
-    )
 
 
-def of_panel(calc: Part) -> None:
-    """Add the premise that the panel does not buckle in shear."""
+def panel(calc: Part, *shears: Expr) -> Expr:
+    """Add and return `u_p`: the largest of the `shears`, factored, over the buckling stress."""
     sides = (calc.d_p, calc.l_p) if "d_p" in calc else (calc.D_1, calc.D_2)
     short, long = minimum(*sides), maximum(*sides)
     euler = calc.step(
@@ -123,16 +150,14 @@ def of_panel(calc: Part) -> None:
         text=Text("Euler stress of the panel", "隅角部腹板の基準座屈応力度"),
     )
     critical = calc.step(tau_cr(short, long, euler))
-    share = calc.step(
+    return calc.step(
         "u_p",
-        calc.nu_b * maximum(abs(calc.tau_p_1), abs(calc.tau_p_2)) / critical,
+        calc.nu_b * maximum(*map(abs, shears)) / critical,
         text=Text(
             "Factored panel shear over its buckling stress",
             "安全率を乗じた隅角部腹板のせん断応力度と座屈応力度の比",
         ),
     )
-    calc.premise(
-        "panel_buckling",
-        share <= 1,
-        Text("No shear buckling of the panel", "隅角部腹板がせん断座屈しない"),
-    )
+
+
+__getattr__ = from_first_release(__name__, "of_member", "of_panel")

@@ -81,6 +81,18 @@ def panel_shear(beta: Expr, tau_p: Expr, sigma_a: Expr) -> Expr:
     return beta * abs(tau_p) / (0.45 * sigma_a)
 
 
+@formula(ref=NAKAI.eq("21"), unit="MPa", ja="内側フランジ側の隅角部腹板のせん断応力度")
+def tau_pi(F_o: Expr, load: Expr, D_k: Expr, t_w: Expr) -> Expr:
+    """Shear stress in the panel at the inner flange, with the load on the joint."""
+    return (F_o + load) / (2 * D_k * t_w)
+
+
+@formula(ref=IN.eq("2"), ja="内側フランジ側の隅角部腹板のせん断応力度")
+def panel_shear_inner(beta: Expr, tau_pi: Expr, sigma_a: Expr) -> Expr:
+    """Shear stress in the panel, at the inner flange."""
+    return beta * abs(tau_pi) / (0.45 * sigma_a)
+
+
 @formula(
     ref=(),
     unit="MPa",

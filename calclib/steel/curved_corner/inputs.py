@@ -5,6 +5,7 @@ from dataclasses import replace
 from typing import Any
 
 from calclib import Fault, FrameCorner, Input, Inputs, Text, plain_characters
+from calclib.steel import materials
 from calclib.steel.aliases import from_first_release
 from calclib.steel.box_corner import inputs as box
 from calclib.steel.curved_corner.shell_inputs import MODEL, SECTION, THIN, shape_faults
@@ -254,6 +255,40 @@ CORNER_INPUTS = Inputs(
         balance=("unbalanced_M", "unbalanced_N_1", "unbalanced_N_2"),
     ),
 )
+"""What a notebook that was copied from an earlier release uses."""
 
+
+def _review_all(given: Mapping[str, Any]) -> Iterator[Fault]:
+    yield from _review(given)
+    is_optional = given.get("factors") == "fe" and "fe_loads" in given and "M_1" not in given
+    if is_optional and any(name in given for name in _COLUMN):
+        mend = "missing; give all of M_2, N_2 and V_2, or none"
+        yield from (Fault(name, mend) for name in _COLUMN if name not in given)
+    if given.get("factors") == "fe" and "R" not in given:
+        yield Fault("R", "missing; add it (the radius of the outer flange, in mm; 0 is sharp)")
+
+
+def _with_given_factors(item: Input) -> list[Input]:
+    """Given factors hold for one radius, so `R` serves them too."""
+    if item.name != "R":
+        return [item]
+    text = Text(
+        "Radius over the lesser depth, for which the factors were found",
+        "補正係数を求めた隅角部の、曲率半径と小さい方の断面高の比",
+    )
+    return [
+        replace(item, optional=True, only_if={"factors": ["fe", "given"]}),
+        Input("R_over_D", "", text, at_least=0, optional=True, symbol="rho", only_if=_GIVEN),
+    ]
+
+
+CURVED_INPUTS = replace(
+    CORNER_INPUTS,
+    items=[
+        *(new for item in CORNER_INPUTS.items for new in _with_given_factors(item)),
+        replace(materials.SIGMA_Y, group=_CHECKS),
+    ],
+    review=_review_all,
+)
 
 __getattr__ = from_first_release(__name__, "INPUTS")

@@ -3,7 +3,12 @@
 Each member's forces act on its square section through the inner corner.
 """
 
-from calclib import Expr, Part, Text, cos, formula, maximum, quantity, sin
+from calclib import Expr, Part, Text, cos, formula, maximum, minimum, quantity, sin
+from calclib.steel.aliases import from_first_release
+
+BALANCED = Text(
+    "The moments balance at `theta`", "交角 `theta` の隅角部に作用するモーメントがつり合う"
+)
 
 
 @formula(ref=(), unit="mm", ja="結合断面から部材軸の交点までの距離")
@@ -36,6 +41,18 @@ def M_ref(M_1: Expr, V_1: Expr, e_1: Expr, M_2: Expr, V_2: Expr, e_2: Expr) -> E
     return maximum(abs(M_1), abs(V_1 * e_1), abs(M_2), abs(V_2 * e_2))
 
 
+@formula(ref=(), unit="kN*m", ja="小さい方の部材の許容曲げモーメント")
+def M_a(sigma_a: Expr, W_1: Expr, W_2: Expr) -> Expr:
+    """Allowable moment of the weaker member."""
+    return sigma_a * minimum(W_1, W_2)
+
+
+@formula(ref=(), unit="kN", symbol="Delta_C", ja="柱軸方向の不つり合い力")
+def along_column(unbalanced_N_2: Expr, unbalanced_N_1: Expr, theta: Expr) -> Expr:
+    """Unbalanced force along the column."""
+    return unbalanced_N_2 * sin(theta) + unbalanced_N_1 * cos(theta)
+
+
 def right_angle_unless_given(calc: Part) -> None:
     """Add `theta` as 90°, with that assumption, if it is not an input."""
     if "theta" not in calc:
@@ -49,16 +66,8 @@ def right_angle_unless_given(calc: Part) -> None:
         )
 
 
-def equilibrium(calc: Part) -> None:
-    """Add the premise on the moments, and a warning for any smaller imbalance."""
-    calc.premise(
-        "equilibrium",
-        abs(calc.unbalanced_M) <= 0.1 * calc.M_ref,
-        Text(
-            "The moments balance at `theta`",
-            "交角 `theta` の隅角部に作用するモーメントがつり合う",
-        ),
-    )
+def warn_of_imbalance(calc: Part) -> None:
+    """Warn of an imbalance that is too small to break the premise."""
     force = maximum(abs(calc.unbalanced_N_1), abs(calc.unbalanced_N_2))
     calc.warn(
         Text(
@@ -68,3 +77,6 @@ def equilibrium(calc: Part) -> None:
         ),
         when=(force > calc.F_tol) | (abs(calc.unbalanced_M) > 0.01 * calc.M_ref),
     )
+
+
+__getattr__ = from_first_release(__name__, "equilibrium")

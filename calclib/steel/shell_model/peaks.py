@@ -3,13 +3,16 @@
 from collections.abc import Callable, Iterator
 from functools import partial
 
+import numpy as np
+
 from calclib import Part, Text, maximum
 from calclib.steel.shell_model.corner import Array
 from calclib.steel.shell_model.mesh import Region
 from calclib.steel.shell_model.model import Model, load_factors
+from calclib.steel.shell_model.solve import UNIT_LOADS
 from calclib.steel.shell_model.stresses import NORMAL, SHEAR, Stresses
 
-__all__ = ["peak_stresses"]
+__all__ = ["peak_stresses", "unit_stresses"]
 
 _VIEW = "peak_stresses"
 _Measure = tuple[str, Text, Callable[[Array], float]]
@@ -85,3 +88,24 @@ def peak_stresses(calc: Part, model: Model, load_cases: list[Part]) -> None:
             Text("The curved model under the real loads", "実荷重による曲面隅角部モデルの応力度"),
             remark=remark,
         )
+
+
+def unit_stresses(calc: Part, model: Model) -> None:
+    """Add the same stresses, as `sigma_v_7_M`, under each unit force at the joint's section."""
+    view, units = "unit_stresses", dict(zip("NMV", np.eye(3), strict=True))
+    units["V"][1] = -calc.L.value * UNIT_LOADS[2] / UNIT_LOADS[1]  # no moment at the joint
+    measures = list(_measures(model.stresses, members="M_1" not in calc))
+    rows = []
+    with calc.sheet.together():
+        for force, factors in units.items():
+            values = [
+                model.result(f"{name}_{force}", measure(factors), "MPa", text, view)
+                for name, text, measure in measures
+            ]
+            rows.append([Text(f"`{force}_2`"), *(value.name for value in values)])
+        head = [Text("Force", "断面力"), *(Text(f"`{name}`") for name, _, _ in measures)]
+        title = Text(
+            "The curved model under 100 tf or 100 tf·m at the joint",
+            "結合断面の単位断面力（100 tf、100 tf·m）による曲面隅角部モデルの応力度",
+        )
+        calc.sheet.table(view, head, rows, title)

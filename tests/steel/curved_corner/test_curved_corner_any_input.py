@@ -80,6 +80,7 @@ def curved_corner(draw):
     forces = joint_forces(draw, sizes, theta)
     if factors == "given":
         inputs |= {name: round(draw.uniform(0.8, 2.5), 1) for name in ("alpha", "beta")}
+        inputs |= draw.choice([{}, {"R": "2 m"}, {"R": "1 m", "R_over_D": 0.6}])
     elif factors == "table":
         inputs |= {"stress_table": stress_table(draw), "basis": draw.choice(["real", "unit"])}
         inputs |= {"mu_N": draw.choice([0, 4.3]), "mu_V": 0.6}

@@ -1,15 +1,16 @@
 """No pass for a curved corner that its own inputs or its own model disprove."""
 
-import json
 from math import cos, pi, radians, sin, sqrt
 
 import numpy as np
 import pytest
+from calclib.run.case import read_case
 from support import CASES, calculate, notices, summary
 
+from calclib import Calc, InputError
 from calclib.libraries import find_report
-from calclib.run.case import read_case
 from calclib.run.runner import prepare
+from calclib.run.starter import write_starter
 from calclib.steel.shell_model.corner import Corner
 from calclib.steel.shell_model.mesh import Region
 from calclib.steel.shell_model.model import solved
@@ -19,7 +20,7 @@ from calclib.steel.shell_model.stresses import SHEAR
 SECTION = {"B": "2200 mm", "D_1": "1908 mm", "D_2": "1908 mm", "t_f": "24 mm", "t_w": "20 mm"}
 SECTION |= {"sigma_a": "210 MPa"}
 FE = SECTION | {"factors": "fe", "L": "4400 mm", "R": "2000 mm", "theta": "77.7 deg"}
-GIVEN = SECTION | {"factors": "given", "alpha": 1.2, "beta": 1.3}
+GIVEN = SECTION | {"factors": "given", "alpha": 1.2, "beta": 1.3, "R": "2000 mm"}
 
 
 def forces(*values):
@@ -41,15 +42,23 @@ def broken(calc):
 
 
 @pytest.mark.parametrize(
-    ("report", "status"), [("curved-corner", "pass"), ("corner-fe", "no-checks")]
+    "name", [*find_report("curved-corner").starters("curved-corner"), "corner-fe"]
 )
-def test_the_examples_are_sound(report, status):
-    cells = json.loads(find_report(report).path.read_bytes())["cells"]
-    example = {}
-    exec("".join(cells[1]["source"]), {}, example)
-    calc = calculate(report, example)
-    assert summary(calc)["status"] == status
+def test_the_examples_are_sound(tmp_path, name):
+    case = read_case(*write_starter(name, tmp_path))
+    calc = calculate(case.report, prepare(case).given())
+    assert summary(calc)["status"] == ("no-checks" if name == "corner-fe" else "pass")
     assert "balance" not in notices(calc, "warning")
+
+
+def test_a_copy_of_one_notebook_refuses_another_choice():
+    with pytest.raises(InputError, match="written for fe, not given"):
+        calculate(find_report("curved-corner").path, GIVEN | SQUARE)
+
+
+def test_an_included_report_chooses_its_notebook_too():
+    inner = Calc({}).include("curved-corner", "c", **GIVEN | SQUARE)
+    assert inner.alpha.value == 1.2
 
 
 def test_the_models_own_panel_shear_fails():
@@ -80,7 +89,7 @@ def test_surface_shear_gives_the_papers_ratios():
 
 
 def test_a_light_load_gives_a_bounded_factor():
-    calc = corner(FE | forces(-1225, -575, 2638, 1900, 2700, 0))
+    calc = corner(FE | forces(-1225, -575, 2638, 1900, 2700, 0), n_f=1)
     assert (calc.alpha.value, summary(calc)["status"]) == (1.1, "pass")
     assert "No row counts for `alpha`" in notices(calc, "warning")
 
@@ -92,7 +101,7 @@ def test_a_factor_from_the_models_is_at_least_one():
 
 
 def test_no_load_passes_with_factors_of_one():
-    calc = corner(FE | forces(0, 0, 0, 0, 0, 0), mesh=8)
+    calc = corner(FE | forces(0, 0, 0, 0, 0, 0), mesh=8, n_f=1)
     assert (calc.alpha.value, calc.beta.value, summary(calc)["status"]) == (1, 1, "pass")
     assert "balance" not in notices(calc, "warning")
 
@@ -182,12 +191,12 @@ def test_working_loads_need_a_margin_against_buckling():
     # The flange carries 65 MPa, and buckles at 74.
     case = GIVEN | forces(7000, 700, 700, 7000, 700, 700) | {"t_f": "22 mm"}
     assert broken(corner(case)) == {"flange_buckling_1", "flange_buckling_2"}
-    assert summary(corner(case, nu_b=1))["status"] == "pass"
+    assert broken(corner(case, nu_b=1)) == set()
     assert summary(corner(case, n_f=1))["status"] == "pass"
 
 
 def test_small_factors_do_not_hide_statics():
-    calc = corner(GIVEN | SQUARE, alpha=0.2, beta=0.2, sigma_a="75 MPa", n_f=1)
+    calc = corner(GIVEN | SQUARE, alpha=0.2, beta=0.2, sigma_a="75 MPa", n_f=1, R_over_D=1)
     assert calc.inner_flange_2.value < 1 < calc.flange_middle_2.value
     assert broken(calc) == {"unreduced_shear"}
 
@@ -210,9 +219,75 @@ def test_every_load_case_is_checked_even_without_the_beams_forces():
     assert {"fe_ribs", "fe_web_shear"} <= summary(calc)["checks"].keys()
 
 
-def test_forces_beyond_those_modelled_do_not_pass():
-    calc = corner(FE | SKEW, fe_loads=[forces(850, 270, 45)], mesh=8)
-    assert "modelled_loads" in broken(calc)
+def test_the_cases_own_forces_are_modelled_with_their_signs():
+    opening = FE | forces(-9781, -820, 2073, -6900, 2200, -360) | {"n_f": 2}
+    alone, beside = corner(opening), corner(opening, fe_loads=[forces(6900, 2200, 360)])
+    assert beside.tau_8_c1.value < 94.5
+    assert beside.fe_panel_shear.value == alone.fe_panel_shear.value
+    assert beside.fe_panel_shear.value == pytest.approx(1.15, abs=0.005)
+
+
+@pytest.mark.parametrize(
+    ("row", "covered"),
+    [((-6900, 2200, -360), True), ((6900, 2200, 360), False), ((-690, 220, -36), False)],
+)
+def test_a_row_of_a_load_table_must_be_near_a_modelled_case(row, covered):
+    opening = FE | forces(-6900, 2200, -360) | {"mesh": 8, "sigma_a": "150 MPa"}
+    calc = corner(opening, fe_loads=[forces(*row)], has_load_table=True)
+    assert ("modelled_loads" not in broken(calc)) == covered
+    exact = max(check["ratio"] for check in summary(corner(opening))["checks"].values())
+    assert calc.u_own.value >= exact - 1e-9
+
+
+@pytest.mark.parametrize(
+    ("changes", "holds"),
+    [
+        ({}, True),
+        ({"R": None}, False),
+        ({"R": None, "R_over_D": 0}, False),
+        ({"R": "4000 mm"}, False),
+        ({"R": "2190 mm"}, True),
+        ({"R": "2200 mm"}, False),  # 2200/1908 = 1.153
+        ({"beta": 1.1}, False),  # not the paper's, so their own radius is needed
+        ({"beta": 1.1, "R_over_D": 1}, True),
+        ({"R": "0 mm", "R_over_D": 0, "alpha": 1, "beta": 1}, True),
+    ],
+)
+def test_given_factors_hold_near_their_own_radius(changes, holds):
+    assert broken(corner(GIVEN | SQUARE | changes, n_f=2)) == (
+        set() if holds else {"factors_radius"}
+    )
+
+
+def test_a_slender_flange_buckles_before_its_elastic_stress():
+    sizes = {"B": "1500 mm", "D_1": "2 m", "D_2": "2 m", "t_f": "28 mm", "t_w": "28 mm"}
+    case = GIVEN | sizes | forces(14150, 1050, 1400, 14500, 1400, 1050) | {"sigma_a": "185 MPa"}
+    calc = corner(case)
+    assert calc.local_buckling_2.value == pytest.approx(1.19, abs=0.005)
+    assert (broken(calc), summary(calc)["status"]) == (set(), "fail")
+    assert summary(corner(case, n_f=1))["status"] == "pass"
+    # Allowable stresses raised by half for an earthquake leave the steel as it is.
+    seismic = corner(case, sigma_a="277.5 MPa", nu_b=1.7 / 1.5)
+    assert seismic.local_buckling_2.value == pytest.approx(calc.local_buckling_2.value / 1.5)
+
+
+def test_stiffeners_that_are_only_counted_are_named():
+    warned = notices(corner(GIVEN | SQUARE, n_f=9, n_w=9, d_p="300 mm", l_p="300 mm"), "warning")
+    assert all(f"(`{name}`)" in warned for name in ("n_f", "n_w", "d_p"))
+    assert "stiffeners" not in notices(corner(GIVEN | SQUARE), "warning")
+
+
+def test_a_load_on_the_joint_shears_the_panel_at_the_inner_flange():
+    calc = corner(GIVEN | forces(6353.5, 450, 2700, 8500, 9000, 450), n_f=2)
+    F_i = 8500e6 / 1908 + 9000e3 / 2
+    assert calc.panel_shear_inner_2.value == pytest.approx(
+        1.3 * (F_i - 2700e3) / (2 * 1908 * 20) / 94.5
+    )
+    assert calc.panel_shear_2.value < 1 < calc.panel_shear_inner_2.value
+
+
+def test_small_moments_need_not_balance_closely():
+    assert broken(corner(GIVEN | forces(100, 0, 0, 300, 2000, 0), n_f=2)) == set()
 
 
 def test_a_coarse_mesh_cannot_pass_what_the_default_fails():
