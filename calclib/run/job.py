@@ -10,6 +10,7 @@ from calclib.libraries import examples, find_report, reports
 from calclib.loads.source import LoadSource
 from calclib.notebook.source.chosen_notebook import read_report
 from calclib.notebook.source.declared_inputs import Declared, read_notebook
+from calclib.notebook.source.parameters_cell import HAS_LOAD_TABLE
 from calclib.run.cases.case import Case
 from calclib.sheet.inputs import Parsed
 
@@ -67,7 +68,7 @@ class Job:
         if self.case.waive or self.declared.has_waivers:
             settings["waive"] = self.case.waive
         if self.loads and any(item.from_loads for item in self.declared.inputs.items):
-            settings["has_load_table"] = True  # so no model may be run for this row alone
+            settings[HAS_LOAD_TABLE] = True
         return dict.fromkeys(absent) | self.given(row) | settings
 
 

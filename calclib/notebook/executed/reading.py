@@ -15,6 +15,7 @@ from calclib.notebook.bundles import marks, source_hash
 from calclib.notebook.error_hints import stopped
 from calclib.notebook.source import finishing
 from calclib.notebook.source.parameters_cell import (
+    HAS_LOAD_TABLE,
     SETTINGS,
     Notebook,
     code_cells,
@@ -82,7 +83,7 @@ def _examples_left(injected: dict[str, Any], closing: dict[str, Any]) -> list[st
     declared = closing["parameters"]
     # None only hides an example, which may stand in a branch that was not taken.
     offered = {name for name, value in injected.items() if value is not None}
-    if unknown := offered - {*declared, *SETTINGS}:
+    if unknown := offered - {*declared, *SETTINGS, HAS_LOAD_TABLE}:
         raise InputError(
             Fault(name, f"the notebook reads no such input.{suggestion(name, declared)}")
             for name in sorted(unknown)

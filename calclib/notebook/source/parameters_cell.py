@@ -11,6 +11,8 @@ Notebook = Mapping[str, Any]
 RESERVED = ("lang", "units", "title")
 SETTINGS = (*RESERVED, "waive")
 """Parameters that are no inputs."""
+HAS_LOAD_TABLE = "has_load_table"
+"""Tells a notebook with a `from_loads` input that its trace must serve other rows too."""
 
 
 def source_of(cell: Mapping[str, Any]) -> str:

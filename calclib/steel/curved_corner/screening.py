@@ -109,8 +109,8 @@ def _screen(calc: Part, number: int, row: Row) -> tuple[list[Any], _Candidate | 
     where = _SURFACES.get(surface, Text(""))
     cells: list[Any] = [
         Text(_SYMBOLS[kind] + where.en, _SYMBOLS[kind] + where.ja),
-        {"text": [str(case)]},
-        {"text": [str(region)]},
+        Text(str(case)),
+        Text(str(region)),
         curved.name,
         square.name,
         ratio.name,
@@ -214,8 +214,8 @@ def factors(calc: Part, candidates: list[_Candidate], basis: str) -> None:
     rows = []
     with calc.sheet.together():
         for factor, key, parts in _groups(candidates):
-            symbol = {"text": [f"`{_symbol(factor, key)}`"]}
-            chosen = {"text": ["◀ chosen", "◀ 採用"]} if key == basis else None
+            symbol = Text(f"`{_symbol(factor, key)}`")
+            chosen = Text("◀ chosen", "◀ 採用") if key == basis else None
             rows.append([symbol, _BASES[key], *_largest(calc, factor, key, parts), chosen])
         head: list[Words] = [
             "",
