@@ -27,6 +27,7 @@ SLIPS = {
     'unit="K"': """
         y(T + q('273.15 K'), 'K')
         y(T + 273.15)
+        y(T + 273.15 * q('1 K'))
         y((q('273 K') + T) ** 4)
         y(T + step('T_0', q('273.15 K')))
         y(T + q('459.67 °R'))
@@ -48,6 +49,7 @@ SLIPS = {
         y(0.105 * n)
         y(n / 60, 'Hz')
         y(60 / n)
+        y(n**2 / 3600)
         y(pi * d * n / 60000)
         y(step('w', 2 * pi * n, unit='rad/s') / 60)
         y((n - q('100 rpm')) / 60)
@@ -74,11 +76,13 @@ SLIPS = {
         y(s * 0.8 * (q('60 deg') - beta) / 30)
         y(step('m', 0.8 * (q('60 deg') - beta) / 30) * s)
         y(s * beta / 45)
+        y(s * (beta - q('30 deg')) / 7.5)
         y(L * (q('60 deg') - beta) / 30)
         y(integral(s * sin(30) * x, x, 0, L))""",
     r"write quantity\(.[\d.]+ [%‰]": """
         check(rho <= 4)
         check(rho / 4)
+        check(rho <= calc.input('most', 4))
         check(1.2 * rho <= 4)
         check(p >= 0.15)
         check(rho <= 1)
@@ -130,6 +134,9 @@ def test_it_is_refused_with_what_to_write(source, mend):
         ("y(L * beta / 60)", 100 * math.radians(40)),
         ("y(s * beta / 12)", 0.0015 * math.radians(40) / 12),
         ("y(0.8 * (q('60 deg') - beta) / q('30 deg') * s)", 0.0008),
+        ("y(s * beta * L**3 / 60)", 0.0015 * math.radians(40) * 3.6e9),
+        ("check(rho <= calc.input('most', 0.08))", 0.75),
+        ("check(eta / calc.input('gamma', 1.7))", 0.5),
         ("check(p <= 0.04)", 0.1875),
         ("check(100 * rho <= 8)", 0.75),
         ("check(eta <= 1)", 0.85),

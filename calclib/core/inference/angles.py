@@ -8,7 +8,7 @@ from calclib.core.errors import CalcError
 from calclib.core.expression.node import Node
 from calclib.core.expression.operation import Units
 from calclib.core.inference.record import Angle, Nature
-from calclib.core.units.unit import LENGTH, NUMBER, TURNS_MEND
+from calclib.core.units.unit import NUMBER, TURNS_MEND, Dimension
 
 FULL_TURN = 2 * math.pi
 
@@ -127,19 +127,26 @@ def _of_product(it: Nature) -> Angle:
     return Angle(radians, bare, divisors=tuple(divisors), has_typed_degrees=has_typed_degrees)
 
 
+def _is_of_lengths(dimension: Dimension) -> bool:
+    force, length, time, temperature = dimension
+    return bool(length) and not (force or time or temperature)
+
+
 def _expect_no_span_of_degrees(product: Nature, *, has_typed_degrees: bool) -> None:
     """Refuse s*(60° - alpha)/30. In R*theta/30, a length or a stiffness takes the radians."""
     factors = list(product.factors())
     takes_radians = any(
-        factor.dimension == LENGTH or (factor.angle.dimensioned and factor.unit.radians)
+        _is_of_lengths(factor.dimension or NUMBER)
+        or (factor.angle.dimensioned and factor.unit.radians)
         for factor, _ in factors
     )
     if takes_radians and not has_typed_degrees:
         return
     divisors = [factor.node for factor, power in factors if power < 0]
     divisors += [divisor for factor, _ in factors for divisor in factor.angle.divisors]
-    for divisor in divisors:
-        if not divisor.unit and divisor.op == "number" and divisor.number in range(15, 95, 5):
+    is_plain_case = has_typed_degrees and not takes_radians
+    for divisor in (node for node in divisors if node.op == "number" and not node.unit):
+        if divisor.number in range(15, 95, 5) or (is_plain_case and divisor.number > FULL_TURN):
             raise CalcError(
                 f"{product.node} divides an angle, in radians, by the bare number {divisor}; for "
                 f'{divisor}°, write quantity("{divisor} deg"). Make a mere factor a step'

@@ -21,7 +21,7 @@ _FACTORS = {
     "‰": (1e3,),
     "ppm": (1e6,),
     "με": (1e6,),
-    PER_MINUTE: (60, 120, 60e3, 30 / math.pi, 60 / math.pi, 30e3 / math.pi),
+    PER_MINUTE: (60, 120, 3600, 60e3, 30 / math.pi, 60 / math.pi, 30e3 / math.pi),
     PER_HOUR: (3600, 3.6),
     DEGREES: (180 / math.pi,),
 }

@@ -88,9 +88,11 @@ def is_zero_of_a_scale(it: Nature) -> bool:
     is_input = isinstance(it.step, InputStep)
     while it.definition is not None:
         it = it.definition
+    size = abs(it.node.number)
+    if it.node.op == "*" and it.operands[1].node.number == 1:  # 273.15 * quantity("1 K")
+        size, it = it.operands[0].node.number, it.operands[1]
     if it.node.op != "number" or it.unit.offset:
         return False
-    size = abs(it.node.number)
     if size in (273.15, 273.16, 459.67):
         return True
     if is_input or it.unit.is_difference:

@@ -53,7 +53,8 @@ def expect_no_conversion(step: Step, natures: Sequence[Nature], values: Mapping[
             raise _refusal(own.node, name)
     if isinstance(step, CheckStep) and own.node.op == "/":
         _expect_alike(own.node, own.operands)
-        _expect_no_bare_share(own.node, own.operands, {} if is_a_librarys else values)
+        known = {} if is_a_librarys else values
+        _expect_no_bare_share(own.node, own.operands, known, is_compared=bool(step.compared))
 
 
 def _refusal(node: Node, name: str) -> CalcError:
@@ -113,21 +114,26 @@ def _is_bare(node: Node) -> bool:
     return not any(part.name or part.unit or part.op == "xi" for part in walk(node))
 
 
-def _expect_no_bare_share(node: Node, sides: Sequence[Nature], values: Mapping[str, Any]) -> None:
-    """Refuse 4 beside a percentage, and take 0.04 for a fraction.
+def _expect_no_bare_share(
+    node: Node, sides: Sequence[Nature], values: Mapping[str, Any], *, is_compared: bool = True
+) -> None:
+    """Refuse 4 beside a percentage, and take 0.04 for a fraction. A limit may be an input too.
 
     From 0.1 to 1 it could be either. It is then a fraction if the percentage is of its order.
     """
     shares = [(side, name) for side in sides for name in PARTS if _is_share(side, name)]
-    for bare in (side.node for side in sides if shares and _is_bare(side.node)):
-        (share, name), number = shares[0], float(compute(bare, {}))
-        is_doubtful = abs(number) >= 0.1 and 0 < _size(share.node, values) < abs(number) / 4
-        if abs(number) > 1 or is_doubtful:
-            taken = parse_unit(name).shown(number)
+    if not shares:
+        return
+    share, name = shares[0]
+    for side in sides:
+        if not (_is_bare(side.node) or (is_compared and side.angle.bare)):
+            continue
+        number = _size(side.node, values)
+        if number > 1 or (number >= 0.1 and 0 < _size(share.node, values) < number / 4):
             raise CalcError(
-                f"in {node}, the bare number {number:g} would be {taken:g} "
-                f'{name}; for {number:g} {name}, write quantity("{number:g} {name}"), or '
-                f'"{number:g} {name}" in a table'
+                f"{node} sets a bare {number:g} beside a value in {name}, and it would be "
+                f'{parse_unit(name).shown(number):g} {name}; write quantity("{number:g} {name}"), '
+                f'or "{number:g} {name}" in a table or an input, if that is meant'
             )
 
 
@@ -147,6 +153,6 @@ def _size(node: Node, values: Mapping[str, Any]) -> float:
     """Return its greatest size in this case, or 0 if that is not known."""
     if any(part.op in ("variable", "xi") for part in walk(node)):
         return 0
-    if not names_in(node) or not all(name in values for name in names_in(node)):
+    if not all(name in values for name in names_in(node)):
         return 0
     return float(np.max(np.abs(compute(node, values))))
