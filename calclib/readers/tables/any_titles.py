@@ -22,6 +22,7 @@ from calclib.sheet.inputs import Input
 _SYMBOL = re.compile(r"[A-Za-zΑ-ω]\w{0,2}'?|[A-Za-zΑ-ω]+_\w+")
 # Without brackets, only these are surely units: tf is a flange's thickness, and m a mass.
 _PLAIN_UNIT = re.compile(r"(mm|cm|[MG]Pa|kN|N/|kg)\S*")
+_BLANK = Heading("", "", "")
 _Row = tuple[int, Sequence[Any]]
 
 
@@ -68,10 +69,13 @@ class ShapeFinder(HeaderFinder):
         best, above = Header([], 0, 0, 0), list[Heading]()
         for end, cells in words:
             headings = list(map(Heading.of, cells))
-            if best.fit and _is_unit_row(cells):
+            goes_on = best.fit and headings[0] in (_BLANK, best.headings[0])
+            if best.fit and _is_unit_row(headings, best.headings):
                 continue
             score = self._score(headings, values)
-            if score and score >= best.known:
+            if goes_on and any(map(self._is_sure, headings[1:])):
+                best = Header(self._under(best.headings, headings), end, max(score, best.known), 1)
+            elif score and score >= best.known:
                 best = Header(self._under(above, headings), end, score, 1)
             above = headings
         return best
@@ -84,24 +88,26 @@ class ShapeFinder(HeaderFinder):
         score = 0
         for column in over_numbers or range(first + 1, len(headings)):
             if column < len(headings) and not is_filler(headings[column].text):
-                heading = headings[column]
-                is_sure = self.vocabulary.reading(heading).unit or _SYMBOL.fullmatch(heading.title)
-                score += 2 if is_sure else 1
+                score += 2 if self._is_sure(headings[column]) else 1
         return score
+
+    def _is_sure(self, heading: Heading) -> bool:
+        return bool(self.vocabulary.reading(heading).unit or _SYMBOL.fullmatch(heading.title))
 
     def _under(self, above: list[Heading], headings: list[Heading]) -> list[Heading]:
         """Complete the headings from the row above, which may have their units or the name."""
-        if len({heading.text for heading in above if heading.text}) < 2 and above[:1] != [
-            Heading.of("")
-        ]:
+        if len({heading.text for heading in above if heading.text}) < 2 and above[:1] != [_BLANK]:
             return headings  # a title
-        blank = [Heading.of("")] * max(len(above), len(headings))
+        blank = [_BLANK] * max(len(above), len(headings))
         pairs = zip(above + blank, headings + blank, blank, strict=False)
         return [self._completed(upper, lower) for upper, lower, _ in pairs]
 
     def _completed(self, upper: Heading, lower: Heading) -> Heading:
-        if not lower.text:
+        is_complete = upper.unit and _SYMBOL.fullmatch(upper.title)
+        if not lower.text or (is_complete and not lower.unit and not is_unit(lower.title)):
             return upper
+        if upper.text and not lower.unit and _PLAIN_UNIT.fullmatch(lower.title):
+            upper, lower = lower, upper
         unit, own = upper.unit or upper.title, self.vocabulary.reading(lower).unit
         if not is_unit(unit) or not (upper.unit or _PLAIN_UNIT.fullmatch(unit)) or unit == own:
             return lower
@@ -133,17 +139,17 @@ def _is_value(cell: object) -> bool:
     return is_number(cell) or quantity_in(cell) is not None
 
 
-def _unit_in(cell: object) -> str:
-    heading = Heading.of(cell)
-    return heading.unit or heading.title
-
-
-def _is_unit_row(cells: Sequence[Any]) -> bool:
-    units = [Heading.of(cell) for cell in cells[1:] if not is_filler(cell)]
-    return _unit_in(cells[0]).lower() in UNIT_ROW_NAMES and all(
-        is_multiplier(h.text) or (is_unit(h.unit or h.title) and not (h.unit and h.title))
-        for h in units
-    )
+def _is_unit_row(row: Sequence[Heading], header: Sequence[Heading]) -> bool:
+    """Symbols such as t and m are units too, so under words they must all be."""
+    cells = [cell for cell in row[1:] if not is_filler(cell.text)]
+    if (row[0].unit or row[0].title).lower() not in UNIT_ROW_NAMES:
+        return False
+    if any(cell.title and cell.unit and not is_multiplier(cell.text) for cell in cells):
+        return False
+    units = [c for c in cells if is_multiplier(c.text) or is_unit(c.unit or c.title)]
+    symbols = [_SYMBOL.fullmatch(h.title.rpartition(" ")[2]) for h in header[1:] if h.text]
+    is_plain = any(_PLAIN_UNIT.fullmatch(cell.unit or cell.title) for cell in units)
+    return len(units) == len(cells) or is_plain or bool(units and all(symbols))
 
 
 def _has_units(rows: Sequence[Sequence[Any]]) -> bool:

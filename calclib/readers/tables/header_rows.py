@@ -14,10 +14,11 @@ HEADER_WITHIN = 100
 UNIT_ROW_NAMES = ("", "-", "unit", "units", "単位")
 _NUMBER = re.compile(r"[-+−△▲(]?\s*[.,]?\d[\d.,\s]*\)?")
 _MULTIPLIER = re.compile(
-    r"^[(\[]?(?:[x×*] ?(?:10|1[.,]?0*e)|(?:in )?(?:thousands|millions)\b)|"
+    r"^[(\[]?(?:[x×*] ?(?:10|1[.,]?0*e)|(?:in )?(?:thousand|million)s?\b|[x×]?[百千万]+[)\]]?$)|"
     r"(?<!\w)(?<!\d )[x×]10{2,}\b|(?<![\d.])10 ?(?:\^|\*\*)|10[⁰¹²³⁴-⁹⁻]",
     re.IGNORECASE,
 )
+_POWER_OF_TEN = re.compile(r"10{2,}(\.0)?|0\.0+1|1[eE][-+]?\d+")
 _BLANK = Heading("", "", "")
 
 
@@ -46,12 +47,12 @@ def is_multiplier(cell: object) -> bool:
 
 def multipliers_in(rows: Sequence[Sequence[Any]]) -> dict[int, str]:
     """Return, by column, any x10^4 in the last of these rows, which end with a header."""
-    return {
-        column: str(cell).strip()
-        for row in rows[-3:]
-        for column, cell in enumerate(row[:MAX_COLUMNS])
-        if is_multiplier(cell)
-    }
+    found = {}
+    for row in rows[-3:]:
+        cells = {c: str(cell).strip() for c, cell in enumerate(row[:MAX_COLUMNS]) if cell != ""}
+        has_only_powers = all(map(_POWER_OF_TEN.fullmatch, cells.values()))
+        found |= {c: cell for c, cell in cells.items() if has_only_powers or is_multiplier(cell)}
+    return found
 
 
 @dataclass

@@ -4,10 +4,12 @@ import re
 
 from calclib.core.errors import quoted, refuse
 from calclib.readers.tables.column_matching import MULTIPLIER_MEND
-from calclib.readers.tables.column_titles import Heading, is_unit
+from calclib.readers.tables.column_titles import Heading, is_unit, measures
+from calclib.readers.tables.columns_option import same_unit
 from calclib.readers.tables.header_rows import UNIT_ROW_NAMES, is_multiplier
 from calclib.readers.tables.unknown_columns import columns_of_numbers, is_filler, quantity_in
 from calclib.readers.tables.values import Table
+from calclib.sheet.inputs import Input
 
 _GAP = re.compile(r"tb[acd]|nan|unknown|on request|not .*|see .*|未定|不明", re.IGNORECASE)
 _NO_ENTRY = re.compile(r"factors?|multipliers?|scale|[x×*]|倍率|乗数", re.IGNORECASE)
@@ -40,6 +42,9 @@ def refuse_other_units(table: Table, row: int, name: str) -> None:
     is_below_values = False
     for other, label in enumerate(table.names):
         cell = grid.cell(other, column)
+        if other < row and not grid.rows[other][1:] and _says_other_unit(label, unit):
+            problem = f"{quoted(label)} is not acted on; give each column one unit, in its heading"
+            raise refuse(table.place(other), problem)
         if other == row or is_filler(cell) or str(cell) == label:
             continue
         quantity, problem = quantity_in(cell), ""
@@ -58,6 +63,15 @@ def refuse_other_units(table: Table, row: int, name: str) -> None:
             problem = "this is a second header; keep one table to a sheet or file"
         if problem:
             raise refuse(table.place(other, name), f"{quoted(cell)}: {problem}")
+
+
+def _says_other_unit(words: str, unit: str) -> bool:
+    last = words.rpartition(" ")[2].strip("[]().")
+    if is_multiplier(words):
+        return True
+    if len(last) < 2 or not (is_unit(last) and is_unit(unit)) or re.search(r"\d \S+$", words):
+        return False
+    return not same_unit(last, unit) and measures(last, Input("", unit))
 
 
 def _is_heading(table: Table, row: int, cell: object, is_below_values: bool) -> bool:
