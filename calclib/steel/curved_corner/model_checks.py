@@ -62,7 +62,9 @@ def check_plates(calc: Part) -> list[Value]:
     peaks.append(_check(calc, "panel_shear", ["tau_8"], calc.tau_a, panel))
     if "M_1" in calc:
         # beta is a ratio of such peaks.
-        peaks += [calc[f"{name}_{j}"] for name in ("web_shear", "panel_shear") for j in "12"]
+        shears = ("web_shear", "panel_shear", "panel_shear_inner")
+        names = [f"{name}_{j}" for name in shears for j in "12"]
+        peaks += [calc[name] for name in names if name in calc]
     else:
         flanges = Text("normal stress in the inner flanges", "内側フランジの垂直応力度")
         _check(calc, "inner_flanges", ["sigma_1", "sigma_2"], calc.sigma_a, flanges)
