@@ -47,7 +47,7 @@ def is_multiplier(cell: object) -> bool:
 
 def multipliers_in(rows: Sequence[Sequence[Any]]) -> dict[int, str]:
     """Return, by column, any x10^4 in the last of these rows, which end with a header."""
-    found = {}
+    found: dict[int, str] = {}
     for row in rows[-3:]:
         cells = {c: str(cell).strip() for c, cell in enumerate(row[:MAX_COLUMNS]) if cell != ""}
         has_only_powers = all(map(_POWER_OF_TEN.fullmatch, cells.values()))
