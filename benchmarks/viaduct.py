@@ -49,7 +49,10 @@ def write_export(path: Path) -> None:
         basic = np.array([row[6:12] for row in own]).reshape(3, -1, 6)
         for n, combined in enumerate(np.tensordot(factors, basic, 1).tolist()):
             stations = zip(own, combined, strict=False)
-            rows += ([*row[:2], f"LC{n}", *row[3:6], *six, *row[12:]] for row, six in stations)
+            rows += (
+                [*row[:2], f"LC{n}", "Combination", *row[4:6], *six, *row[12:]]
+                for row, six in stations
+            )
     save(found, path)
 
 

@@ -2,11 +2,11 @@
 
 import numpy as np
 import yaml
+from calclib.run.case import read_case
 from frames import Loads, Model
 from support import calculate
 
 from calclib.core.stored.result import Result
-from calclib.run.case import read_case
 from calclib.run.runner import prepare
 
 BOX = {"method": "nakai", "grade": "SM490", "B": "1200 mm", "D_1": "1800 mm", "D_2": "1400 mm"}
@@ -44,3 +44,18 @@ def leaning(degrees=78, flipped=False):
     joints = {"1": foot, "2": (0, 0, 8), "3": (12, 0, 0), "4": (12, 0, 8)}
     members = {"1": ("1", "2"), "2": ("4", "2") if flipped else ("2", "4"), "3": ("3", "4")}
     return Model(joints, members, ("1", "3"), {"A": Loads(points={"2": (6, (200, 150, -2000))})})
+
+
+def at_face(model, member, joint, case, distance, inward):
+    """N, V and M, by the meaning of their signs. `inward` points to the inner flange."""
+    starts = model.members[member][0] == joint
+    away = model.span(member) / model.length(member) * (1 if starts else -1)
+
+    def cut(x):
+        force, moment = model.section(member, case, x if starts else model.length(member) - x)
+        sense = 1 if starts else -1
+        # A push on the inner flange, towards the joint, has a moment along this.
+        return -sense * force @ away, sense * moment @ np.cross(inward, -away)
+
+    N, M = cut(distance)
+    return N, (cut(distance - 0.01)[1] - cut(distance + 0.01)[1]) / 0.02, M

@@ -42,7 +42,11 @@ class Loads:
 
     joints: dict = field(default_factory=dict)  # joint: (FX, FY, FZ, MX, MY, MZ)
     uniform: dict = field(default_factory=dict)  # member: (wX, wY, wZ)
-    points: dict = field(default_factory=dict)  # member: (distance from I, (FX, FY, FZ))
+    points: dict = field(default_factory=dict)  # member: (distance from I, (FX, FY, FZ)), or a list
+
+    def points_on(self, member):
+        found = self.points.get(member, [])
+        return found if isinstance(found, list) else [found]
 
 
 @dataclass
@@ -58,6 +62,9 @@ class Model:
     concurrent: dict = field(default_factory=dict)  # name: cases, written with concurrent forces
     spectra: dict = field(default_factory=dict)  # name: the case whose magnitudes it has
     modes: dict = field(default_factory=dict)  # name: the case whose forces stand for a mode
+    are_combined: bool = True  # the cases are written as combinations; midas does not say
+    sections: dict = field(default_factory=dict)  # member: (shape, t3, t2, tf, tw); not for midas
+    links: dict = field(default_factory=dict)  # name: (joint I, joint J); SAP2000's, not analysed
     histories: dict = field(default_factory=dict)  # name: cases, written as its steps
 
     @cached_property
@@ -83,9 +90,10 @@ class Model:
             for member, load in loads.uniform.items():
                 for direction, w in zip(directions, load, strict=False):
                     fe.add_member_dist_load(member, direction, w, w, case=case)
-            for member, (at, load) in loads.points.items():
-                for direction, value in zip(directions, load, strict=False):
-                    fe.add_member_pt_load(member, direction, value, at, case)
+            for member in loads.points:
+                for at, load in loads.points_on(member):
+                    for direction, value in zip(directions, load, strict=False):
+                        fe.add_member_pt_load(member, direction, value, at, case)
         fe.analyze_linear(check_stability=False, sparse=False)
         return {
             (name, case): np.ravel(element.F(case))
@@ -112,8 +120,7 @@ class Model:
         along, loads = self.span(member) / self.length(member), self.cases[case]
         ends = self.solved[member, case]
         acting = [(0, ends[:3]), (x / 2, x * np.array(loads.uniform.get(member, (0, 0, 0))))]
-        if member in loads.points:
-            at, load = loads.points[member]
+        for at, load in loads.points_on(member):
             if at < x or (after and at == x):
                 acting.append((at, np.array(load)))
         force = -sum(load for _, load in acting)
@@ -184,8 +191,9 @@ def _places(model, member, case, program):
         return [(length * n / 4, False, 1, 0) for n in range(5)]
     first, last = model.offsets.get(member, (0, 0))
     places = {(float(x), False) for x in np.linspace(first, length - last, 5)}
-    if case in model.cases and member in model.cases[case].points:
-        places |= {(model.cases[case].points[member][0], after) for after in (False, True)}
+    for at, _ in model.cases[case].points_on(member) if case in model.cases else ():
+        if first <= at <= length - last:
+            places |= {(at, False), (at, True)}
     if member not in model.meshed:
         return [(x, after, 1, 0) for x, after in sorted(places)]
     cut = 0.4 * length
@@ -228,6 +236,8 @@ def _csi_rows(model, member, program, scales, metre):
     for name, kind, detail, (x, after, element, start), six in _results(model, member, program):
         types = {"static": "LinStatic", "mode": "LinModal", "spectrum": "LinRespSpec"}
         types |= {"step": "LinDirHist", "envelope": "Combination", "concurrent": "LinMoving"}
+        if model.are_combined:
+            types["static"] = "Combination"
         step = {"static": ["", ""], "mode": ["Mode", detail], "spectrum": ["Max", ""]}
         step["step"] = ["Time", detail]
         if kind not in step:
@@ -254,7 +264,43 @@ def tables(model, program="SAP2000", force="kN", length="m"):
         return _midas(model, program, at, scales, force, length)
     units = [force] * 3 + [f"{force}-{length}"] * 3
     found = (_etabs if program == "ETABS" else _sap)(model, program, at, scales, units, length)
+    if model.sections:
+        found |= _sections(model, program, length)
+    if model.links:
+        links = ([name, *ends] for name, ends in model.links.items())
+        found["Connectivity - Link"] = [["Link", "JointI", "JointJ"], ["Text"] * 3, *links]
     return {title: [[f"TABLE:  {title}"], *rows] for title, rows in found.items()}
+
+
+def _sections(model, program, length):
+    rows = [
+        [f"S{member}", shape, *(size / IN_M[length] for size in sizes)]
+        for member, (shape, *sizes) in model.sections.items()
+    ]
+    if program != "ETABS":
+        return {
+            "Frame Section Assignments": [
+                ["Frame", "AnalSect"],
+                ["Text", "Text"],
+                *([member, f"S{member}"] for member in model.sections),
+            ],
+            "Frame Section Properties 01 - General": [
+                "SectionName Shape t3 t2 tf tw".split(),
+                ["Text", "Text", *[length] * 4],
+                *rows,
+            ],
+        }
+    return {
+        "Frame Assignments - Section Properties": [
+            ["UniqueName", "Shape", "Section Property"],
+            *([member, shape, f"S{member}"] for member, (shape, *_) in model.sections.items()),
+        ],
+        "Frame Section Property Definitions - Steel Tube": [
+            ["Name", "Total Depth", "Total Width", "Flange Thickness", "Web Thickness"],
+            ["", *[length] * 4],
+            *([name, *sizes] for name, shape, *sizes in rows if shape == "Steel Tube"),
+        ],
+    }
 
 
 def _sap(model, program, at, scales, units, length):

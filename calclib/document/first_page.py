@@ -164,7 +164,7 @@ def flag_item(printer: Printer, flag: str, name: str, where: str = "") -> El:
         why = faults(printer, step) if flag == "outside" else [printer.remark("cycle")]
         return El("item", *head, *why)
     if flag == UNTESTED:
-        why = [printer.remark("premise-not-tested")]
+        why = [printer.why_untested(step)]
     else:
         why = [*in_deciding_row(printer, step, because), *printer.waiver(step)]
     has_checks = bool(printer.state.trace.every(CheckStep))

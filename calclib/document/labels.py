@@ -16,6 +16,7 @@ from calclib.core.trace.row_tables import gives_text, governing_text, row_text
 from calclib.document.row_listing import listed_rows
 from calclib.document.substitutions import ReportRowSubstitution, ReportSubstitution
 from calclib.phrases import phrase
+from calclib.sheet.load_steps import TESTED
 from calclib.typeset.element import Content, El
 from calclib.typeset.linebreak import LINE, equation
 from calclib.typeset.numbers import quantity_text, unit_text
@@ -160,6 +161,10 @@ class Labels:
         if on_waiver:
             return El("badge", self.say("pass-on-waiver"), status="waived")
         return El("badge", self.say(status), status=status)
+
+    def why_untested(self, step: Step) -> El:
+        lacks = TESTED in step.uses
+        return self.remark("premise-lacks-forces" if lacks else "premise-not-tested")
 
     def premise_badge(self, status: str) -> El:
         tone = {HOLDS: "pass", BROKEN: "fail", UNTESTED: "waived"}.get(status, status)

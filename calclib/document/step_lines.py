@@ -194,6 +194,6 @@ def _premise(printer: Labels, step: kinds.PremiseStep) -> list[El]:
     status = premise_status(printer.state, step)
     badge = printer.premise_badge(status)
     if status == UNTESTED:
-        return [El("outcome", printer.remark("premise-not-tested"), badge)]
+        return [El("outcome", printer.why_untested(step), badge)]
     *first, last = (equation(line, LINE - 8) for line in printer.maths.conditions([step.expr]))
     return [*first, El("outcome", last, badge)]

@@ -19,7 +19,7 @@ from calclib.sheet.inputs import Inputs
 PLACE_KEYS = ("joint", "beam", "column", "member", "end")
 ROW_KEYS = (*PLACE_KEYS, "cases")
 """Those that a batch table or --set may change."""
-FRAME_KEYS = ("frame", *CORNER_KEYS, *END_KEYS, "cases", *export.OPTIONS)
+FRAME_KEYS = ("frame", *CORNER_KEYS, *END_KEYS, "cases", "spectra", *export.OPTIONS)
 
 
 def names_frame(node: yaml.Node) -> bool:
@@ -36,18 +36,25 @@ def plain_value(file: YamlFile, node: yaml.Node, name: str) -> Any:
     return file.words(node, name)
 
 
+def _names(file: YamlFile, node: yaml.Node, key: str) -> list[str]:
+    items = node.value if isinstance(node, yaml.SequenceNode) else [node]
+    return [file.words(item, key) for item in items] or [""]
+
+
 def frame_options(file: YamlFile, node: yaml.Node) -> Options:
     options: Options = {"frame": []}
     for key, value in file.mapping(node, "loads", FRAME_KEYS).items():
         items = value.value if isinstance(value, yaml.SequenceNode) else [value]
         if key == "frame":
             options[key] = list(filter(None, (file.file_name(item, key) for item in items)))
-        elif key == "cases":
-            options[key] = [file.words(item, key) for item in items] or [""]
+        elif key == "spectra" and isinstance(value, yaml.MappingNode):
+            options[key] = {n: _names(file, one, n) for n, one in file.mapping(value, key).items()}
         elif key == "columns":
             options[key] = {
                 n: file.words(title, n) for n, title in file.mapping(value, key).items()
             }
+        elif key in ("cases", "spectra"):
+            options[key] = _names(file, value, key)
         elif key in PLACE_KEYS:
             options[key] = file.words(value, key)
         else:

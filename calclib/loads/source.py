@@ -37,12 +37,14 @@ class LoadSource(ABC):
     replaced: list[str]
     """Inputs of the case that no row uses."""
     assumptions: list[Text] = field(default_factory=list, kw_only=True)
+    waivers: Mapping[str, str] = field(default_factory=dict, kw_only=True)
+    """The case's reasons for waiving premises."""
 
     @abstractmethod
     def records(self) -> list[dict[str, str]]:
         """Return the file, sheet and hash of all that was read."""
 
-    # A source that works out the report's inputs from other numbers overrides the next two.
+    # A source that works out the report's inputs from other numbers overrides the next three.
 
     @property
     def columns(self) -> Loads:
@@ -52,6 +54,11 @@ class LoadSource(ABC):
     def steps(self, row: int) -> LoadSteps | None:
         """Return the steps from one row of `columns` to that of `loads`, if there are any."""
         return None
+
+    @property
+    def premises(self) -> tuple[str, ...]:
+        """The premises among its steps, which the notebook does not know."""
+        return ()
 
     def distinct_rows(self, names: Sequence[str]) -> Sequence[int]:
         """Return the rows that are worth taking, where only these inputs matter."""

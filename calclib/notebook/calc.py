@@ -9,6 +9,7 @@ from pathlib import Path
 from typing import TYPE_CHECKING, Any, ClassVar
 
 from calclib.core.errors import CalcError, Fault, InputError
+from calclib.core.evaluation.state import evaluate
 from calclib.core.evaluation.verdict import verdict_of
 from calclib.core.stored.result import TITLE_FIELDS
 from calclib.core.stored.trace_format import trace_data
@@ -332,10 +333,11 @@ class Calc(Sheet):
             "cells": self._cells.history(),
         }
         if load_steps:
-            closing["load_steps"] = [name for name in trace.steps if name not in self.trace.steps]
+            closing["load_steps"] = sorted(trace.steps.keys() ^ self.trace.steps.keys())
         if not self._cells.prints:
             return {MIME: closing}
-        return bundle(summary(Printer(self.state, self.lang, self.units)), closing)
+        state = evaluate(trace) if load_steps else self.state
+        return bundle(summary(Printer(state, self.lang, self.units)), closing)
 
 
 def summary(printer: Printer) -> list[El]:

@@ -17,8 +17,9 @@ from calclib.core.errors import CalcError, InputError, quoted, refuse
 from calclib.core.units.unit import parse_unit
 from calclib.drawing.frame_view import Position, frame_picture
 from calclib.libraries import reports
-from calclib.loads.corner.geometry import Corner, all_corners
-from calclib.loads.corner.loads import shapes_of
+from calclib.loads.corner import plates
+from calclib.loads.corner.fit import shapes_of, short_legs
+from calclib.loads.corner.geometry import SLOPE, Corner, all_corners, split_corners
 from calclib.loads.frame_option import read_export
 from calclib.notebook.source.declared_inputs import Declared, read_notebook
 from calclib.readers.frames.export import OPTIONS
@@ -46,7 +47,7 @@ def _takes(declared: Declared, corner: Corner) -> bool:
     if corner.shape not in shapes_of(declared.inputs) or corner.is_kinked:
         return False
     if not wanted.angle:
-        return corner.is_square
+        return corner.is_within(SLOPE)
     with suppress(ValueError):
         return bool(declared.inputs.by_name()[wanted.angle].number(f"{corner.angles[0]:.2f} deg"))
     return False
@@ -90,9 +91,14 @@ class Survey:
         self.stem, self.reports = self.exports[0].resolve().stem, _corner_reports()
         self.options = self._options()
         self.frame = read_export(self.exports, self.options)
-        self.corners = self._named(all_corners(self.frame))
+        self.corners = self._named([*map(self._as_built, all_corners(self.frame))])
+        self.remarks += (
+            f"{place}. This is in no table: join them at one joint, or type the forces."
+            for place in split_corners(self.frame)
+        )
         if not self.corners:
-            raise refuse(self.frame.place, "no beam meets a column in this frame")
+            problem = "no beam meets a column at one joint in this frame."
+            raise refuse(self.frame.place, " ".join([problem, *self.remarks[:10]]))
         self.report_of = {name: self._report(name, c) for name, c in self.corners.items()}
 
     def _path(self, ending: str) -> Path:
@@ -115,6 +121,15 @@ class Survey:
                 raise refuse("--set", f"{quoted(setting)}: write {{NAME: VALUE, ...}}") from None
         return options
 
+    def _as_built(self, corner: Corner) -> Corner:
+        """Leave out a leg that ends inside the panel, if the sections show how large that is."""
+        depths = {
+            key[0]: box[0] for key, box, _ in plates.boxes(self.frame, corner, corner.members)
+        }
+        if len(depths) < 2:
+            return corner
+        return corner.without(short_legs(self.frame, corner, (depths["1"], depths["2"])))
+
     @staticmethod
     def _named(corners: list[Corner]) -> dict[str, Corner]:
         at_joint, named = Counter(corner.joint for corner in corners), dict[str, Corner]()
@@ -130,6 +145,10 @@ class Survey:
         report = next((r for r, declared in self.reports.items() if _takes(declared, corner)), "")
         if not report:
             self.remarks.append(f"{name} is in no table: no report takes its shape at its angle.")
+        wanted = self.reports[report].inputs.corner if report else None
+        if wanted and wanted.plates and (problem := plates.no_box(self.frame, corner.members)):
+            self.remarks.append(f"{name} is in no table: {problem}.")
+            return ""
         try:
             for leg in corner.legs.values():
                 leg.member.axes  # noqa: B018  (it refuses axes that are not resolved)
@@ -164,7 +183,8 @@ class Survey:
             sizes = [
                 i for i in _to_fill(self.reports[report]) if _is_size(i) and i.name not in given
             ]
-            text = self._table(report, sizes).encode("utf-8-sig")
+            rows = self._analysed(report, given)
+            text = self._table(report, sizes, rows).encode("utf-8-sig")
             # A table that has been changed is never overwritten: the next one gets a number.
             paths = (self._path(f"{name}.csv") for name in _numbered(report, "-"))
             path = next(path for path in paths if not is_taken(path) or path.read_bytes() == text)
@@ -172,8 +192,10 @@ class Survey:
             if path != first:
                 lines.append(f"Kept {first}, which differs from the new table")
             files[path] = text
-            if sizes:
-                lines.append(f"Fill in {', '.join(item.name for item in sizes)} in {path}")
+            if empty := [i.name for i in sizes if any(i.name not in one for one in rows.values())]:
+                lines.append(f"Fill in {', '.join(empty)} in {path}")
+            if any(rows.values()):
+                lines.append(f"Check the sizes in {path}, which are those of the export's sections")
             quote = '"' if " " in str(path) else ""
             command = f"  calclib batch {quote}{case}{quote} --table {quote}{path}{quote}"
             if commands:
@@ -198,13 +220,32 @@ class Survey:
         at = {name: joint.position for name, joint in self.frame.joints.items()}
         marks: dict[str, dict[str, Position]] = {}
         for corner in self.corners.values():
-            kind = corner.shape if corner.is_square else f"{corner.shape}, skew"
+            kind = corner.shape if corner.is_within(SLOPE) else f"{corner.shape}, skew"
             marks.setdefault(kind, {})[corner.joint] = at[corner.joint]
         ends = ((member.joint_i, member.joint_j) for member in self.frame.members.values())
         return frame_picture([(at[i], at[j]) for i, j in ends if i in at and j in at], marks)
 
-    def _table(self, report: str, sizes: list[Input]) -> str:
-        wanted = self.reports[report].inputs.corner
+    def _analysed(self, report: str, given: set[str]) -> dict[str, dict[str, float]]:
+        """Return, for each of a report's corners, the sizes that the export's sections give."""
+        declared = self.reports[report]
+        wanted, known = declared.inputs.corner, declared.inputs.by_name().keys()
+        assert wanted is not None
+        needed = {item.name for item in _to_fill(declared) if not item.optional}
+        rows = {}
+        for name, corner in self.corners.items():
+            if self.report_of[name] == report:
+                sizes = plates.analysed_sizes(self.frame, corner, corner.members, wanted)
+                rows[name] = plates.as_inputs(
+                    [(names, size) for names, size, _ in sizes if given.isdisjoint(names)],
+                    known,
+                    needed,
+                )
+        return rows
+
+    def _table(self, report: str, sizes: list[Input], rows: dict[str, dict[str, float]]) -> str:
+        inputs = self.reports[report].inputs
+        sizes = [i for i in inputs.items if i in sizes or any(i.name in r for r in rows.values())]
+        wanted = inputs.corner
         assert wanted is not None
         head = ["name", "element", "joint", "beam", "column"]
         if wanted.shape:
@@ -221,6 +262,9 @@ class Survey:
                 cells = dict(zip(head, (name, name, *map(_as_text, place)), strict=False))
                 cells[wanted.shape] = corner.shape
                 cells[f"{wanted.angle} [deg]"] = f"{corner.angles[0]:.2f}"
+                for item in (item for item in sizes if item.name in rows[name]):
+                    size = parse_unit(item.unit).shown(rows[name][item.name])
+                    cells[f"{item.name} [{item.unit}]"] = f"{size:.6g}"
                 writer.writerow(cells)
         return text.getvalue()
 
@@ -230,7 +274,7 @@ class Survey:
         loads = {"frame": names[0] if len(names) == 1 else names} | self.options
         lines = [f"report: {report}", "title:", "  project:", "inputs:", "  loads:"]
         lines += [f"    {k}: {json.dumps(v, ensure_ascii=False)}" for k, v in loads.items()]
-        lines += ["    # cases: [ULS*]  # without it, every load case and combination is checked"]
+        lines += ["    # cases: [ULS*]  # the design loads; without it, every case is checked"]
         lines += [
             f"  {item.name}:  # {item.hint()}"
             for item in _to_fill(self.reports[report])

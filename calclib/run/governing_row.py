@@ -36,6 +36,8 @@ class EarlierTraces:
             if isinstance(value, float) and name in steps:
                 steps[name] = replace(steps[name], expr=constant(value))
         if load_steps := loads.steps(0):
+            if not load_steps.trace.steps.keys() <= steps.keys():
+                return None
             steps |= load_steps.trace.steps
         try:
             return Envelope(evaluate(replace(earlier, steps=steps)), loads.columns).governing_row

@@ -66,7 +66,8 @@ class Job:
         }
         # A waiver that stands in the notebook is an example like any other value there.
         if self.case.waive or self.declared.has_waivers:
-            settings["waive"] = self.case.waive
+            of_loads = self.loads.premises if self.loads else ()
+            settings["waive"] = {n: why for n, why in self.case.waive.items() if n not in of_loads}
         if self.loads and any(item.from_loads for item in self.declared.inputs.items):
             settings[HAS_LOAD_TABLE] = True
         return dict.fromkeys(absent) | self.given(row) | settings

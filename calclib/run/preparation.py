@@ -70,6 +70,7 @@ def prepare(case: Case) -> Job:
     if case.frame or ("loads" in case.inputs and not job.has_own_loads):
         try:
             job.loads = _load_source(case, inputs)
+            job.loads.waivers = case.waive
             unread = job.loads.loads.columns.keys()
             job.warnings += job.loads.warnings
             job.tables += job.loads.records()

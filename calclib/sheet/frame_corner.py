@@ -26,10 +26,21 @@ class FrameCorner:
     shape: str = ""
     """The input that chooses among L, T, T-column and X. Without one, the corner is an L."""
     angle: str = ""
-    """The input for the angle between beam and column. Without one, it is a right angle."""
+    """The input for the angle between beam and column. Without one, a beam that slopes by up to
+    10% has its forces resolved square to the column."""
     balance: Sequence[str] = ()
-    """Steps that sum the forces on the joint. Premises and warnings on them are not tested in a
-    load case whose forces do not act together."""
+    """Steps that sum the forces on the joint. The frame's own warnings replace those on them."""
+    unbalanced_moment: str = "unbalanced_M"
+    """The one of those that sums the moments. In a premise, the imbalance of the frame's members at
+    the joint itself takes its place. A premise on the others is kept only if the user states the
+    export's signs, and is tested where the forces act together."""
+    by_magnitude: bool = False
+    """The forces out of the plane are optional, and their signs do not count."""
+    plates: tuple[str, str, str] | None = None
+    """The patterns of a box's width, flange and web, as `("B", "t_f{}", "t_w{}")`, to compare with
+    the export's sections. For side 2a, `t_f2a` is looked for, then `t_f2`, then `t_f`."""
+    slope: str = ""
+    """The input for the slope of a beam whose forces are typed. It is refused beside a frame."""
 
     @property
     def patterns(self) -> tuple[str, ...]:

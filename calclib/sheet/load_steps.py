@@ -1,13 +1,11 @@
 """The steps that a load source hands to a notebook, in place of some of its inputs."""
 
 import json
-from dataclasses import dataclass, replace
-from functools import reduce
+from dataclasses import astuple, dataclass, field, replace
 
 from calclib.core.errors import CalcError, refuse
-from calclib.core.expression.node import Node, named
+from calclib.core.expression.node import named, substitute
 from calclib.core.stored.trace_format import trace_data, trace_from
-from calclib.core.text import NO_TEXT, Text, text_data, text_from
 from calclib.core.trace.graph import Trace
 from calclib.core.trace.kinds import (
     ChoiceStep,
@@ -17,10 +15,28 @@ from calclib.core.trace.kinds import (
     Step,
     WarningStep,
 )
-from calclib.language.expr import Expr, as_condition
 
 TOGETHER = "frame_together"
 """An input that is 0 in a load case whose forces do not act together."""
+IMBALANCE = "frame_imbalance"
+"""The step for the moment that is left over at the joint itself."""
+TESTED = "frame_tested"
+"""An input that is 0 in a load case for which the export lacks a part of that balance."""
+
+
+@dataclass(frozen=True)
+class Balance:
+    """The notebook's steps that sum the forces at the faces, by what becomes of a premise on each.
+
+    The source warns of an imbalance itself, so the notebook's warnings on them are left out.
+    """
+
+    moment: str = ""
+    """IMBALANCE takes its place."""
+    guards: tuple[str, ...] = ()
+    """The premise is tested where the forces act together."""
+    needless: tuple[str, ...] = ()
+    """The premise is left out."""
 
 
 @dataclass(frozen=True)
@@ -31,19 +47,16 @@ class LoadSteps:
     """Its `results` are the notebook's inputs that it works out."""
     reads: tuple[str, ...] = ()
     """The notebook's inputs that it uses, such as a depth."""
-    balance: tuple[str, ...] = ()
-    """The notebook's steps that sum the loads."""
-    imbalance: Text = NO_TEXT
-    """What explains the notebook's warnings on those sums, if the source knows."""
+    balance: Balance = field(default_factory=Balance)
 
     def to_json(self) -> str:
-        fields = [trace_data(self.trace), self.reads, self.balance, text_data(self.imbalance)]
-        return json.dumps(fields)
+        return json.dumps([trace_data(self.trace), self.reads, astuple(self.balance)])
 
     @staticmethod
     def from_json(text: str) -> "LoadSteps":
-        trace, reads, balance, imbalance = json.loads(text)
-        return LoadSteps(trace_from(trace), tuple(reads), tuple(balance), text_from(imbalance))
+        trace, reads, (moment, guards, needless) = json.loads(text)
+        balance = Balance(moment, tuple(guards), tuple(needless))
+        return LoadSteps(trace_from(trace), tuple(reads), balance)
 
     def before(self, own: Trace) -> Trace:
         """Return a new trace: the notebook's other inputs, these steps, and then its working."""
@@ -59,35 +72,24 @@ class LoadSteps:
                 steps[name] = step
             elif name not in self.reads:
                 raise CalcError(f"the frame's rows need the name {name}; rename your step")
-        working = [self._if_together(s) for name, s in own.steps.items() if name not in steps]
-        steps |= {step.name: step for step in self._with_explanation(working)}
-        return replace(own, steps=steps)
+        working = [self._for_source(step) for name, step in own.steps.items() if name not in steps]
+        return replace(own, steps=steps | {step.name: step for step in working if step})
 
-    def _if_together(self, step: Step) -> Step:
-        """Return the step, with any test of the balance left out where none can be expected."""
-        if TOGETHER not in self.trace.steps or set(self.balance).isdisjoint(step.uses):
+    def _for_source(self, step: Step) -> Step | None:
+        """Return the step as it stands beside these loads, or None if it is needless."""
+        balance, uses = self.balance, set(step.uses)
+        if uses.isdisjoint((balance.moment, *balance.guards, *balance.needless)):
             return step
-        if isinstance(step, PremiseStep):
-            return replace(step, tested_if=TOGETHER)
-        if isinstance(step, WarningStep) and step.expr is not None:
-            together = as_condition(Expr(named(TOGETHER)) > 0)
-            return replace(step, expr=Node("and", together, step.expr))
-        return step
-
-    def _with_explanation(self, steps: list[Step]) -> list[Step]:
-        """Return the steps, with a line that follows the warnings of an imbalance if they show."""
-        conditions = {
-            place: step.expr
-            for place, step in enumerate(steps)
-            if isinstance(step, WarningStep) and step.expr is not None
-            if not set(self.balance).isdisjoint(step.uses)
-        }
-        if not conditions or not self.imbalance.en:
-            return steps
-        when = reduce(lambda a, b: Node("or", a, b), conditions.values())
-        explanation = WarningStep("frame_panel_load", when, text=self.imbalance)
-        after = max(conditions) + 1
-        return [*steps[:after], explanation, *steps[after:]]
+        if isinstance(step, WarningStep):
+            return None
+        if not isinstance(step, PremiseStep):
+            return step
+        if balance.moment in uses:
+            step = replace(step, expr=substitute(step.expr, {balance.moment: named(IMBALANCE)}))
+        elif not uses.isdisjoint(balance.needless):
+            return None
+        flag = TESTED if uses.isdisjoint(balance.guards) else TOGETHER
+        return replace(step, tested_if=flag) if flag in self.trace.steps else step
 
 
 def _as_declared(step: Step, declared: Step | None) -> Step:

@@ -118,14 +118,14 @@ def test_rounding_and_a_triangular_load_are_not_refused(tmp_path):
     assert forces(found, "Earth")["V_1"] == pytest.approx(90 * 5.3**2 / 12, rel=0.01)
 
 
-@pytest.mark.parametrize(
-    ("loads", "explained"), [({"w": 500}, True), ({}, False), ({"on_joint": 3000}, False)]
-)
-def test_load_within_the_panel_is_explained(tmp_path, loads, explained):
-    result = result_of(job(tmp_path, rows("Dead", **loads)))
+@pytest.mark.parametrize("loads", [{"w": 500}, {}, {"on_joint": 3000}, {"on_joint": -3000}])
+def test_a_load_in_the_panel_or_on_the_joint_raises_no_doubt_of_signs(tmp_path, loads):
+    found = job(tmp_path, rows("Dead", **loads))
+    result = result_of(found)
     raised = " ".join(result.trace.steps[n].text.en for f, n in result.flags() if f == "raised")
-    assert ("not in equilibrium" in raised) == bool(loads)
-    assert ("In Dead, the frame's forces balance" in raised) == explained
+    assert "signs" not in raised + said(found)
+    assert "broken" not in result.verdict.premises.values()
+    assert ("a load acts on the joint" in said(found)) == ("on_joint" in loads)
 
 
 @pytest.mark.parametrize(

@@ -5,12 +5,12 @@ import json
 
 import numpy as np
 import pytest
-from frame_cases import forces, job_of, leaning, result_of
+from calclib.run.case import read_case
+from frame_cases import at_face, forces, job_of, leaning, result_of
 from frames import Loads, Model, options_for, portal, save, storeys, tables, write
 from support import own_case
 
 from calclib.core.errors import InputError
-from calclib.run.case import read_case
 from calclib.run.runner import prepare
 
 FACE = {"1": 0.7, "2": 0.9}
@@ -27,21 +27,6 @@ CORNERS = [
 
 def said(job):
     return " | ".join(text.en for text in job.warnings)
-
-
-def at_face(model, member, joint, case, distance, inward):
-    """N, V and M, by the meaning of their signs. `inward` points to the inner flange."""
-    starts = model.members[member][0] == joint
-    away = model.span(member) / model.length(member) * (1 if starts else -1)
-
-    def cut(x):
-        force, moment = model.section(member, case, x if starts else model.length(member) - x)
-        sense = 1 if starts else -1
-        # A push on the inner flange, towards the joint, has a moment along this.
-        return -sense * force @ away, sense * moment @ np.cross(inward, -away)
-
-    N, M = cut(distance)
-    return N, (cut(distance - 0.01)[1] - cut(distance + 0.01)[1]) / 0.02, M
 
 
 @pytest.mark.parametrize(
@@ -160,7 +145,7 @@ def test_maxima_and_minima_cover_the_cases_behind_them(tmp_path, kind):
     job = job_of(export, {"joint": 2, "cases": ["ENV"]})
     result = result_of(job)
     assert "ENV: the export" in said(job)
-    assert json.loads(result.json)["premises"]["equilibrium"]["status"] == "untested"
+    assert json.loads(result.json)["premises"]["equilibrium"]["status"] == "holds"
     assert result.verdict.status == "pass"
     assert not any(
         "equilibrium" in result.trace.steps[n].text.en for f, n in result.flags() if f == "raised"

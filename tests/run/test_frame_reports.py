@@ -8,7 +8,7 @@ from dataclasses import replace
 import pytest
 from calclib.run.case import read_case
 from frame_cases import case_file, forces, job_of, leaning, result_of
-from frames import portal, write
+from frames import Loads, portal, write
 from support import ROOT, cli, files_of, own_case, pages, workbook_cells
 
 from calclib.core.errors import CalcError, InputError
@@ -91,7 +91,7 @@ def test_the_rows_are_printed_and_verified(tmp_path, kernel, capsys):
     result, files = produce(job, kernel, 120)
     (pdf := tmp_path / "report.pdf").write_bytes(files[".pdf"])
     printed = pages(pdf)
-    assert "NOT TESTED The moments on the joint" in " ".join(printed[:2])
+    assert "Moments on joint 2" in " ".join(printed)
     assert "File m.xlsx, sheet Element Forces - Frames" in " ".join(printed)
     assert cli("verify", pdf) == 0
     assert "apart from" not in capsys.readouterr().out
@@ -156,11 +156,12 @@ def test_a_saved_case_keeps_its_frame_and_its_filter(tmp_path):
     assert read_case(saved).table("loads")["where"] == {"Elem": "7", "Load": ["A", "B"]}
 
 
-def test_the_workbook_leaves_an_envelopes_equilibrium_untested(tmp_path):
+def test_the_workbook_leaves_equilibrium_untested_where_a_link_loads_the_joint(tmp_path):
     from calclib.writers.excel.workbook import RESULT, Workbook
 
-    export = write(portal(envelopes={"ENV": ["Dead", "Wind"]}), tmp_path / "m.csv")
-    result = result_of(job_of(export, {"joint": 2, "cases": ["ENV"]}), row=1)
+    model = portal(links={"bearing": ("2", "9")})
+    model.cases = {"EQ": Loads(joints={"2": (500, 0, -900, 0, 700, 0)})}
+    result = result_of(job_of(write(model, tmp_path / "m.csv"), {"joint": 2}))
     cell = workbook_cells(tmp_path, result)
     row = Workbook(result).rows["equilibrium"] + 1
     assert (cell(f"{'ABCDEFGHIJ'[RESULT]}{row}"), cell("D9")) == ("NOT TESTED", "PASS")

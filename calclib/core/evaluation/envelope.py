@@ -30,7 +30,14 @@ from calclib.core.evaluation.verdict import (
 from calclib.core.expression.rounding import as_single_cases
 from calclib.core.expression.row_operations import over_rows
 from calclib.core.trace.graph import Trace
-from calclib.core.trace.kinds import CheckStep, InputStep, PremiseStep, TableStep, WarningStep
+from calclib.core.trace.kinds import (
+    CheckStep,
+    ChoiceStep,
+    InputStep,
+    PremiseStep,
+    TableStep,
+    WarningStep,
+)
 from calclib.core.trace.row_tables import gives_text, most_rows
 
 Column = NDArray[np.float64]
@@ -56,10 +63,10 @@ def from_frame(trace: Trace) -> list[str]:
 
 
 def frame_steps(trace: Trace) -> list[str]:
-    """Return those rows, and all the steps from them to the forces."""
-    tables = [table.name for table in trace.every(TableStep) if table.gives]
-    behind = (trace.steps[name] for name in trace.behind([*tables, *from_frame(trace)]))
-    return [step.name for step in behind if step.view or not isinstance(step, InputStep)]
+    """Return those rows, and all the steps up to the forces, which follow the other inputs."""
+    names, forces = list(trace.steps), from_frame(trace)
+    steps = list(trace.steps.values())[: max(map(names.index, forces), default=-1) + 1]
+    return [s.name for s in steps if s.view or not isinstance(s, InputStep | ChoiceStep)]
 
 
 def chunk_for(state: State) -> int:

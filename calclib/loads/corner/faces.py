@@ -1,21 +1,20 @@
-"""From the stations of a corner's leg to the forces at the face of its panel."""
+"""Where a corner's leg meets the panel, and the stations round that face."""
 
 import math
 from collections.abc import Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import cached_property
+from typing import Any
 
 import numpy as np
+from numpy.typing import ArrayLike, NDArray
 
 from calclib.core.errors import refuse
-from calclib.core.expression.node import constant, named
 from calclib.core.text import Text
-from calclib.core.trace.kinds import FormulaStep, Step
-from calclib.core.trace.terms import Terms
-from calclib.language.expr import Expr, as_condition
-from calclib.loads.corner.geometry import ALIGNED, Corner, Direction, Leg, cross, degrees_between
+from calclib.language.expr import Expr
+from calclib.loads.corner.geometry import ALIGNED, Corner, Direction, Leg, cross, onward
 from calclib.loads.frame.cases import Load, cases_in
-from calclib.loads.frame.rows import ExportedRows, Force
+from calclib.loads.frame.rows import Force
 from calclib.phrases import in_both_languages as say
 from calclib.readers.frames.model import Frame
 from calclib.readers.frames.stations import Diagrams, Floats, Indices
@@ -24,6 +23,17 @@ from calclib.readers.text_file import as_plain_words
 IN_PLANE, OUT_OF_PLANE = ("N", "V", "M"), ("T", "V_z", "M_z")
 NEAR = 1e-3
 """A face within this many mm of a station is at it."""
+
+
+def from_joint(
+    frame: Frame, leg: Leg, start: float, loads: Sequence[Load]
+) -> tuple[Diagrams, Floats]:
+    """Return the rows of a member that starts so far from the joint, and how far each is."""
+    found = frame.diagrams(leg.member.name, cases_in(loads))
+    if leg.end == "I":
+        return found, start + found.rows["distance"]
+    found = found.from_j()
+    return found, start + (leg.member.length - found.rows["distance"])
 
 
 @dataclass(frozen=True)
@@ -36,6 +46,21 @@ class LegStations:
     """Of each row, from the joint."""
     b: Indices
     """Of each case, the row of station B. Station A, nearer the joint, is the one before."""
+    distance: float
+    """Of the face, from the joint."""
+
+    @property
+    def h(self) -> Floats:
+        """Of each case, the distance from A to B."""
+        return self.x[self.b] - self.x[self.b - 1]
+
+    @property
+    def xi(self) -> Floats:
+        """Of each case, the place of the face: 0 at A, and 1 at B."""
+        return (self.distance - self.x[self.b - 1]) / self.h
+
+    def by_case(self, by_load: ArrayLike) -> NDArray[Any]:
+        return np.repeat(by_load, [len(load.cases) for load in self.loads])
 
     def force(self, force: Force) -> Floats:
         return force.factor * self.diagrams.force(force.component)
@@ -70,17 +95,16 @@ class Face:
         self.member = self.element.member
 
     def _next(self) -> Leg:
-        joint = self.element.far_joint
-        legs = (Leg.of(self.frame, member, joint) for member in self.frame.members_at(joint))
-        onward = [leg for leg in legs if degrees_between(leg.away, self.leg.away) <= ALIGNED]
-        if len(onward) != 1:
+        following = onward(self.frame, replace(self.element, away=self.leg.away), ALIGNED)
+        if len(following) != 1:
             raise refuse(
                 self.frame.place,
                 f"the panel's face is {self.distance:g} mm from joint {self.corner.joint}, but "
                 f"member {self.element.member.name} ends at {self.start:g} mm, and no one member "
-                f"carries straight on from joint {joint}; check the depths and the model",
+                f"carries straight on from joint {self.element.far_joint}; check the depths and "
+                "the model",
             )
-        return onward[0]
+        return following[0]
 
     @property
     def label(self) -> Text:
@@ -90,12 +114,7 @@ class Face:
 
     def stations(self, loads: Sequence[Load]) -> LegStations:
         """Find the stations round the face. The panel must carry a point load that is on it."""
-        found = self.frame.diagrams(self.member.name, cases_in(loads))
-        if self.element.end == "I":
-            x = self.start + found.rows["distance"]
-        else:
-            found = found.from_j()
-            x = self.start + (self.member.length - found.rows["distance"])
+        found, x = from_joint(self.frame, self.element, self.start, loads)
         nearest = x[found.first]
         b = found.first_where((x >= self.distance - NEAR) & (x > found.spread(nearest) + NEAR))
         for case in np.flatnonzero((b > found.last) | (nearest > self.distance + self.reach)):
@@ -106,7 +125,7 @@ class Face:
                 f"stations of member {self.member.name} for {found.cases[case]} lie {span} from "
                 "it; export more stations, at least two",
             )
-        return LegStations(loads, found, x, b)
+        return LegStations(loads, found, x, b, self.distance)
 
     def _component(self, direction: Direction) -> tuple[int, int]:
         """Return the member's axis along a direction, and its sign as the joint feels it."""
@@ -136,30 +155,8 @@ class Face:
             forces.append(Force(name, letter, first + axis, sign))
         return forces
 
-    def rows(self, letters: Sequence[str], names: Sequence[str], leg: LegStations) -> ExportedRows:
-        """Return the rows and the working for `letters`: IN_PLANE, OUT_OF_PLANE or both."""
-        rows = ExportedRows(
-            self.frame,
-            self.member.name,
-            self.key,
-            self.forces(letters, names),
-            leg.loads,
-            leg.diagrams,
-            {"A": leg.b - 1, "B": leg.b},
-            self.label,
-            self._remark(),
-        )
-        x_A, nearest = leg.x[leg.b - 1], leg.x[leg.diagrams.first]
-        extended = bool(x_A.min() > self.distance + NEAR)
-        bounded = bool(x_A.max() < self.distance and (x_A > nearest + NEAR).any())
-        rows.working = self._position(rows, bounded=bounded)
-        for first in range(0, len(rows.forces), 3):
-            axial, shear, moment = rows.forces[first : first + 3]
-            rows.working += [_linear(rows, axial), _linear(rows, shear)]
-            rows.working.append(self._moment(rows, moment, shear, extended=extended))
-        return rows
-
-    def _remark(self) -> Text:
+    @property
+    def remark(self) -> Text:
         words = {
             "member": self.member.name,
             "i": self.member.joint_i,
@@ -174,59 +171,3 @@ class Face:
             end=self.element.end,
             inward=inward.replace("-", "−"),
         )
-
-    def _position(self, rows: ExportedRows, *, bounded: bool) -> list[Step]:
-        face = self.formula
-        if self.element.end == "J":
-            face = Expr(constant((self.start + self.member.length) / 1000, "m")) - face
-        elif self.start:
-            face = face - Expr(constant(self.start / 1000, "m"))
-        x_A, x_B, xi = rows.at("x", "A"), rows.at("x", "B"), rows.at("xi")
-        # The stations were chosen for these depths; a sweep must not carry the face past them.
-        limits = (xi >= 0, xi <= 1.001) if bounded else (xi <= 1.001,)
-        return [
-            FormulaStep(
-                rows.name("x"),
-                face.node,
-                unit="m",
-                text=say("frame-face").of(self.label),
-                symbol=rows.symbol("x"),
-            ),
-            FormulaStep(
-                rows.name("xi"),
-                ((rows.at("x") - x_A) / (x_B - x_A)).node,
-                text=say("frame-share").of(self.label),
-                symbol=rows.symbol("xi"),
-                terms=Terms(tuple(map(as_condition, limits))),
-            ),
-        ]
-
-    def _beyond(self, far: Expr, near: Expr) -> Expr:
-        return far - near if self.element.end == "I" else near - far
-
-    def _moment(self, rows: ExportedRows, moment: Force, shear: Force, *, extended: bool) -> Step:
-        """Return the moment at the face. Both forms are exact under a uniform load."""
-        V_A, V_B, xi = rows.at(shear.letter, "A"), rows.at(shear.letter, "B"), rows.at("xi")
-        if extended:
-            start = rows.converted(moment, rows.at(moment.letter, "A"))
-            mean = (Expr(named(shear.name)) + rows.converted(shear, V_A)) / 2
-            value = start + mean * self._beyond(rows.at("x", "A"), rows.at("x"))
-        else:
-            change = rows.in_units(shear, V_B - V_A if rows.factor(shear) > 0 else V_A - V_B)
-            span = self._beyond(rows.at("x", "B"), rows.at("x", "A"))
-            if not all(load.acts_together for load in rows.loads):
-                rows.curved.append((moment, shear))
-                change = rows.at(f"k_{moment.letter}") * change
-            value = _between(rows, moment) + change * span * xi * (1 - xi) / 2
-        return FormulaStep(moment.name, value.node, unit="kN*m")
-
-
-def _between(rows: ExportedRows, force: Force) -> Expr:
-    A, B = rows.at(force.letter, "A"), rows.at(force.letter, "B")
-    return rows.converted(force, A + (B - A) * rows.at("xi"))
-
-
-def _linear(rows: ExportedRows, force: Force) -> Step:
-    return FormulaStep(
-        force.name, _between(rows, force).node, unit="kN*m" if force.component > 2 else "kN"
-    )

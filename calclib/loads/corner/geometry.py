@@ -1,7 +1,8 @@
 """The corners of a frame, from its geometry alone."""
 
 import math
-from dataclasses import dataclass
+from collections.abc import Collection, Iterator
+from dataclasses import dataclass, replace
 from itertools import product
 
 import numpy as np
@@ -12,11 +13,15 @@ from calclib.readers.frames.model import Frame, Member
 
 Direction = NDArray[np.float64]
 SQUARE = 1.5
-"""Degrees by which a corner may miss a right angle: a crossfall of 2.5% is 1.43."""
+"""Degrees by which a corner may miss a right angle, with its forces taken as they stand."""
+SLOPE = 5.72
+"""Likewise with its beam's forces resolved: a slope of 10%."""
 ALIGNED = 0.5
 """Degrees by which two directions may differ and count as one."""
 _KINK = 20
 """Legs that are this near to one line are a member that runs through, and never two corners."""
+_CLOSE = 100
+"""Joints within this many mm may be meant as one."""
 _SHAPES = {(1, 1): "L", (2, 1): "T", (1, 2): "T-column", (2, 2): "X"}
 
 
@@ -83,6 +88,10 @@ class Corner:
         return legs
 
     @property
+    def members(self) -> dict[str, Member]:
+        return {key: leg.member for key, leg in self.legs.items()}
+
+    @property
     def angles(self) -> list[float]:
         """Between each side of the beam and each of the column; the first is that of sides a."""
         return [degrees_between(b.away, c.away) for b, c in product(self.beam, self.column)]
@@ -92,15 +101,25 @@ class Corner:
         """The angle that is furthest from a right angle."""
         return max(self.angles, key=lambda angle: abs(angle - 90))
 
-    @property
-    def is_square(self) -> bool:
-        return abs(self.skewest - 90) <= SQUARE
+    def is_within(self, degrees: float) -> bool:
+        """Tell whether every angle is a right angle, to within so much."""
+        return abs(self.skewest - 90) <= degrees
 
     @property
     def is_kinked(self) -> bool:
-        """A member that runs through bends at the joint, in the plane or out of it."""
-        through = (line for line in (self.beam, self.column) if len(line) > 1)
-        return any(degrees_between(-a.away, b.away) > 2 * SQUARE for a, b in through)
+        """A member that runs through bends at the joint, other than by a beam's crossfall."""
+        axis = self.column[0].away
+        beam = [leg.away - (leg.away @ axis) * axis for leg in self.beam]
+        through = (line for line in (beam, [leg.away for leg in self.column]) if len(line) > 1)
+        return any(degrees_between(-a, b) > 2 * SQUARE for a, b in through)
+
+    def without(self, keys: Collection[str]) -> "Corner":
+        gone = [self.legs[key] for key in keys]
+        return replace(
+            self,
+            beam=tuple(leg for leg in self.beam if leg not in gone),
+            column=tuple(leg for leg in self.column if leg not in gone),
+        )
 
     @property
     def plane(self) -> str:
@@ -120,6 +139,21 @@ class Corner:
 
     def __str__(self) -> str:
         return f"beam: {self.beam[0].member.name}, column: {self.column[0].member.name}"
+
+
+def onward(frame: Frame, leg: Leg, degrees: float) -> list[Leg]:
+    """Return the members that carry a leg on from its far joint, to within an angle."""
+    legs = (Leg.of(frame, member, leg.far_joint) for member in frame.members_at(leg.far_joint))
+    return [other for other in legs if degrees_between(other.away, leg.away) <= degrees]
+
+
+def elements_within(frame: Frame, leg: Leg, limit: float) -> dict[str, float]:
+    """Return how far each element of a leg reaches, up to the first that passes `limit`."""
+    length = leg.member.length
+    found = {leg.member.name: length}
+    for other in onward(frame, leg, _KINK) if length <= limit else ():
+        found |= {n: length + x for n, x in elements_within(frame, other, limit - length).items()}
+    return found
 
 
 def _line(leg: Leg, across: Leg, legs: list[Leg]) -> tuple[Leg, ...]:
@@ -155,13 +189,49 @@ def _by_slope(legs: list[Leg]) -> tuple[list[Leg], list[Leg]]:
     return [leg for leg in legs if leg not in columns], columns
 
 
-def all_corners(frame: Frame) -> list[Corner]:
+def _legs_by_joint(frame: Frame) -> dict[str, list[Leg]]:
     at: dict[str, list[Leg]] = {name: [] for name in frame.joints}
     for member in frame.members.values():
         if member.length > 0 and member.joint_i in at and member.joint_j in at:
             for joint in (member.joint_i, member.joint_j):
                 at[joint].append(Leg.of(frame, member, joint))
+    return at
+
+
+def all_corners(frame: Frame) -> list[Corner]:
+    at = _legs_by_joint(frame)
     return [corner for legs in at.values() for corner in _corners(*_by_slope(legs), legs)]
+
+
+def _pairs_of_joints(frame: Frame) -> Iterator[tuple[str, str, str]]:
+    """Yield the joints that a link joins, and those so close that a constraint may."""
+    from scipy.spatial import KDTree
+
+    for link in frame.links:
+        yield link.joint_i, link.joint_j, f"link {link.name}"
+    names = list(frame.joints)
+    tree = KDTree([joint.position for joint in frame.joints.values()])
+    for first, second in sorted(tree.query_pairs(_CLOSE)):
+        yield names[first], names[second], "a link or a constraint, if at all"
+
+
+def split_corners(frame: Frame) -> list[str]:
+    """Describe each place where a beam and a column end at two joints, and so make no `Corner`."""
+    at, found = _legs_by_joint(frame), dict[frozenset[str], str]()
+    for *pair, by in _pairs_of_joints(frame):
+        if any(
+            {m.joint_i, m.joint_j} == set(pair) for m in (o.member for o in at.get(pair[0], ()))
+        ):
+            continue
+        for one, other in (pair, pair[::-1]):
+            beams, columns = _by_slope(at.get(one, []))[0], _by_slope(at.get(other, []))[1]
+            if beams and columns:
+                found.setdefault(
+                    frozenset(pair),
+                    f"Beam {beams[0].member.name} at joint {one} and column "
+                    f"{columns[0].member.name} at joint {other} are joined by {by}",
+                )
+    return list(found.values())
 
 
 def find_corner(frame: Frame, joint: str, beam: str = "", column: str = "") -> Corner:
@@ -189,6 +259,13 @@ def find_corner(frame: Frame, joint: str, beam: str = "", column: str = "") -> C
         choices = "; or ".join(f"`{corner}`" for corner in found)
         raise refuse(frame.place, f"joint {joint} leaves a choice; add {choices}")
     if not found:
+        for link in frame.links_at(joint):
+            raise refuse(
+                frame.place,
+                f"no beam meets a column at joint {joint}; {there}. Link {link.name} ends there, "
+                "and a corner is not read across a link: join the members at one joint, or type "
+                "the forces",
+            )
         raise refuse(
             frame.place,
             f"no beam meets a column at an angle at joint {joint}; {there}. A column is steeper "

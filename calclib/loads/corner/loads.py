@@ -1,167 +1,228 @@
 """`loads: {frame: ..., joint: ...}`: a corner's forces at the faces of its panel."""
 
-from collections.abc import Mapping
+from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import replace
-from math import degrees
 from typing import Any
 
 import numpy as np
 
-from calclib.core.errors import Fault, InputError, refuse
+from calclib.core.errors import refuse
 from calclib.core.expression.node import constant, named
 from calclib.core.text import LANGUAGES, Text
-from calclib.core.trace.kinds import InputStep
-from calclib.core.trace.terms import Terms
+from calclib.core.trace.kinds import FormulaStep, InputStep
 from calclib.core.units.unit import display_unit, parse_unit, stored_unit
-from calclib.language.expr import Expr, as_condition, cos, sin
-from calclib.loads.corner.faces import IN_PLANE, OUT_OF_PLANE, Face
-from calclib.loads.corner.geometry import ALIGNED, SQUARE, Corner, find_corner
-from calclib.loads.corner.statics import balanced_at_centre, uneven_loads
+from calclib.language.expr import Expr
+from calclib.loads.corner import fit, plates
+from calclib.loads.corner.face_rows import FaceRows
+from calclib.loads.corner.faces import IN_PLANE, NEAR, OUT_OF_PLANE, Face, LegStations
+from calclib.loads.corner.geometry import (
+    ALIGNED,
+    Corner,
+    degrees_between,
+    elements_within,
+    find_corner,
+)
+from calclib.loads.corner.joint import Joint
+from calclib.loads.corner.statics import loading
 from calclib.loads.frame.cases import LeftOut, Load, chosen_loads
-from calclib.loads.frame.rows import ExportedRows
-from calclib.loads.frame.table import FrameTable, combined, first_few, forces_of
+from calclib.loads.frame.table import FrameTable, Preamble, combined, first_few, forces_of
 from calclib.phrases import in_both_languages as say
 from calclib.phrases import phrase
 from calclib.readers.frames.model import Frame
+from calclib.readers.frames.stations import Mask
 from calclib.readers.text_file import as_plain_words
-from calclib.sheet.frame_corner import FrameCorner
 from calclib.sheet.inputs import Input, Inputs
+from calclib.sheet.load_steps import TOGETHER, Balance
 from calclib.typeset.numbers import quantity_text
 
 CORNER_KEYS = ("joint", "beam", "column")
-_NOISE = 1e-9
-"""Out-of-plane forces below this share of those in the plane are a solver's rounding."""
-
-
-def _geometry(inputs: Inputs, wanted: FrameCorner, given: Mapping[str, Any]) -> dict[str, Any]:
-    """Return the depths, and the shape and the angle if the report has them."""
-    parsed, faults = inputs.read(given)
-    names = [name for name in (*wanted.depths, wanted.shape, wanted.angle) if name]
-    faults = [fault for fault in faults if fault.place in names]
-    faults += [
-        Fault(name, "missing; add it, since it places the face where the frame's forces are taken")
-        for name in wanted.depths
-        if name not in parsed and all(fault.place != name for fault in faults)
-    ]
-    if faults:
-        raise InputError(faults)
-    return {name: parsed[name] for name in names if name in parsed}
-
-
-def shapes_of(inputs: Inputs) -> list[str]:
-    shape = inputs.corner.shape if inputs.corner else ""
-    return [*map(str, inputs.by_name()[shape].choices)] if shape else ["L"]
-
-
-def _expect_agreement(
-    corner: Corner, inputs: Inputs, wanted: FrameCorner, sizes: Mapping[str, Any]
-) -> None:
-    members = ", ".join(leg.member.name for leg in corner.legs.values())
-    found = f"at joint {corner.joint}, members {members}"
-    if corner.shape not in shapes_of(inputs):
-        raise refuse(
-            "loads",
-            f"{found} make the shape {corner.shape}, but this report is for "
-            f"{' or '.join(shapes_of(inputs))}",
-        )
-    if corner.is_kinked:
-        problem = f"the member that runs through bends there by more than {2 * SQUARE:g}°"
-        raise refuse("loads", f"{found} make the shape {corner.shape}, but {problem}")
-    shape = sizes.get(wanted.shape, "L")
-    if shape != corner.shape:
-        raise refuse(
-            wanted.shape,
-            f"{found} make the shape {corner.shape}, not {shape}; write "
-            f"`{wanted.shape}: {corner.shape}`",
-        )
-    angle = corner.skewest
-    mend = f"write `{wanted.angle}: {angle:.2f} deg`"
-    if wanted.angle in sizes:
-        stated = degrees(sizes[wanted.angle])
-        if abs(stated - angle) > ALIGNED:
-            raise refuse(wanted.angle, f"{found} meet at {angle:.2f}°, not {stated:g}°; {mend}")
-    elif not corner.is_square:
-        raise refuse(
-            "loads",
-            f"{found} meet at {angle:.2f}°, but a right angle is needed, within {SQUARE}°; "
-            + (mend if wanted.angle else "use a report for a skew corner"),
-        )
-
-
-def _distance(wanted: FrameCorner, key: str, sizes: Mapping[str, Any]) -> tuple[Expr, float]:
-    """Return how far the joint is from a leg's square section through the inner corner."""
-    own, other = wanted.depths if key[0] == "1" else wanted.depths[::-1]
-    D, D_k = Expr(named(own)), Expr(named(other))
-    if wanted.angle not in sizes:
-        return D_k / 2, sizes[other] / 2
-    theta, angle = Expr(named(wanted.angle)), sizes[wanted.angle]
-    length = (sizes[other] + sizes[own] * np.cos(angle)) / (2 * np.sin(angle))
-    if length <= 0:
-        raise refuse(
-            other, "at this angle, the inner corner lies behind the joint; check the depths"
-        )
-    return (D_k + D * cos(theta)) / (2 * sin(theta)), float(length)
+_NOISE = 1e-6
+"""Out-of-plane forces below this share of those in the plane are rounding."""
+_LEVEL = 0.05
+"""Degrees by which rounded coordinates may miss a right angle."""
 
 
 def _size(item: Input, value: float) -> InputStep:
     return InputStep(item.name, constant(value, stored_unit(parse_unit(item.unit))), unit=item.unit)
 
 
+class _CornerReader:
+    """Finds the corner that a case means, its faces, and the loads and stations for them."""
+
+    def __init__(
+        self, frame: Frame, options: Mapping[str, Any], inputs: Inputs, given: Mapping[str, Any]
+    ) -> None:
+        assert inputs.corner is not None
+        self.frame, self.options, self.wanted = frame, options, inputs.corner
+        self.whole = find_corner(frame, *(options.get(key, "") for key in CORNER_KEYS))
+        self.sizes = fit.sizes_of(inputs, self.wanted, given)
+        self._find_faces(inputs)
+        self._take(IN_PLANE)
+        self.leaves_plane = any(map(_leaves_plane, self.faces, self.legs))
+        if self.wanted.out_of_plane and (self.leaves_plane or not self.wanted.by_magnitude):
+            self._take((*IN_PLANE, *OUT_OF_PLANE))
+        self.joint = Joint(frame, self.corner, self.faces, self.loads)
+
+    def _find_faces(self, inputs: Inputs) -> None:
+        """A leg that ends inside the panel is left out, or else is a side that carries nothing."""
+        wanted, sizes = self.wanted, self.sizes
+        D_1, D_2 = (sizes[name] for name in wanted.depths)
+        self.short = fit.short_legs(self.frame, self.whole, (D_1, D_2))
+        found = list(fit.readings(self.whole, self.short))
+        shape = sizes.get(wanted.shape, "L")
+        self.corner = next((corner for corner in found if corner.shape == shape), found[0])
+        fit.expect_agreement(self.corner, inputs, wanted, sizes)
+        lengths = {self.whole.legs[key]: length for key, length in self.short.items()}
+        self.faces: list[Face] = []
+        for key, leg in self.corner.legs.items():
+            formula, distance = fit.face_distance(wanted, key, sizes)
+            if lengths.get(leg, distance) >= distance - NEAR:
+                reach = 2 * max(D_1, D_2)
+                self.faces.append(Face(self.frame, self.corner, key, formula, distance, reach))
+        kept = [face.leg for face in self.faces]
+        self.short = {k: x for k, x in self.short.items() if self.whole.legs[k] not in kept}
+
+    def _take(self, letters: Sequence[str]) -> None:
+        self.letters = letters
+        needed = {force.component for f in self.faces for force in f.forces(letters, letters)}
+        members = [face.member.name for face in self.faces]
+        self.loads, self.left_out = chosen_loads(self.frame, members, self.options, needed)
+        self.legs = [face.stations(self.loads) for face in self.faces]
+
+    def _names(self, key: str) -> list[str]:
+        return [pattern.format(key) for pattern in self.wanted.patterns[: len(self.letters)]]
+
+    def rows(self, index: int, letters: Sequence[str], names: Sequence[str]) -> FaceRows:
+        face, leg = self.faces[index], self.legs[index]
+        forces = face.forces(letters, names)
+        pairs = zip(forces[1::3], forces[2::3], strict=True)
+        return FaceRows.of(face, leg, forces, [loading(face, leg, self.joint, *p) for p in pairs])
+
+    def _lean(self, face: Face) -> float:
+        """Return the degrees by which a beam leans towards the column, if it is to be resolved."""
+        lean = 90 - degrees_between(face.leg.away, self.corner.column[0].away)
+        return lean if face.key[0] == "1" and not self.wanted.angle and abs(lean) > _LEVEL else 0
+
+    def sources(self) -> list[FaceRows]:
+        wanted, sources = self.wanted, []
+        for index, face in enumerate(self.faces):
+            rows = self.rows(index, self.letters, self._names(face.key))
+            if wanted.by_magnitude:
+                rows.signed = len(IN_PLANE)
+            if lean := self._lean(face):
+                rows.resolve(lean)
+            sources.append(rows)
+        if wanted.angle in self.sizes:
+            theta, angle = Expr(named(wanted.angle)), self.corner.angles[0]
+            low, high = (Expr(constant(round(angle + by, 6), "deg")) for by in (-ALIGNED, ALIGNED))
+            sources[0].hold(theta >= low, theta <= high)
+        for key, length in self.short.items():
+            depth = Expr(named(wanted.depths[key[0] == "1"]))
+            sources[0].hold(depth >= Expr(constant(np.floor(2 * length / fit.SURFACE), "mm")))
+        return sources
+
+    def preamble(self) -> Preamble:
+        """Return the balance of the joint, and the forces of a side that has no face."""
+        found = self.joint.preamble()
+        faced = [face.key for face in self.faces]
+        zeros = [
+            FormulaStep(name, constant(0, "kN*m" if letter[0] in "MT" else "kN"))
+            for key in self.corner.legs
+            if key not in faced
+            for letter, name in zip(self.letters, self._names(key), strict=True)
+        ]
+        reach = max(self.sizes[name] for name in self.wanted.depths)
+        runs = (elements_within(self.frame, leg, reach) for leg in self.whole.legs.values())
+        passed = [name for run in runs for name in run]
+        passed += (name for face in self.faces for name in face.passed)
+        found = replace(found, forces=zeros, cases_used=self.joint.cases_used, members=passed)
+        together = np.array([load.acts_together for load in self.loads], dtype=float)
+        if together.all() or not self.balance().guards:
+            return found
+        flag = InputStep(TOGETHER, constant(1), text=say("frame-together"), symbol="c_frame")
+        return replace(
+            found, steps=[flag, *found.steps], columns={TOGETHER: together, **found.columns}
+        )
+
+    def balance(self) -> Balance:
+        sums, moment = tuple(self.wanted.balance), self.wanted.unbalanced_moment
+        if moment not in sums:
+            return Balance(guards=sums)
+        forces = tuple(name for name in sums if name != moment)
+        # Only signs that the user states can slip, and only a whole joint can show it.
+        if self.frame.has_stated_signs and not self.corner.others:
+            return Balance(moment, guards=forces)
+        return Balance(moment, needless=forces)
+
+    def assumptions(self) -> Iterator[Text]:
+        if bare := [
+            face.member.name for face in self.faces if face.member.axes_basis == "no table"
+        ]:
+            yield say("frame-default-axes", names=first_few(bare))
+        if self.short:
+            names = [self.whole.legs[key].member.name for key in self.short]
+            yield say("frame-overhang", names=first_few(names))
+        if lean := max(abs(self._lean(face)) for face in self.faces):
+            yield say("frame-slope", slope=f"{100 * np.tan(np.radians(lean)):.2g}")
+
+    def warnings(self, sources: Sequence[FaceRows]) -> Iterator[Text]:
+        corner, wanted = self.corner, self.wanted
+        if corner.others:
+            yield say("frame-others", names=first_few(corner.others))
+        if wanted.angle and wanted.angle not in self.sizes and not corner.is_within(_LEVEL):
+            yield say("frame-not-square", angle=f"{corner.skewest:.2f}")
+        yield from self.joint.warnings()
+        for rows in sources:
+            yield from _on_loading(rows)
+
+
+def _leaves_plane(face: Face, leg: LegStations) -> bool:
+    def greatest(letters: Sequence[str]) -> float:
+        forces = face.forces(letters, letters)
+        return max(abs(leg.force(f)).max() * (1 if f.component > 2 else 1000) for f in forces)
+
+    return greatest(OUT_OF_PLANE) > _NOISE * greatest(IN_PLANE)
+
+
+def _on_loading(rows: FaceRows) -> Iterator[Text]:
+    """Warn of each way in which the stations leave the forces at a face in doubt."""
+    leg = rows.leg
+    names = leg.by_case([load.name for load in leg.loads])
+    together = leg.by_case([load.acts_together for load in leg.loads])
+    doubts: dict[str, list[Mask]] = {
+        "frame-uneven": [one.is_uneven & ~one.takes_greater for one in rows.loadings],
+        "frame-greater-shear": [one.takes_greater & together for one in rows.loadings],
+        "frame-unseen-load": [one.is_unseen for one in rows.loadings],
+    }
+    for key, masks in doubts.items():
+        if found := list(dict.fromkeys(names[np.any(masks, axis=0)].tolist())):
+            yield say(key, member=as_plain_words(rows.member), names=first_few(found))
+
+
 def corner_loads(
     frame: Frame, options: Mapping[str, Any], inputs: Inputs, given: Mapping[str, Any], units: str
 ) -> FrameTable:
     """Return the forces at each face, for a report whose inputs have a `corner`."""
-    wanted = inputs.corner
-    assert wanted is not None
-    corner = find_corner(frame, *(options.get(key, "") for key in CORNER_KEYS))
-    sizes, items = _geometry(inputs, wanted, given), inputs.by_name()
-    _expect_agreement(corner, inputs, wanted, sizes)
-    steps = [_size(items[n], value) for n, value in sizes.items() if n != wanted.shape]
-    distances = {key: _distance(wanted, key, sizes) for key in corner.legs}
-    reach = 2 * max(sizes[name] for name in wanted.depths)
-    faces = [Face(frame, corner, key, *distances[key], reach) for key in corner.legs]
-    members = [face.member.name for face in faces]
-    letters = (*IN_PLANE, *OUT_OF_PLANE)[: len(wanted.patterns)]
-    needed = {force.component for face in faces for force in face.forces(letters, letters)}
-    loads, left_out = chosen_loads(frame, members, options.get("cases", ()), needed)
-    legs, sources = [], []
-    for face in faces:
-        legs.append(face.stations(loads))
-        names = [pattern.format(face.key) for pattern in wanted.patterns]
-        sources.append(face.rows(letters, names, legs[-1]))
-    if wanted.angle in sizes:
-        _hold_angle(sources[0], wanted.angle, corner.angles[0])
-    cut = frame.cut([*members, *(name for face in faces for name in face.passed)])
-    table = FrameTable.of(cut, sources, items, given, steps)
-    table.balance = tuple(wanted.balance)
-    if balanced := balanced_at_centre(faces, legs):
-        table.imbalance = say("frame-panel-load", names=first_few(balanced))
-    table.assumptions.append(_origin(frame, corner, options, loads, left_out))
-    table.describe(left_out, "frame-concurrent")
-    if bare := [face.member.name for face in faces if face.member.axes_basis == "no table"]:
-        table.assumptions.append(say("frame-default-axes", names=first_few(bare)))
-    if corner.others:
-        table.warnings.append(say("frame-others", names=first_few(corner.others)))
-    if wanted.angle not in sizes and abs(corner.skewest - 90) > 0.05:
-        table.warnings.append(say("frame-not-square", angle=f"{corner.skewest:.2f}"))
-    for face, leg, source in zip(faces, legs, sources, strict=True):
-        if names := uneven_loads(face, leg, source):
-            member = as_plain_words(source.member)
-            table.warnings.append(say("frame-uneven", member=member, names=first_few(names)))
-    if not wanted.out_of_plane:
-        others = [
-            face.rows(OUT_OF_PLANE, OUT_OF_PLANE, leg)
-            for face, leg in zip(faces, legs, strict=True)
-        ]
-        table.warnings.extend(_not_taken(table, others, units))
+    reader, items = _CornerReader(frame, options, inputs, given), inputs.by_name()
+    wanted, corner, faces = reader.wanted, reader.corner, reader.faces
+    members = {face.key: face.member for face in faces}
+    if wanted.plates and (problem := plates.no_box(frame, members)):
+        raise refuse(frame.place, f"this report is for box sections, and {problem}")
+    sources = reader.sources()
+    sizes = [_size(items[n], value) for n, value in reader.sizes.items() if n != wanted.shape]
+    table = FrameTable.of(frame, sources, items, given, sizes, reader.preamble())
+    table.balance = reader.balance()
+    table.assumptions.append(_origin(frame, corner, options, reader.loads, reader.left_out))
+    table.describe(options, reader.left_out, "frame-concurrent")
+    table.assumptions += reader.assumptions()
+    table.warnings.extend(reader.warnings(sources))
+    if frame.sections:
+        analysed = plates.analysed_sizes(frame, corner, members, wanted)
+        table.warnings.extend(plates.differences(analysed, inputs.read(given)[0], units))
+    if reader.leaves_plane and not wanted.out_of_plane:
+        others = [reader.rows(index, OUT_OF_PLANE, OUT_OF_PLANE) for index in range(len(faces))]
+        table.warnings.append(_not_taken(table, others, units))
     return table
-
-
-def _hold_angle(rows: ExportedRows, name: str, angle: float) -> None:
-    """Bound the angle: the frame's forces are for its own, whatever a sweep may put."""
-    low, high = (Expr(constant(round(angle + by, 6), "deg")) for by in (-ALIGNED, ALIGNED))
-    limits = (Expr(named(name)) >= low, Expr(named(name)) <= high)
-    rows.working[0] = replace(rows.working[0], terms=Terms(tuple(map(as_condition, limits))))
 
 
 def _origin(
@@ -178,8 +239,8 @@ def _origin(
     )
 
 
-def _not_taken(table: FrameTable, others: list[ExportedRows], units: str) -> list[Text]:
-    """Return a warning of the largest of each force out of the plane, if there is any."""
+def _not_taken(table: FrameTable, others: list[FaceRows], units: str) -> Text:
+    """Return a warning of the largest of each force out of the plane."""
     largest: dict[str, tuple[float, str, str]] = {}
     for rows in others:
         exported = combined([rows])
@@ -188,10 +249,8 @@ def _not_taken(table: FrameTable, others: list[ExportedRows], units: str) -> lis
             row = int(np.argmax(abs(values[letter])))
             found = (float(abs(values[letter][row])), rows.member, exported.names[row])
             largest[letter] = max(largest.get(letter, found), found)
-    floor = _NOISE * max(float(abs(column).max()) for column in table.loads.columns.values())
-    largest = {letter: found for letter, found in largest.items() if found[0] > floor}
-    if not largest:
-        return []
+    floor = _NOISE / 1000 * max(value for value, _, _ in largest.values())
+    largest = {letter: found for letter, found in largest.items() if found[0] >= floor}
 
     def sentence(lang: str) -> str:
         parts = (
@@ -206,4 +265,4 @@ def _not_taken(table: FrameTable, others: list[ExportedRows], units: str) -> lis
         )
         return phrase("frame-not-taken", lang, forces=("、" if lang == "ja" else "; ").join(parts))
 
-    return [Text(*map(sentence, LANGUAGES))]
+    return Text(*map(sentence, LANGUAGES))

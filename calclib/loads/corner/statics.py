@@ -1,22 +1,39 @@
 """What statics shows of the loads near a corner, which the export does not list."""
 
-from collections.abc import Sequence
+from dataclasses import dataclass
 from decimal import Decimal
 
 import numpy as np
 
 from calclib.core.errors import refuse
-from calclib.loads.corner.faces import IN_PLANE, NEAR, Face, LegStations
+from calclib.loads.corner.faces import NEAR, Face, LegStations
 from calclib.loads.corner.geometry import cross
-from calclib.loads.frame.rows import ExportedRows, Force
-from calclib.readers.frames.stations import Floats
+from calclib.loads.corner.joint import Joint
+from calclib.loads.frame.rows import Force
+from calclib.readers.frames.stations import Floats, Mask
 
 _MISFIT = 0.001
 """Of V·h: the moments at two stations may miss those of a uniform load by this, and by rounding."""
 _SHORTFALL = 0.02
-"""Of the shear: where it may be too low by more than this, it is refused."""
-_BALANCE = 0.002
-"""Of the largest force or moment at the joint."""
+"""Of the shear: by more than this, the value at the face is never left too low."""
+
+
+@dataclass(frozen=True)
+class Loading:
+    """The load across a leg near its face, in one plane. Each array is by case."""
+
+    is_uneven: Mask
+    """The moments at A and B are not those of a uniform load."""
+    is_concentrated: Mask
+    """A point load may lie between A and B."""
+    takes_greater: Mask
+    """The stations cannot show the shear between them."""
+    is_unseen: Mask
+    """The joint lacks a load, which may lie between the face and the first station."""
+    force: Floats
+    """What a point load at the face, or from there to the first station, adds to the shear."""
+    moment: Floats
+    """And to the moment."""
 
 
 def _last_digit(leg: LegStations, case: int, force: Force) -> float:
@@ -59,47 +76,71 @@ def _shortfalls(face: Face, leg: LegStations, shear: Force, moment: Force) -> di
     return found
 
 
-def uneven_loads(face: Face, leg: LegStations, rows: ExportedRows) -> list[str]:
-    """Return the loads that are not uniform round the face. Refuse any whose shear may be low."""
-    pairs = zip(rows.forces[1::3], rows.forces[2::3], strict=True)
-    shares = {shear.name: _shortfalls(face, leg, shear, moment) for shear, moment in pairs}
-    found = []
-    for case, load in leg.together.items():
-        for shear, by_case in shares.items():
-            if case not in by_case:
-                continue
-            share = by_case[case]
-            if share > _SHORTFALL:
-                A, B = (leg.diagrams.station(row) for row in (leg.b[case] - 1, leg.b[case]))
-                raise refuse(
-                    face.frame.place,
-                    f"in {load}, the load on member {rows.member} is not uniform between the "
-                    f"stations {A.written} and {B.written} (rows {A.row} and {B.row}), so "
-                    f"{shear} at the panel's face may be {share:.0%} too low; export more "
-                    f"stations, with one at each point load or at the face, {face.distance:g} mm "
-                    f"from joint {face.corner.joint}, or divide the member there",
-                )
-            found.append(load)
-    return list(dict.fromkeys(found))
+def _refuse_shortfall(face: Face, leg: LegStations, case: int, shear: Force, share: float) -> None:
+    A, B = (leg.diagrams.station(row) for row in (leg.b[case] - 1, leg.b[case]))
+    spectrum = ". If it adds a response spectrum, name it under `spectra:`"
+    raise refuse(
+        face.frame.place,
+        f"in {leg.together[case]}, the load on member {face.member.name} is not uniform between "
+        f"the stations {A.written} and {B.written} (rows {A.row} and {B.row}), so "
+        f"{shear.name} at the panel's face may be {share:.0%} too low; export more "
+        f"stations, with one at each point load or at the face, {face.distance:g} mm "
+        f"from joint {face.corner.joint}, or divide the member there"
+        + (spectrum if face.frame.has_stated_signs else ""),
+    )
 
 
-def _on_joint(face: Face, leg: LegStations) -> tuple[Floats, Floats]:
-    """Return a leg's force and moment in the corner's plane, extended to the joint, by case."""
-    x, first = leg.x, leg.diagrams.first
-    b = leg.diagrams.first_where(x > leg.diagrams.spread(x[first]) + NEAR)
-    axial, shear, moment = map(leg.force, face.forces(IN_PLANE, IN_PLANE))
-    N, V = (f[first] - (f[b] - f[b - 1]) * x[first] / (x[b] - x[b - 1]) for f in (axial, shear))
-    M = moment[first] + (V + shear[first]) / 2 * x[first]
-    along, inward = face.leg.away, face.corner.inward(face.leg)
-    return np.outer(V, inward) - np.outer(N, along), np.outer(M, cross(along, inward))
+def _may_be_concentrated(leg: LegStations, V: Floats) -> Mask:
+    """Tell where A to B carries more than the lightest load of the member's other intervals.
+
+    Equal loads about its middle give the moments of a uniform one, so the moments cannot tell.
+    """
+    A, B, spans = leg.b - 1, leg.b, np.diff(leg.x, append=0)
+    is_other = spans > NEAR
+    is_other[A] = is_other[leg.diagrams.last] = False
+    loads = np.where(is_other, abs(np.diff(V, append=0)) / np.maximum(spans, NEAR), np.inf)
+    lightest = np.nan_to_num(np.minimum.reduceat(loads, leg.diagrams.first), posinf=0)
+    excess = abs(V[B] - V[A]) - lightest * leg.h
+    greater = np.maximum(abs(V[A]), abs(V[B]))
+    towards_A = np.where(V[A] * V[B] < 0, leg.xi <= 0.5, abs(V[A]) >= abs(V[B]))
+    share = np.where(towards_A, abs(leg.xi), abs(1 - leg.xi))
+    return np.asarray(excess * share > _SHORTFALL * greater.clip(min=1000))
 
 
-def balanced_at_centre(faces: Sequence[Face], legs: Sequence[LegStations]) -> list[str]:
-    """Return the loads in which the legs' forces in the plane balance at the joint itself."""
-    actions = np.array([_on_joint(face, leg) for face, leg in zip(faces, legs, strict=True)])
-    force, moment = np.linalg.norm(actions, axis=-1).max(axis=0)
-    net_force, net_moment = np.linalg.norm(actions.sum(axis=0), axis=-1)
-    lever = min(face.distance for face in faces)
-    holds = net_force <= _BALANCE * np.maximum(force, 1)
-    holds &= net_moment <= _BALANCE * np.maximum(moment, force * lever).clip(min=1)
-    return [load for case, load in legs[0].together.items() if holds[case]]
+def _doubled_rows(leg: LegStations, V: Floats) -> tuple[Floats, Floats]:
+    """Return what a point load with a row on each side adds to the face's shear and moment."""
+    A, B, x, first = leg.b - 1, leg.b, leg.x, leg.diagrams.first
+    lever = x[A] - leg.distance
+    # At the first station, A is the outer row. At any other, B is the inner one.
+    jump = np.where(lever >= -NEAR, V[first] - V[A], 0)
+    is_greater = (lever > NEAR) | (abs(V[first]) > abs(V[A]))
+    outer = np.minimum(B + 1, leg.diagrams.last)
+    at_B = (abs(x[outer] - leg.distance) <= NEAR) & (abs(V[outer]) > abs(V[B]))
+    force = jump * is_greater + (V[outer] - V[B]) * at_B
+    return force, np.where(lever > NEAR, jump * lever, 0)
+
+
+def loading(face: Face, leg: LegStations, joint: Joint, shear: Force, moment: Force) -> Loading:
+    """Return what is known of the load. Refuse an uneven one that may leave `V` too low."""
+    V, M, A, B = leg.force(shear), leg.force(moment), leg.b - 1, leg.b
+    is_uneven, is_low = np.zeros((2, len(B)), dtype=bool)
+    for case, share in sorted(_shortfalls(face, leg, shear, moment).items()):
+        is_uneven[case], is_low[case] = True, share > _SHORTFALL
+        if is_low[case] and shear.letter == "V":
+            _refuse_shortfall(face, leg, case, shear, share)
+    is_between = np.minimum(abs(leg.xi), abs(1 - leg.xi)) * leg.h > NEAR
+    is_concentrated = is_low | (is_between & ~is_uneven & _may_be_concentrated(leg, V))
+    is_apart = leg.by_case([not load.acts_together for load in leg.loads])
+    varies = abs(V[B] - V[A]) > 1e-6 * np.maximum(abs(V[A]), 1e6)
+    takes_greater = is_concentrated | (is_apart & is_between & varies)
+
+    force, added = _doubled_rows(leg, V)
+    across = face.corner.inward(face.leg)
+    if shear.letter != "V":
+        across = cross(face.leg.away, across)
+    unseen, least, most = map(leg.by_case, joint.unseen_load(face, across))
+    V_face, M_face = V[A] + force, M[A] + added + V[A] * (leg.x[A] - face.distance)
+    is_unseen = abs(unseen) > _SHORTFALL * abs(V_face).clip(min=1000)
+    force += unseen * (is_unseen & (abs(V_face + unseen) > abs(V_face)))
+    added += np.where(abs(M_face + most) > abs(M_face + least), most, least) * is_unseen
+    return Loading(is_uneven, is_concentrated, takes_greater, is_unseen, force, added)

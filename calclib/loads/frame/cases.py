@@ -1,15 +1,18 @@
 """Which of a frame's results are used, and which of them may be put together."""
 
 import re
-from collections.abc import Callable, Sequence
-from dataclasses import dataclass
+from collections.abc import Callable, Mapping, Sequence
+from dataclasses import dataclass, replace
 from itertools import product
+from typing import Any
 
 from calclib.core.errors import quoted, refuse, suggestion
 from calclib.readers.frames.model import Case, Frame
 
 Pick = tuple[str, int]
 """Where one force comes from: a case of the export, and -1 if a magnitude is reversed."""
+BOUNDS = {"+": 1, "−": -1, "=": 0}
+"""In a label: the greatest of a force, its least, and one that does not vary."""
 _LARGER_OF_BOTH = re.compile(r"[( ](all|全て|すべて)[,)]")
 
 
@@ -39,7 +42,7 @@ class LeftOut:
     """Another form of the maxima and minima that are used."""
 
 
-def _matching(frame: Frame, pattern: str) -> list[Case]:
+def _matching(frame: Frame, pattern: str, key: str = "cases") -> list[Case]:
     """Return the cases that match. Only * and ? are wild, since names often have brackets."""
     cases = frame.cases.values()
     wild = re.compile(re.escape(pattern).replace(r"\*", ".*").replace(r"\?", "."), re.IGNORECASE)
@@ -48,21 +51,77 @@ def _matching(frame: Frame, pattern: str) -> list[Case]:
     if not found:
         loads = list(dict.fromkeys(case.load for case in cases))
         mend = suggestion(pattern, loads) or f" It has {', '.join(loads[:20])}."
-        raise refuse(frame.place, f"cases: {quoted(pattern)} matches no load case.{mend}")
+        raise refuse(frame.place, f"{key}: {quoted(pattern)} matches no load case.{mend}")
     if all(case.nature == "mode" for case in found):
         raise refuse(
-            frame.place, f"cases: {quoted(pattern)} is a mode shape, not a load; remove it"
+            frame.place, f"{key}: {quoted(pattern)} is a mode shape, not a load; remove it"
         )
     return found
 
 
+def _are_magnitudes(frame: Frame, members: Sequence[str], cases: Sequence[Case]) -> bool:
+    names = [case.name for case in cases]
+    return all((frame.diagrams(m, names).rows["exported"] >= 0).all() for m in members)
+
+
+def _with_spectra(
+    frame: Frame, members: Sequence[str], spectra: Mapping[str, Sequence[str]], used: set[Case]
+) -> Frame:
+    """Return the frame with the cases that `spectra:` names as what they are.
+
+    A load plus a spectrum's magnitudes, and the same load less them, are an envelope.
+    """
+    cases, seen = dict(frame.cases), set[Case]()
+    for name, patterns in spectra.items():
+        found = list(dict.fromkeys(c for p in patterns for c in _matching(frame, p, "spectra")))
+        found = [case for case in found if case.nature == "static"]
+        for case in seen.intersection(found):
+            raise refuse(frame.place, f"spectra: {case.name} is named twice; remove one")
+        seen.update(found)
+        if used.isdisjoint(found):
+            continue
+        if _are_magnitudes(frame, members, found):
+            cases |= {case.name: replace(case, nature="unsigned") for case in found}
+            continue
+        if len(found) < 2:
+            raise refuse(
+                frame.place,
+                f"spectra: {found[0].name} has signs, so it is no spectrum alone; name both the "
+                "combination that adds the spectrum and the one that subtracts it",
+            )
+        load = name or " / ".join(case.name for case in found)
+        if any(case.load == load and case not in found for case in cases.values()):
+            raise refuse(frame.place, f"spectra: the export has a case {load}; choose another name")
+        # Which of them is the greater is found for each force, by its value.
+        for case in found:
+            cases[case.name] = Case(case.name, load, "envelope", "max", is_combination=True)
+        cases[found[0].name] = replace(cases[found[0].name], extreme="min")
+    return replace(frame, cases=cases)
+
+
+def basic_cases(loads: Sequence[Load], options: Mapping[str, Any]) -> list[str]:
+    """Return the load cases, if none is a combination and the case file has not chosen them."""
+    cases = [case for load in loads for case in load.cases]
+    if options.get("cases") or any(case.is_combination for case in cases):
+        return []
+    return list(dict.fromkeys(case.load for case in cases))
+
+
 def chosen_loads(
-    frame: Frame, members: Sequence[str], patterns: Sequence[str], needed: set[int]
+    frame: Frame, members: Sequence[str], options: Mapping[str, Any], needed: set[int]
 ) -> tuple[list[Load], LeftOut]:
     """Return the loads, in the export's order, and what is left out.
 
     `needed` are the components that the report takes.
     """
+    patterns, spectra = options.get("cases", ()), options.get("spectra", {})
+    if isinstance(spectra, list):
+        spectra = {"": spectra}
+    if spectra:
+        named = [p for pattern in patterns for p in spectra.get(pattern, [pattern])]
+        used = {c for pattern in named for c in _matching(frame, pattern)}
+        frame = _with_spectra(frame, members, spectra, used or set(frame.cases_of(members[0])))
+        patterns = named
     present = {case for member in members for case in frame.cases_of(member)}
     wanted = {c for pattern in patterns for c in _matching(frame, pattern)} if patterns else present
     # A maximum is never taken without its minimum.
@@ -129,28 +188,31 @@ def _load(
 
 
 def alternatives(
-    load: Load, components: Sequence[int], value: Callable[[int, Pick], float]
+    load: Load, count: int, signed: int, value: Callable[[int, Pick], float]
 ) -> dict[str, tuple[Pick, ...]]:
     """Return the sets of forces that one member may have under a load, each under its label.
 
-    `value` gives the force at a place in `components`, in the report's signs.
+    `value` gives each of the `count` forces. Only the first `signed` take their least values too.
     """
     first = load.cases[0].name
     if load.acts_together:
-        return {"": ((first, 1),) * len(components)}
+        return {"": ((first, 1),) * count}
     if load.nature == "concurrent":
         return {
-            case.name.removeprefix(case.load).strip(" ()"): ((case.name, 1),) * len(components)
+            case.name.removeprefix(case.load).strip(" ()"): ((case.name, 1),) * count
             for case in load.cases
         }
     picks = [(case.name, 1) for case in load.cases]
     if load.nature == "unsigned":
         picks.append((first, -1))
     bounds = []
-    for place in range(len(components)):
+    for place in range(count):
         values = {value(place, pick): pick for pick in picks}
         high, low = values[max(values)], values[min(values)]
-        bounds.append({"=": high} if high == low else {"+": high, "−": low})
+        if place >= signed:
+            bounds.append({"": high})
+        else:
+            bounds.append({"=": high} if high == low else {"+": high, "−": low})
     return {
         "".join(signs): tuple(bound[sign] for bound, sign in zip(bounds, signs, strict=True))
         for signs in product(*bounds)

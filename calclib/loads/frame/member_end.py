@@ -52,7 +52,7 @@ def end_loads(
         raise refuse("loads", f"end: {quoted(options['end'])}: choose I or J")
     forces = _mapped(frame, member.name, options["columns"], items)
     needed = {force.component for force in forces}
-    loads, left_out = chosen_loads(frame, [member.name], options.get("cases", ()), needed)
+    loads, left_out = chosen_loads(frame, [member.name], options, needed)
     diagrams = frame.diagrams(member.name, cases_in(loads))
     nearest = diagrams.first if end == "I" else diagrams.last
     distances = diagrams.rows["distance"][nearest]
@@ -68,12 +68,12 @@ def end_loads(
     for force in forces:
         value = rows.converted(force, rows.at(force.letter, "A"))
         rows.working.append(FormulaStep(force.name, value.node, unit=items[force.name].unit))
-    table = FrameTable.of(frame.cut([member.name]), [rows], items, given)
+    table = FrameTable.of(frame, [rows], items, given)
     cases = first_few([load.name for load in loads])
     table.assumptions.append(
         say("frame-origin-end", program=frame.program, member=words["member"], end=end, names=cases)
     )
     if gap > 0.5:
         table.warnings.append(say("frame-end-offset", end=end, gap=f"{gap:.0f}"))
-    table.describe(left_out, "frame-concurrent-end")
+    table.describe(options, left_out, "frame-concurrent-end")
     return table

@@ -11,11 +11,12 @@ from calclib.core.errors import refuse
 from calclib.core.expression.node import constant, named
 from calclib.core.text import Text, as_text
 from calclib.core.trace.kinds import ChosenText, InputStep, Step, TableStep
+from calclib.core.units.unit import parse_unit, stored_unit
 from calclib.language.expr import Expr
-from calclib.loads.frame.cases import Load, Pick, alternatives
+from calclib.loads.frame.cases import BOUNDS, Load, Pick, alternatives
 from calclib.phrases import in_both_languages as say
 from calclib.readers.frames.model import Frame
-from calclib.readers.frames.stations import Diagrams, Floats, ForceColumn, ForceTable, Indices
+from calclib.readers.frames.stations import Diagrams, Floats, ForceColumn, ForceTable, Indices, Mask
 from calclib.readers.text_file import as_plain_words
 
 
@@ -39,6 +40,18 @@ class Sets:
     """By input, its value in each set."""
 
 
+@dataclass(frozen=True)
+class Picks:
+    """Where the forces of each set come from. An array is by set, and then by force."""
+
+    cases: Indices
+    senses: Indices
+    """-1 where a magnitude is reversed."""
+    bounds: Floats
+    """1 for the greatest value of an envelope, -1 for its least, and otherwise 0."""
+    together: Mask
+
+
 @dataclass
 class ExportedRows:
     """The one or two stations, A and B, that some of a report's forces come from."""
@@ -56,8 +69,10 @@ class ExportedRows:
     remark: Text
     working: list[Step] = field(default_factory=list)
     """From the rows to the forces."""
-    curved: list[tuple[Force, Force]] = field(default_factory=list)
-    """Moments, with their shears, whose curve between the stations counts in some cases only."""
+    extras: dict[str, tuple[Text, str]] = field(default_factory=dict)
+    """The words and unit of each number that the working needs beside the rows."""
+    signed: int | None = None
+    """If given, the forces after so many count by their magnitudes alone."""
 
     @cached_property
     def tables(self) -> list[ForceTable]:
@@ -101,50 +116,53 @@ class ExportedRows:
 
     def sets(self) -> Sets:
         """Return the inputs' values, for each different set of forces that the member may have."""
-        places, components = self.diagrams.places, [force.component for force in self.forces]
+        places, count = self.diagrams.places, len(self.forces)
         if all(load.acts_together for load in self.loads):
-            own = np.array([[places[load.cases[0].name]] for load in self.loads])
-            own = own.repeat(len(components), axis=1)
-            labels = [{place: ""} for place in range(len(self.loads))]
-            return Sets(labels, self._values(own, np.ones_like(own)))
+            own = np.array([[places[load.cases[0].name]] for load in self.loads]).repeat(count, 1)
+            picks = Picks(own, np.ones_like(own), np.zeros(own.shape), np.ones(len(own), bool))
+            return Sets([{place: ""} for place in range(len(own))], self._columns(picks))
+        by_load = self._alternatives()
+        sets = [
+            (load, label, chosen)
+            for load, found in zip(self.loads, by_load, strict=True)
+            for label, chosen in found.items()
+        ]
+        bounds = np.zeros((len(sets), count))
+        for row, (load, label, _) in zip(bounds, sets, strict=True):
+            if load.nature in ("envelope", "unsigned"):
+                row[: len(label)] = [BOUNDS[sign] for sign in label]
+        picks = Picks(
+            np.array([[places[case] for case, _ in chosen] for *_, chosen in sets]),
+            np.array([[sense for _, sense in chosen] for *_, chosen in sets]),
+            bounds,
+            np.array([load.acts_together for load, *_ in sets]),
+        )
+        return _distinct([list(found) for found in by_load], self._columns(picks))
+
+    def _alternatives(self) -> list[dict[str, tuple[Pick, ...]]]:
+        places, components = self.diagrams.places, [force.component for force in self.forces]
         totals = sum(self.diagrams.rows["exported"][rows] for rows in self.points.values())
         ours = np.asarray(totals)[:, components] * [self.factor(force) for force in self.forces]
+        signed = len(components) if self.signed is None else self.signed
+        ours[:, signed:] = self.magnitudes()[:, signed:]
 
         def value(place: int, pick: Pick) -> float:
             return pick[1] * float(ours[places[pick[0]], place])
 
-        by_load = [alternatives(load, components, value) for load in self.loads]
-        picks = [pick for found in by_load for picks in found.values() for pick in picks]
-        cases = np.array([places[case] for case, _ in picks]).reshape(-1, len(components))
-        senses = np.array([sense for _, sense in picks]).reshape(cases.shape)
-        columns = self._values(cases, senses)
-        if self.curved:
-            pairs = zip(self.loads, by_load, strict=True)
-            columns |= self._curves([(load, s) for load, found in pairs for s in found], columns)
-        return _distinct([list(found) for found in by_load], columns)
+        return [alternatives(load, len(components), signed, value) for load in self.loads]
 
-    def _curves(
-        self, sets: Sequence[tuple[Load, str]], columns: Mapping[str, Floats]
-    ) -> dict[str, Floats]:
-        """The slope of an envelope of shears is no load, so it never eases a moment."""
+    def magnitudes(self) -> Floats:
+        """Return, by case and then by force, what ranks the cases where the sign does not count."""
+        components = [force.component for force in self.forces]
+        return np.asarray(abs(self.diagrams.rows["exported"][self.points["A"]][:, components]))
 
-        def ours(force: Force, point: str) -> Floats:
-            return self.factor(force) * columns[self.name(force.letter, point)]
+    def extra_values(self, picks: Picks, columns: Mapping[str, Floats]) -> dict[str, Floats]:
+        """Return the columns of the `extras`."""
+        return {}
 
-        found, together = {}, np.array([load.acts_together for load, _ in sets])
-        for moment, shear in self.curved:
-            place = self.forces.index(moment)
-            bounds = np.array(
-                [
-                    label[place] if load.nature in ("envelope", "unsigned") else ""
-                    for load, label in sets
-                ]
-            )
-            either = ours(moment, "A") + ours(moment, "B")
-            outward = np.select([bounds == "+", bounds == "−"], [1.0, -1.0], either)
-            adds = (ours(shear, "B") - ours(shear, "A")) * outward > 0
-            found[self.name(f"k_{moment.letter}")] = (together | adds).astype(float)
-        return found
+    def _columns(self, picks: Picks) -> dict[str, Floats]:
+        columns = self._values(picks.cases, picks.senses)
+        return columns | self.extra_values(picks, columns)
 
     def _values(self, cases: Indices, senses: Indices) -> dict[str, Floats]:
         """Return the inputs' columns. Each argument is indexed by set, then by force."""
@@ -175,7 +193,7 @@ class ExportedRows:
         view, inputs = self.name("rows"), dict[str, Step]()
 
         def given(name: str, symbol: str, text: Text, unit: str = "") -> str:
-            node = constant(float(values[name]), "mm" if unit else "")
+            node = constant(float(values[name]), stored_unit(parse_unit(unit)))
             inputs[name] = InputStep(
                 name,
                 node,
@@ -206,10 +224,9 @@ class ExportedRows:
                     given(self._row_name(force, p), f"row{own}_{p}", say("frame-row-at", point=p)),
                 ]
             lines.append(line)
-        for moment, _ in self.curved:
-            k, text = f"k_{moment.letter}", say("frame-curve")
-            lines.append([as_text(f"`{k}`"), as_text(text), None, given(self.name(k), k, text)])
-            lines[-1] += [None] * 3
+        for letter, (text, unit) in self.extras.items():
+            name = given(self.name(letter), letter, text, unit)
+            lines.append([as_text(f"`{letter}`"), as_text(text), None, name, None, None, None])
         places, remark = [_place(table) for table in self.tables], self.remark
         if len(places) > 1:
             which = given(self.name("table"), "table", say("frame-table"))

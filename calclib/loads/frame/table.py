@@ -2,7 +2,7 @@
 
 import math
 from collections.abc import Mapping, Sequence
-from dataclasses import dataclass, replace
+from dataclasses import dataclass, field, replace
 from itertools import product
 from pathlib import Path
 from typing import Any, Self
@@ -13,14 +13,16 @@ from calclib.core.errors import refuse
 from calclib.core.evaluation.envelope import Column, Loads
 from calclib.core.evaluation.state import evaluate
 from calclib.core.expression.arithmetic import compute
-from calclib.core.expression.node import constant
-from calclib.core.text import NO_TEXT, Text
+from calclib.core.expression.node import constant, named
 from calclib.core.trace.graph import Trace
 from calclib.core.trace.kinds import (
     InputStep,
+    PremiseStep,
     Step,
 )
-from calclib.loads.frame.cases import LeftOut
+from calclib.core.units.unit import parse_unit, stored_unit
+from calclib.language.expr import Expr, as_condition
+from calclib.loads.frame.cases import LeftOut, basic_cases
 from calclib.loads.frame.rows import ExportedRows
 from calclib.loads.source import LoadSource
 from calclib.phrases import in_both_languages as say
@@ -30,7 +32,33 @@ from calclib.readers.tables.grid import MAX_ROWS, Grid
 from calclib.readers.tables.values import Table
 from calclib.readers.text_file import as_plain_words
 from calclib.sheet.inputs import Input
-from calclib.sheet.load_steps import TOGETHER, LoadSteps
+from calclib.sheet.load_steps import Balance, LoadSteps
+
+COMBINED_LOADS = "combined_loads"
+
+
+@dataclass(frozen=True)
+class Preamble:
+    """Steps that come before the members' rows."""
+
+    steps: Sequence[Step] = ()
+    columns: Mapping[str, Column] = field(default_factory=dict)
+    """The values of their inputs, by load."""
+    forces: Sequence[Step] = ()
+    """The report's forces that no row gives."""
+    cases_used: Mapping[str, Sequence[str]] = field(default_factory=dict)
+    """By member, the cases that were read for them."""
+    members: Sequence[str] = ()
+    """Others whose geometry was used."""
+
+    def at(self, values: Mapping[str, float]) -> list[Step]:
+        steps = [
+            replace(step, expr=constant(values[step.name], stored_unit(parse_unit(step.unit))))
+            if step.name in self.columns
+            else step
+            for step in self.steps
+        ]
+        return [*steps, *self.forces]
 
 
 class _CaseTable(Table):
@@ -45,12 +73,12 @@ def first_few(names: Sequence[str]) -> str:
     return f"{text}, … (+{len(names) - 12})" if len(names) > 12 else text
 
 
-def combined(sources: Sequence[ExportedRows]) -> Loads:
+def combined(sources: Sequence[ExportedRows], by_load: Mapping[str, Column] = {}) -> Loads:
     """Return, for each load, every set of one member's forces with every set of the others'."""
     loads, sets = sources[0].loads, [source.sets() for source in sources]
     names: list[str] = []
     chosen: list[tuple[int, ...]] = []
-    together: list[bool] = []
+    counts: list[int] = []
     for load, *by_member in zip(loads, *(one.labels for one in sets), strict=True):
         count = math.prod(map(len, by_member))
         if len(names) + count > MAX_ROWS:
@@ -60,7 +88,7 @@ def combined(sources: Sequence[ExportedRows]) -> Loads:
                 "`cases:`",
             )
         chosen += product(*by_member)
-        together += [load.acts_together] * count
+        counts.append(count)
         if load.acts_together:
             names.append(load.name)
             continue
@@ -72,8 +100,7 @@ def combined(sources: Sequence[ExportedRows]) -> Loads:
     columns: dict[str, Column] = {}
     for one, indices in zip(sets, np.array(chosen).T, strict=True):
         columns |= {name: column[indices] for name, column in one.columns.items()}
-    if len(sources) > 1 and not all(together):
-        columns[TOGETHER] = np.array(together, dtype=float)
+    columns |= {name: np.repeat(column, counts) for name, column in by_load.items()}
     return Loads(names, columns)
 
 
@@ -88,13 +115,13 @@ def forces_of(
     return {force.name: values[force.name] + 0.0 for source in sources for force in source.forces}
 
 
-def _used(frame: Frame, sources: Sequence[ExportedRows]) -> Frame:
-    """Return the frame with the rows in use, as arrays. Other cases keep only their names."""
-    results = {}
-    for source in sources:
-        used = frame.diagrams(source.member, source.diagrams.cases)
-        results[source.member] = used.diagrams(list(frame.results[source.member]))
-    return replace(frame, results=results)
+def _excerpt(frame: Frame, cases: Mapping[str, Sequence[str]], others: Sequence[str]) -> Frame:
+    """Return the frame with these members' rows, as arrays. Other cases keep only their names."""
+    results = {
+        member: frame.diagrams(member, used).diagrams(list(frame.results[member]))
+        for member, used in cases.items()
+    }
+    return replace(frame.cut([*cases, *others]), results=results)
 
 
 @dataclass
@@ -107,10 +134,10 @@ class FrameTable(LoadSource):
     exported: Loads
     sizes: Sequence[Step] = ()
     """The report's inputs that the steps use."""
-    balance: tuple[str, ...] = ()
-    """The report's steps that sum the forces."""
-    imbalance: Text = NO_TEXT
-    """Why those sums are not zero, where the export shows it."""
+    preamble: Preamble = field(default_factory=Preamble)
+    balance: Balance = field(default_factory=Balance)
+    basic_cases: int = 0
+    """How many cases are checked singly, where nothing says that they are design loads."""
 
     @classmethod
     def of(
@@ -120,14 +147,20 @@ class FrameTable(LoadSource):
         items: dict[str, Input],
         given: Mapping[str, object],
         sizes: Sequence[Step] = (),
+        preamble: Preamble | None = None,
     ) -> Self:
-        exported = combined(sources)
-        loads = Loads(exported.names, forces_of(sources, exported, sizes))
+        preamble = preamble or Preamble()
+        exported = combined(sources, preamble.columns)
+        forces = forces_of(sources, exported, sizes)
+        forces |= {step.name: np.zeros(len(exported.names)) for step in preamble.forces}
+        loads = Loads(exported.names, forces)
         table = _CaseTable(Grid(Path(frame.place), "", ""), {}, items, exported.names)
         replaced = [name for name in loads.columns if name in given]
         if replaced:
             table.warnings.append(say("frame-replaced", names=", ".join(replaced)))
-        return cls(table, loads, replaced, _used(frame, sources), sources, exported, sizes)
+        used = {source.member: source.diagrams.cases for source in sources}
+        excerpt = _excerpt(frame, {**used, **preamble.cases_used}, preamble.members)
+        return cls(table, loads, replaced, excerpt, sources, exported, sizes, preamble)
 
     def records(self) -> list[dict[str, str]]:
         return [
@@ -141,14 +174,26 @@ class FrameTable(LoadSource):
 
     def steps(self, row: int) -> LoadSteps:
         values, steps = self.exported.row(row), list(self.sizes)
-        if TOGETHER in values:
-            flag = constant(values[TOGETHER])
-            steps.append(InputStep(TOGETHER, flag, text=say("frame-together"), symbol="c_frame"))
+        steps += [*self._combined_loads(), *self.preamble.at(values)]
         for source in self.sources:
             steps += source.steps(values)
         trace = Trace(steps={step.name: step for step in steps}, results=list(self.loads.columns))
         reads = tuple(size.name for size in self.sizes)
-        return LoadSteps(trace, reads, self.balance, self.imbalance)
+        return LoadSteps(trace, reads, self.balance)
+
+    @property
+    def premises(self) -> tuple[str, ...]:
+        return (COMBINED_LOADS,)
+
+    def _combined_loads(self) -> list[Step]:
+        count = constant(self.basic_cases)
+        basic = InputStep("frame_basic", count, text=say("frame-basic"), symbol="n_basic")
+        condition = as_condition(Expr(named(basic.name)) <= 1)
+        waiver = self.waivers.get(COMBINED_LOADS, "")
+        return [
+            basic,
+            PremiseStep(COMBINED_LOADS, condition, text=say("frame-combined"), waiver=waiver),
+        ]
 
     def distinct_rows(self, names: Sequence[str]) -> Sequence[int]:
         """Return the first of each set of forces, which the members' combinations repeat."""
@@ -158,13 +203,18 @@ class FrameTable(LoadSource):
             first.setdefault(tuple(column[row] for column in columns), row)
         return list(first.values())
 
-    def describe(self, left_out: LeftOut, concurrent: str) -> None:
+    def describe(self, options: Mapping[str, Any], left_out: LeftOut, concurrent: str) -> None:
         """Add what page 1 must say of the load cases. `concurrent` is the phrase for such sets."""
         for reason, names in vars(left_out).items():
             if names:
                 self.warnings.append(say(f"frame-{reason}", names=first_few(names)))
         loads = self.sources[0].loads
-        letters = ", ".join(f"`{force.letter}`" for force in self.sources[0].forces)
+        basic = basic_cases(loads, options)
+        self.basic_cases = len(basic)
+        if len(basic) > 1:
+            self.warnings.append(say("frame-uncombined", names=first_few(basic)))
+        signed = self.sources[0].forces[: self.sources[0].signed]
+        letters = ", ".join(f"`{force.letter}`" for force in signed)
         keys = {
             "envelope": "frame-envelope",
             "unsigned": "frame-unsigned",

@@ -243,8 +243,8 @@ class Body:
     def _steps(self, names: list[str]) -> list[El]:
         blocks = []
         for name in names:
-            step = self.printer.state.trace.steps[name]
-            if not _is_printed_elsewhere(step) and name not in self._printed:
+            step = self.printer.state.trace.steps.get(name)  # a load source may have left it out
+            if step and not _is_printed_elsewhere(step) and name not in self._printed:
                 self._printed.add(name)
                 if self.only is None or name in self.only or step.rows in self.only:
                     block = self.printer.step(step)

@@ -113,11 +113,12 @@ def read_result(
     closing = found[-1]
     trace = trace_from(json.loads(closing["trace"]))
     shown = {name for mark in found for name in mark.get("steps", ())}
-    if stray := shown - trace.steps.keys():
+    of_loads = set(closing.get("load_steps", ()))  # which a load source added, or made needless
+    if stray := shown - trace.steps.keys() - of_loads:
         raise CalcError(
             f"{min(stray)} is not in the finished calculation; use one Calc, and {RERUN}"
         )
-    if hidden := trace.steps.keys() - shown - set(closing.get("load_steps", ())):
+    if hidden := trace.steps.keys() - shown - of_loads:
         raise CalcError(f"no cell shows the step {min(hidden)}; do not capture or clear its output")
     injected = notebook["metadata"].get("papermill", {}).get("parameters", {})
     left = _examples_left(injected, closing)

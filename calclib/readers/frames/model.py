@@ -127,6 +127,11 @@ class Frame:
     def place(self) -> str:
         return ", ".join(file.name for file in self.files)
 
+    @property
+    def has_stated_signs(self) -> bool:
+        """The signs are the user's word, and not the maker's."""
+        return self.program == "midas"
+
     def joint(self, name: object) -> Joint:
         """Return the joint with this name or label, or refuse."""
         return self.joints[self._known("joint", name, self.joints)]

@@ -259,6 +259,9 @@ CORNER_INPUTS = Inputs(
     corner=FrameCorner(
         depths=("D_1", "D_2"),
         shape="shape",
+        by_magnitude=True,
+        plates=("B", "t_f{}", "t_w{}"),
+        slope="slope",
         balance=("unbalanced_M", "unbalanced_N_1", "unbalanced_N_2"),
     ),
 )

@@ -252,6 +252,7 @@ CORNER_INPUTS = Inputs(
         depths=("D_1", "D_2"),
         out_of_plane=("T_{}", "V_z{}", "M_z{}"),
         angle="theta",
+        plates=("B", "t_f{}", "t_w{}"),
         balance=("unbalanced_M", "unbalanced_N_1", "unbalanced_N_2"),
     ),
 )
