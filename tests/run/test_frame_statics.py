@@ -48,7 +48,9 @@ def beam_face(model, case, member="2", joint="2"):
 @pytest.mark.parametrize(
     ("program", "names", "loads", "status"),
     [
-        ("SAP2000", ["Dead", "EQ+X"], {}, "broken"),
+        ("SAP2000", ["Dead", "EQ+X", "EQ+Y"], {}, "broken"),
+        ("SAP2000", ["DC+DW", "LL+IM", "EQ"], {}, "broken"),
+        ("SAP2000", ["D+L", "1.05D+EQ"], {}, "holds"),
         ("ETABS", ["Dead", "Live"], {}, "broken"),
         ("SAP2000", ["Dead", "Live"], {"cases": ["*"]}, "holds"),
         ("SAP2000", ["Dead"], {}, "holds"),

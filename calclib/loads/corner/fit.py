@@ -58,7 +58,7 @@ def face_distance(wanted: FrameCorner, key: str, sizes: Mapping[str, Any]) -> tu
 
 def short_legs(frame: Frame, corner: Corner, depths: tuple[float, float]) -> dict[str, float]:
     """Return the length of each side of a member that runs through and ends inside the panel."""
-    found = {}
+    found: dict[str, float] = {}
     for number, line, across in (("1", corner.beam, depths[1]), ("2", corner.column, depths[0])):
         limit = SURFACE * across / 2
         lengths = {

@@ -187,7 +187,7 @@ class Joint:
         terms = list(self._terms.values())
         missing = Bounds.total(terms).missing(by_extremes=self._has_unknown_axes)
         size = np.max([term.size for term in terms], axis=0)
-        return abs(missing) > _REMARKED * np.maximum(size, _REMARKED * size.max())
+        return np.asarray(abs(missing) > _REMARKED * np.maximum(size, _REMARKED * size.max()))
 
     @cached_property
     def _is_tested(self) -> Mask:
@@ -195,7 +195,7 @@ class Joint:
         is_excused = np.array([load.lacks_sets for load in self.loads])
         if self.unread and not self._has_unknown_axes and not self.frame.has_stated_signs:
             is_excused[:] = True
-        return ~(is_excused & self._is_unbalanced)
+        return np.asarray(~(is_excused & self._is_unbalanced))
 
     def _names(self, where: Iterable[bool]) -> str:
         return first_few(

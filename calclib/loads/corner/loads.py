@@ -179,7 +179,8 @@ class _CornerReader:
 def _leaves_plane(face: Face, leg: LegStations) -> bool:
     def greatest(letters: Sequence[str]) -> float:
         forces = face.forces(letters, letters)
-        return max(abs(leg.force(f)).max() * (1 if f.component > 2 else 1000) for f in forces)
+        levers = (1 if force.component > 2 else 1000 for force in forces)  # mm
+        return float(max(abs(leg.force(f)).max() * x for f, x in zip(forces, levers, strict=True)))
 
     return greatest(OUT_OF_PLANE) > _NOISE * greatest(IN_PLANE)
 

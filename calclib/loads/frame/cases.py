@@ -13,6 +13,8 @@ Pick = tuple[str, int]
 """Where one force comes from: a case of the export, and -1 if a magnitude is reversed."""
 BOUNDS = {"+": 1, "−": -1, "=": 0}
 """In a label: the greatest of a force, its least, and one that does not vary."""
+_SUM = re.compile(r"[\d.\s*]*(\w+)\s*[+＋]\s*(?![XYZ]\b|\d+\W?C?$)[\w(]", re.IGNORECASE)
+"""A name such as `1.2D + L`, but not `EQ+X` or `T+30`."""
 _LARGER_OF_BOTH = re.compile(r"[( ](all|全て|すべて)[,)]")
 
 
@@ -104,7 +106,10 @@ def basic_cases(loads: Sequence[Load], options: Mapping[str, Any]) -> list[str]:
     cases = [case for load in loads for case in load.cases]
     if options.get("cases") or any(case.is_combination for case in cases):
         return []
-    return list(dict.fromkeys(case.load for case in cases))
+    names = list(dict.fromkeys(case.load for case in cases))
+    # D+L is a sum beside D, or beside D+W. By itself, LL+IM may be one load.
+    firsts = [match[1] for match in map(_SUM.match, names) if match]
+    return [] if len({*firsts, *names}) < len(firsts) + len(names) else names
 
 
 def chosen_loads(

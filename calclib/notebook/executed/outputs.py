@@ -29,7 +29,7 @@ def fill_outputs(notebook: Notebook, result: Result, document: Document) -> None
         return El("step", title, source, El("body", *body.children, *remarks), **block.attrs)
 
     def blocks(group: list[str]) -> list[El]:
-        ready = [name for name in group if steps[name].view in ("", name)]
+        ready = [name for name in group if name in steps and steps[name].view in ("", name)]
         if all(name in printed for name in ready):
             return [*map(with_departures, ready)]
         return printer.working(ready)

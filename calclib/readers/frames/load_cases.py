@@ -30,11 +30,8 @@ _EXTREME_SUFFIX = re.compile(
 )
 _SUFFIX = re.compile(rf"[)\]]$|[_: -](?:{_EXTREME_WORD})$", re.IGNORECASE)
 _STATIC_SUFFIX = re.compile(r"\((?:ST|CB[A-Z]?|CS|[-+]|[-+]?[XYZ][-+]?|[-+]?\d+)\)$", re.IGNORECASE)
-_COMBINATION = re.compile(
-    r"LCB|[(（]CB|COMB|[US]LS|組み?合|[\w)]\s*[+＋]\s*(?![XYZ]\b|\d+\W?C?$)[\w(]",
-    re.IGNORECASE,
-)
-"""midas shows a combination only by its name, as `cLCB1` or `D+L`. `EQ+X` and `T+30` are none."""
+_COMBINATION = re.compile(r"LCB|[(（]CB|COMB|[US]LS|組み?合", re.IGNORECASE)
+"""In a name, as `cLCB1`. midas shows a combination in no other way."""
 
 
 def _named(load: str, *details: str) -> str:
@@ -55,7 +52,8 @@ def has_unknown_suffix(case: Case) -> bool:
 
 
 def csi_case(row: Mapping[str, str]) -> Case:
-    return replace(_csi_case(row), is_combination=key_of(row["type"]).startswith("comb"))
+    says_so = _COMBINATION.search(f"{row['type']} {row['load']}")
+    return replace(_csi_case(row), is_combination=bool(says_so))
 
 
 def midas_case(row: Mapping[str, str]) -> Case:
