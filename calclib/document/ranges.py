@@ -4,6 +4,7 @@ from calclib.core.evaluation.row_view import RowView, rows_for_range, rows_to_wo
 from calclib.core.expression.node import Node, constant
 from calclib.core.trace.kinds import CheckStep, PremiseStep, RequirementStep, Step
 from calclib.core.trace.row_tables import involves_rows
+from calclib.core.trace.terms import is_quiet
 from calclib.document.labels import Labels
 from calclib.document.row_steps import RowWorking
 from calclib.typeset.element import El
@@ -15,7 +16,7 @@ def range_lines(printer: Labels, step: Step) -> list[El]:
     if step.name in printer.state.unsound:
         has_verdict = isinstance(step, CheckStep | PremiseStep)
         return [El("alert", printer.say("rests-outside"))] if has_verdict else []
-    limits = step.terms.valid
+    limits = tuple(limit for limit in step.terms.valid if not is_quiet(limit))
     if isinstance(step, CheckStep):
         limits = limits[:-1]
         if step.compared:  # the comparison itself shows that its sides are positive and differ
@@ -27,7 +28,8 @@ def range_lines(printer: Labels, step: Step) -> list[El]:
 
 def faults(printer: Labels, step: Step) -> list[El]:
     """Return the lines that say why a step is outside its range."""
-    state, limits = printer.state, list(step.terms.valid)
+    state = printer.state
+    limits = [limit.args[0] if is_quiet(limit) else limit for limit in step.terms.valid]
     if not isinstance(state, RowView) and involves_rows(step, state.trace.steps):
         place = rows_for_range(state, step)
         if isinstance(step, RequirementStep):

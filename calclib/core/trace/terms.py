@@ -24,3 +24,12 @@ class Terms:
 
 
 NO_TERMS = Terms()
+
+
+def quiet(limit: Node) -> Node:
+    """Mark a range of the kit's own, which is printed only where it is broken."""
+    return Node("and", limit)
+
+
+def is_quiet(limit: Node) -> bool:
+    return limit.op == "and" and len(limit.args) == 1

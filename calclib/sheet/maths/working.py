@@ -3,13 +3,13 @@
 from collections.abc import Callable
 
 from calclib.core.text import Text
-from calclib.core.trace.kinds import ResidualStep
+from calclib.core.trace.kinds import FormulaStep, ResidualStep
 from calclib.core.units.unit import NUMBER, base_unit
 from calclib.language.expr import Expr, Operand, as_expr
 from calclib.sheet.builder import Value
 from calclib.sheet.maths.solver_blocks import root_step
 from calclib.sheet.scope import Scope
-from calclib.sheet.steps import Options, Ranges, add_formula, build
+from calclib.sheet.steps import Options, Ranges, build
 
 
 class Working:
@@ -34,7 +34,7 @@ class Working:
         expr = as_expr(value)
         unit = self.unit(expr) if unit is None else unit
         options = Options(unit, text or self.text, symbol, valid=valid, view=self.view)
-        return add_formula(self.root, name, expr, options)
+        return self.builder.add(build(self.root, FormulaStep, name, expr, options))
 
     def crossing(self, name: str, low: Expr, high: Expr, side: Callable[[Expr], Expr]) -> Value:
         """Find where `side`, a pure number from -1 to 1, changes sign. It may do so by a jump."""
