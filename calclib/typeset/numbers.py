@@ -3,7 +3,7 @@
 from dataclasses import dataclass
 from functools import lru_cache
 
-from calclib.core.expression.rounding import NOISE
+from calclib.core.expression.rounding import NOISE, TIE
 from calclib.core.units.unit import Power, Unit, power_text
 
 DIGITS = 4
@@ -61,7 +61,7 @@ def in_full(value: float, digits: int = DIGITS) -> Printed:
 def ratio_digits(ratio: float) -> int:
     """Return enough digits that a ratio which is not 1 is not printed as 1."""
     digits = DIGITS
-    while abs(ratio - 1) > NOISE and float(printed(ratio, digits).decimal) == 1:
+    while abs(ratio - 1) > TIE and float(printed(ratio, digits).decimal) == 1:
         digits += 1
     return digits
 

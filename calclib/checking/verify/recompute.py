@@ -9,12 +9,15 @@ from typing import Any, assert_never
 from calclib.checking.verify.recompute_rows import OVER_ROWS, OverRows
 from calclib.checking.verify.verdict import Findings
 from calclib.core.evaluation import solvers
+from calclib.core.evaluation.cancellation import Reworking
 from calclib.core.expression.node import Node, substitute, walk
 from calclib.core.expression.precise import (
+    NOISE,
+    OF_FIRST_VERSION,
     ORDINARY,
     QUADRATURE,
-    TIE,
     NoValueError,
+    Ties,
     UnknownOperationError,
     constant_value,
     is_over_rows,
@@ -77,6 +80,18 @@ class Recalculation:
     _row: int = 0
     _operations: dict[Node, OverRows] = field(default_factory=dict)
 
+    def __post_init__(self) -> None:
+        self._in_passes = OF_FIRST_VERSION if self.trace.is_earlier else Ties(right_angle=NOISE)
+        self._present = Ties(right_angle=NOISE, rework=self._reworked)
+        self._ties = OF_FIRST_VERSION if self.trace.is_earlier else self._present
+
+    def _reworked(self, node: Node, total: Any, largest: Any) -> Any:
+        def value_of(name: str) -> Any:
+            value = self.values.get(name)
+            return value[self._row] if isinstance(value, list) else value
+
+        return Reworking(self.trace, value_of).total(node, total, largest)
+
     def run(
         self, adopt: Callable[[kinds.Step, Any], Any] = lambda step, value: value
     ) -> "Recalculation":
@@ -112,12 +127,8 @@ class Recalculation:
                     agree(self.values[name], at, 1e-12) for name, at in step.run_at.items()
                 )
                 return self._evaluated(step) if is_current else None
-            case kinds.RootStep():
-                with suppress(NoValueError):
-                    return self._root(step)
-            case kinds.IterationStep():
-                with suppress(NoValueError):
-                    return self._fixed_point(step)
+            case kinds.RootStep() | kinds.IterationStep():
+                return self._solved(step)
             case kinds.RowsStep():
                 return [mp.mpf(row + 1) for row in range(step.count)]
             case kinds.ColumnStep():
@@ -133,6 +144,20 @@ class Recalculation:
             case _:
                 assert_never(step)
         return None
+
+    def _solved(self, step: kinds.RootStep | kinds.IterationStep) -> Any:
+        bounds = {name: self.of(node) for name, node in step.arguments.items()}
+        outer, self._ties = self._ties, self._in_passes
+        try:
+            if None in bounds.values():
+                return None
+            if isinstance(step, kinds.RootStep):
+                return self._root(step, bounds["low"], bounds["high"])
+            return self._fixed_point(step, bounds["start"])
+        except NoValueError:
+            return None
+        finally:
+            self._ties = outer
 
     def _applies(self, step: kinds.Step) -> Any:
         return step.when is None or not step.has_number or self.of(step.when)
@@ -226,9 +251,15 @@ class Recalculation:
 
     def of(self, node: Node | None) -> Any:
         try:
-            return None if node is None else precisely(node, self._leaf)
+            return None if node is None else precisely(node, self._leaf, self._ties)
         except NoValueError:
             return None
+
+    def from_inputs(self, step: kinds.Step, row: int = 0) -> Any:
+        """Return a step's value with each sum that cancels worked again, whatever made the file."""
+        self._row, outer, self._ties = row, self._ties, self._present
+        value, self._ties = self.of(step.expr), outer
+        return value
 
     def rounding(self, step: kinds.Step, row: int = 0) -> Any:
         """Return how far doubles could move a result, by nudging each operand in turn."""
@@ -243,9 +274,9 @@ class Recalculation:
             def leaf_value(leaf: Node) -> Any:
                 value = self._leaf(leaf)
                 size = self._over_rows(leaf).size if is_over_rows(leaf) else value
-                return value + size * TIE / 20 if next(places) == nudged else value
+                return value + size * NOISE / 20 if next(places) == nudged else value
 
-            return precisely(expr, leaf_value)
+            return precisely(expr, leaf_value, self._ties)
 
         for nudged in range(min(200, sum(not node.args for node in walk(expr)))):
             with suppress(NoValueError):
@@ -258,27 +289,35 @@ class Recalculation:
             self._set(step.name, self._evaluated(step) if self._applies(step) else None)
         residual = self.trace.steps[solver.body[-1]].expr
         assert residual is not None
-        left, right = (precisely(side, self._leaf) for side in residual.args)
+        left, right = (precisely(side, self._leaf, self._ties) for side in residual.args)
         return left, right
 
-    def _root(self, step: kinds.RootStep) -> Any:
+    def _root(self, step: kinds.RootStep, low: Any, high: Any) -> Any:
         def gap(x: Any) -> Any:
             left, right = self._sides(step, x)
-            return 0 if abs(left - right) <= TIE * abs(right) else left - right
+            return 0 if abs(left - right) <= NOISE * abs(right) else left - right
 
-        low, high = (precisely(step.arguments[end], self._leaf) for end in ("low", "high"))
-        ends = gap(low), gap(high)
+        def has_another(bound: Any) -> bool:
+            signs = []
+            for share in solvers.SHARES if abs(low - bound) > 1e-6 * abs(bound) else ():
+                with suppress(NoValueError):
+                    signs.append(mp.sign(gap(bound + share * (low - bound))))
+            return {-1, 1} <= set(signs) or (any(signs) and not signs[0])
+
+        bounds, ends = (low, high), (gap(low), gap(high))
         if ends[0] * ends[1] > 0:
             return None
         for _ in range(BISECTIONS if ends[0] else 0):
             middle = (low + high) / 2
             low, high = (middle, high) if gap(middle) * ends[0] > 0 else (low, middle)
+        if step.is_only and any(map(has_another, bounds)):
+            return None
         left, right = self._sides(step, low)
         scale = max(abs(right), min(map(abs, ends)))
         return low if abs(left - right) <= solvers.TOLERANCE * scale else None
 
-    def _fixed_point(self, step: kinds.IterationStep) -> Any:
-        trials = [precisely(step.arguments["start"], self._leaf)]
+    def _fixed_point(self, step: kinds.IterationStep, start: Any) -> Any:
+        trials = [start]
         with suppress(NoValueError):
             while len(trials) <= solvers.MAX_PASSES:
                 outcome, _ = self._sides(step, trials[-1])

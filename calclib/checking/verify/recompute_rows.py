@@ -17,7 +17,8 @@ def _governing_row(by: list[Any]) -> int:
 
 
 def _total(terms: list[Any]) -> Any:
-    return mp.fsum(map(mp.mpf, terms))
+    total = mp.fsum(map(mp.mpf, terms))
+    return mp.zero if abs(total) <= 1e-15 * mp.fsum(abs(term) for term in terms) else total
 
 
 def _running_total(terms: list[Any]) -> list[Any]:

@@ -31,6 +31,8 @@ from calclib.readers.result_file import Stored
 if TYPE_CHECKING:
     from calclib.checking.pages.check import Pages
 
+PRINTED = 1e-4
+"""The share of a value to which a page shows it."""
 MAX_EFFORT = 5_000_000
 MAX_EFFORT_WITH_TABLES = 100_000_000
 
@@ -142,7 +144,15 @@ class Verification:
         tolerance, slack = (SOLVER_TOLERANCE, 1e-25) if step.body else (TOLERANCE, 0)
         if agree(stored, value, tolerance, slack):
             return True
-        return agree(stored, value, tolerance, self.again.rounding(step, row))
+        allowance = self.again.rounding(step, row)
+        if not agree(stored, value, tolerance, allowance):
+            return False
+        is_near_root = any(step.name in solver.body for solver in self.trace.steps.values())
+        if is_near_root or allowance <= PRINTED * abs(stored):
+            return True
+        # The allowance would pass any digits. Only the noise of a true zero may stand.
+        exact = self.again.from_inputs(step, row)
+        return exact == 0 or agree(stored, exact, PRINTED)
 
     def _compare_with_source(self, step: kinds.Step, value: Any) -> None:
         """Compare an input with what was typed, and a look-up with its table."""

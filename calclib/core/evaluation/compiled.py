@@ -24,7 +24,8 @@ from calclib.core.evaluation.passing import binding, range_of, stands
 from calclib.core.evaluation.solvers import bisect, iterate_each
 from calclib.core.evaluation.state import State
 from calclib.core.expression.node import Node
-from calclib.core.trace.kinds import ExternalStep, IterationStep, PremiseStep, Step
+from calclib.core.expression.rounding import noting_doubts
+from calclib.core.trace.kinds import ExternalStep, IterationStep, PremiseStep, RootStep, Step
 from calclib.core.trace.row_tables import involves_rows
 
 
@@ -40,9 +41,17 @@ def compiled(state: State, inputs: Sequence[str], wanted: Sequence[str]) -> Call
         return None
 
 
-def _root(sides: CallList, low: Any, high: Any, *known: Any) -> Any:
-    with np.errstate(all="ignore"):
-        return bisect(lambda trial: sides(trial, *known), low, high)
+def _root(sides: CallList, is_only: bool, low: Any, high: Any, *known: Any) -> Any:
+    with np.errstate(all="ignore"), noting_doubts(None):
+        return bisect(lambda trial: sides(trial, *known), low, high, is_only=is_only)
+
+
+def _fixed_point(following: CallList, lowest_of_cycle: bool, start: Any, *known: Any) -> Any:
+    def outcome(*values: Any) -> Any:
+        return following(*values)[0]
+
+    with noting_doubts(None):
+        return iterate_each(outcome, start, *known, lowest_of_cycle=lowest_of_cycle)
 
 
 def _start_if_out_of_range(limits_fail: CallList, found: Any, start: Any, *known: Any) -> Any:
@@ -65,6 +74,7 @@ class _Compiler:
         return Expressions(
             self._graph,
             lambda name: slots.get(name) or self._expressions.constant(self._state.values[name]),
+            self._state.values,
         )
 
     def call_list(self, wanted: Sequence[str]) -> CallList:
@@ -103,13 +113,13 @@ class _Compiler:
             return self._inputs[step.name]
         if step.name in self._state.given:
             return self._expressions.constant(self._state.given[step.name])
-        if step.body:
+        if isinstance(step, RootStep | IterationStep) and step.body:
             return self._solved(step)
         if step.expr is None:
             raise UnsupportedError
         return self._expressions.number(step.expr)
 
-    def _solved(self, solver: Step) -> Slot:
+    def _solved(self, solver: RootStep | IterationStep) -> Slot:
         call, trial = self._graph.call, self._graph.argument()
         slots: MutableMapping[str, Slot] = ChainMap({solver.name: trial}, self._slots)
         read, body = self._reading(slots), [self._steps[name] for name in solver.body]
@@ -126,16 +136,15 @@ class _Compiler:
         assert body[-1].expr is not None
         left, right = map(read.number, body[-1].expr.args)
         bounds = {name: self._expressions.number(node) for name, node in solver.arguments.items()}
-        if not isinstance(solver, IterationStep):
+        if isinstance(solver, RootStep):
             sides, known = one_pass(left, right)
-            return call(partial(_root, sides), bounds["low"], bounds["high"], *known)
+            return call(
+                partial(_root, sides, solver.is_only), bounds["low"], bounds["high"], *known
+            )
         following, known = one_pass(left)
-        iteration = partial(
-            iterate_each,
-            lambda *values: following(*values)[0],
-            lowest_of_cycle=solver.lowest_of_cycle,
+        found = call(
+            partial(_fixed_point, following, solver.lowest_of_cycle), bounds["start"], *known
         )
-        found = call(iteration, bounds["start"], *known)
         broken = self._graph.constant(False)
         for limit in (limit for step in body for limit in step.terms.valid):
             broken = call(operator.or_, broken, read.fails(limit))

@@ -12,10 +12,10 @@ from typing import Any
 import numpy as np
 
 from calclib.core.evaluation.call_list import Graph, Slot
-from calclib.core.expression.arithmetic import compute
+from calclib.core.expression.arithmetic import Values, compute
 from calclib.core.expression.node import COMPARISONS, CONDITIONS, QUADRATURE, Node
 from calclib.core.expression.operations import OPERATIONS
-from calclib.core.expression.rounding import TESTS
+from calclib.core.expression.rounding import TESTS, TIE
 from calclib.core.expression.row_operations import ROW_OPERATIONS
 
 _OPPOSITE = {"<": ">=", "<=": ">", ">": "<=", ">=": "<"}
@@ -63,8 +63,8 @@ def all_of(graph: Graph, masks: Iterable[Slot]) -> Slot:
 
 
 class Expressions:
-    def __init__(self, graph: Graph, slot_of: Callable[[str], Slot]) -> None:
-        self._graph, self._slot_of = graph, slot_of
+    def __init__(self, graph: Graph, slot_of: Callable[[str], Slot], values: Values) -> None:
+        self._graph, self._slot_of, self._values = graph, slot_of, values
 
     def number(self, node: Node) -> Slot:
         call = self._graph.call
@@ -77,7 +77,10 @@ class Expressions:
         if node.op == "^":
             return self._power(*map(self.number, node.args))
         if node.op != "cases" or any(test.op not in CONDITIONS for test in node.args[:-1:2]):
-            return call(OPERATIONS[node.op].numpy, *map(self.number, node.args))
+            operands = [*map(self.number, node.args)]
+            if node.op in ("+", "-") and all(slot.value is not None for slot in operands):
+                return self.constant(compute(node, self._values))  # which works it again if need be
+            return call(OPERATIONS[node.op].numpy, *operands)
         value = self.number(node.args[-1])
         for test, branch in zip(node.args[-3::-2], node.args[-2::-2], strict=True):
             holds = self.holds(test)
@@ -110,9 +113,9 @@ class Expressions:
         call, constant, op = self._graph.call, self._graph.constant, condition.op
         if op in COMPARISONS:
             a, b = map(self.number, condition.args)
-            compare, noise = TESTS[op if truth else _OPPOSITE[op]]
+            compare, side = TESTS[op if truth else _OPPOSITE[op]]
             gap = a if b.value == 0 else call(operator.sub, a, b)
-            return call(compare, gap, call(operator.mul, constant(noise), call(abs, b)))
+            return call(compare, gap, call(operator.mul, constant(side * TIE), call(abs, b)))
         if op in CONDITIONS and all(part.op in CONDITIONS for part in condition.args):
             join = operator.and_ if (op == "and") == truth else operator.or_
             parts = (self._is(part, truth=truth) for part in condition.args)

@@ -27,7 +27,7 @@ from calclib.core.evaluation.verdict import (
     row_name,
     standing_of_checks,
 )
-from calclib.core.expression.rounding import as_single_cases
+from calclib.core.expression.earlier_arithmetic import as_single_cases
 from calclib.core.expression.row_operations import over_rows
 from calclib.core.trace.graph import Trace
 from calclib.core.trace.kinds import (

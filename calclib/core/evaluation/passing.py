@@ -10,11 +10,11 @@ from collections.abc import Iterable
 from typing import Any
 
 from calclib.core.expression.node import Node, constant, named
-from calclib.core.expression.rounding import NOISE
+from calclib.core.expression.rounding import TIE
 from calclib.core.trace.graph import Trace
 from calclib.core.trace.kinds import CheckStep, InputStep, PremiseStep, RequirementStep, Step
 
-LIMIT = 1 + NOISE
+LIMIT = 1 + TIE
 
 
 def range_of(step: Step) -> tuple[Node, ...]:

@@ -36,7 +36,7 @@ Place = Mapping[str, int]
 class RowView(State):
     def __init__(self, whole: State, place: Place) -> None:
         steps = dict(whole.trace.steps)
-        super().__init__(Trace(steps=steps), whole.given, dict(whole.values))
+        super().__init__(Trace(steps=steps), whole.given, whole.values.copy())
         self.skipped, self.outside, self.unsound = whole.skipped, whole.outside, whole.unsound
         self.iterations, self.worst_rows = whole.iterations, whole.worst_rows
         self.whole, self.place = whole, place

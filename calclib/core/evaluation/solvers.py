@@ -3,7 +3,7 @@
 import math
 from collections.abc import Callable, Iterator, Sequence
 from dataclasses import dataclass
-from functools import partial
+from functools import partial, reduce
 from typing import Any
 
 import numpy as np
@@ -12,15 +12,21 @@ from calclib.core.expression.rounding import anywhere
 
 MAX_PASSES = 60
 TOLERANCE = 1e-8
+_HALVINGS = [2.0**-n for n in range(5, 13)]
+SHARES = sorted({*(n / 16 for n in range(16)), *_HALVINGS, *(1 - share for share in _HALVINGS)})
+"""Where another root is looked for: these shares of the way from each bound to the one found."""
 
 
-def bisect(sides: Callable[[Any], Sequence[Any]], low: Any, high: Any) -> Any:
-    """Return where two sides are equal; NaN if they do not cross between the bounds."""
+def bisect(sides: Callable[[Any], Sequence[Any]], low: Any, high: Any, *, is_only: bool) -> Any:
+    """Return where two sides are equal; NaN if they do not cross between the bounds.
+
+    With `is_only` it is NaN too if they are seen to cross, or to meet at a bound, elsewhere.
+    """
 
     def gap(x: Any) -> Any:
         return np.subtract(*sides(x))
 
-    at_low, at_high = gap(low), gap(high)
+    bounds, at_low, at_high = (low, high), gap(low), gap(high)
     crosses = np.sign(at_low) * np.sign(at_high) <= 0
     high = np.where(crosses & (at_low != 0), high, low)[()]
     for _ in range(200):
@@ -32,7 +38,13 @@ def bisect(sides: Callable[[Any], Sequence[Any]], low: Any, high: Any) -> Any:
     # A sign change at a jump or a pole is no root.
     left, right = sides(high)
     scale = np.maximum(abs(right), np.minimum(abs(at_low), abs(at_high)))
-    return np.where(crosses & (abs(left - right) <= TOLERANCE * scale), high, np.nan)[()]
+    is_root = crosses & (abs(left - right) <= TOLERANCE * scale)
+    for bound in bounds if is_only and anywhere(is_root) else ():
+        signs = [np.sign(gap(bound + share * (high - bound))) for share in SHARES]
+        changes = reduce(np.fmax, signs) - reduce(np.fmin, signs) == 2
+        is_another = (signs[0] == 0) & (reduce(np.fmax, map(abs, signs)) == 1)
+        is_root = is_root & ~((changes | is_another) & (abs(high - bound) > 1e-6 * abs(bound)))
+    return np.where(is_root, high, np.nan)[()]
 
 
 @dataclass(frozen=True)

@@ -9,9 +9,10 @@ from typing import Any, assert_never
 import numpy as np
 
 from calclib.core.errors import CalcError
+from calclib.core.evaluation.cancellation import CancelledSums
 from calclib.core.evaluation.passing import range_of
 from calclib.core.evaluation.solvers import Iteration, bisect, iterate
-from calclib.core.expression.arithmetic import compute
+from calclib.core.expression.arithmetic import HOW, How, TraceValues, compute
 from calclib.core.expression.rounding import anywhere
 from calclib.core.expression.row_operations import by_row, greatest_row, is_by_row, over_rows
 from calclib.core.trace.graph import Trace
@@ -32,6 +33,7 @@ from calclib.core.trace.kinds import (
     RowsStep,
     Step,
     TableStep,
+    WarningStep,
 )
 from calclib.core.trace.row_tables import for_whole_table, looked_up_by_row, severity
 
@@ -55,6 +57,11 @@ class State:
     iterations: dict[str, Iteration] = field(default_factory=dict)
     worst_rows: dict[str, Any] = field(default_factory=dict)
     """For each check on the rows of a table, the index of the row that governs it."""
+
+    def __post_init__(self) -> None:
+        if not isinstance(self.values, TraceValues):
+            sums = None if self.trace.is_earlier else CancelledSums(self.trace)
+            self.values = TraceValues(self.values, How(self.trace.is_earlier, sums))
 
     def __getitem__(self, name: str) -> float:
         if is_by_row(self.values[name]):
@@ -81,14 +88,16 @@ class State:
     def varied(self, given: Mapping[str, Any], affected: Iterable[str] | None = None) -> "State":
         """Return a state with these inputs changed. Unaffected steps are not evaluated again."""
         changes = {name: np.asarray(value, dtype=float)[()] for name, value in given.items()}
-        kept = (self.values, self.skipped, self.outside, self.unsound, self.iterations)
-        state = State(self.trace, {**self.given, **changes}, *map(dict, kept))
+        kept = (self.skipped, self.outside, self.unsound, self.iterations)
+        state = State(self.trace, {**self.given, **changes}, self.values.copy(), *map(dict, kept))
         state.worst_rows = dict(self.worst_rows)
         return state.update(affected or self.trace.affected_by(changes))
 
     def pass_values(self, solver: Step, trial: Any) -> Mapping[str, Any]:
         """Return the values in a solver's body for one trial."""
-        values = ChainMap({solver.name: trial}, self.values)
+        # Near a root the sides cancel in every pass, and only their sign matters.
+        how = How(self.values[HOW].is_earlier)
+        values = ChainMap({solver.name: trial, HOW: how}, self.values)
         for name in solver.body:
             step = self.trace.steps[name]
             if step.expr is None:
@@ -108,7 +117,9 @@ class State:
         inherited: Any = np.False_
         for name in self.trace.needs(step) if self.unsound else ():
             inherited = inherited | self.unsound.get(name, False)
-        # Only the first cause is blamed. A remark with no value is simply not made.
+        if isinstance(step, WarningStep) and not self.trace.is_earlier:
+            self.values[step.name] = self._raised(step, value, inherited)
+        # Only the first cause is blamed.
         outside = np.isinf(value) | (np.isnan(value) & ~inherited) if step.has_number else np.False_
         for condition in range_of(step):
             holds = compute(condition, self.values)
@@ -127,6 +138,13 @@ class State:
                 found[step.name] = mask
             else:
                 found.pop(step.name, None)
+
+    def _raised(self, warning: WarningStep, holds: Any, inherited: Any) -> Any:
+        """A warning that cannot be ruled out is given, unless it is of a step with no value."""
+        is_moot = reduce(
+            np.logical_or, (self.skipped.get(n, False) for n in warning.uses), inherited
+        )
+        return np.where(np.isnan(holds) & ~is_moot, 1.0, holds)[()]
 
     def _value(self, step: Step) -> Any:
         if step.name in self.given:
@@ -176,7 +194,7 @@ class State:
 
         bounds = {name: compute(node, self.values) for name, node in step.arguments.items()}
         if isinstance(step, RootStep):
-            return bisect(sides, bounds["low"], bounds["high"])
+            return bisect(sides, bounds["low"], bounds["high"], is_only=step.is_only)
         lowest = step.lowest_of_cycle
         found = iterate(lambda trial: sides(trial)[0], bounds["start"], lowest_of_cycle=lowest)
         self.iterations[step.name] = found

@@ -7,12 +7,13 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
+from calclib.core.evaluation.call_list import CallList
 from calclib.core.evaluation.compiled import compiled
 from calclib.core.evaluation.envelope import Column, Loads, chunk_for
 from calclib.core.evaluation.passing import passes
 from calclib.core.evaluation.state import State
 from calclib.core.evaluation.verdict import disqualified
-from calclib.core.expression.rounding import finite_or_nan
+from calclib.core.expression.rounding import finite_or_nan, noting_doubts
 from calclib.core.trace.graph import Trace
 from calclib.core.trace.kinds import AssumptionStep, CheckStep, NoteStep, Step, WarningStep
 
@@ -25,6 +26,10 @@ class Sweep:
     """The worst over the load cases; NaN where a check has no value."""
     values: dict[str, Column]
     """The greatest over the load cases."""
+
+
+def _over_cases(values: Any, reduce: Any) -> Any:
+    return reduce(values, axis=0) if np.ndim(values) == 2 else values
 
 
 def swept(
@@ -54,23 +59,31 @@ def swept(
     passed = np.ones(count, dtype=bool)
     affected = state.trace.affected_by([*columns, *forces])
 
-    def over_cases(values: Any, reduce: Any) -> Any:
-        return reduce(values, axis=0) if np.ndim(values) == 2 else values
-
     calls = compiled(state, [*forces, *columns], list(found))
-    width = max(1, chunk_for(state) // rows)
-    for start in range(0, count, width):
-        part = slice(start, start + width)
+
+    def work(part: Any, calls: CallList | None) -> list[Any]:
+        """Fill in some designs, and return the masks of those in which a sum lost its digits."""
         # An infinite input could turn finite in a division, and look like an answer.
         given = forces | {name: finite_or_nan(column[part]) for name, column in columns.items()}
+        doubts: list[Any] = []
         if calls is None:
             varied = state.varied(given, affected)
             qualified, values = ~disqualified(varied), [varied.values[name] for name in found]
         else:
-            qualified, *values = calls(*given.values())
+            with noting_doubts(doubts):
+                qualified, *values = calls(*given.values())
         for column, value in zip(found.values(), values, strict=True):
-            column[part] = over_cases(value, np.max)
-        passed[part] = passes(over_cases(qualified, np.all), (found[n][part] for n in checks))
+            column[part] = _over_cases(value, np.max)
+        passed[part] = passes(_over_cases(qualified, np.all), (found[n][part] for n in checks))
+        return [_over_cases(mask, np.any) for mask in doubts]
+
+    width, in_doubt = max(1, chunk_for(state) // rows), np.zeros(count, dtype=bool)
+    for start in range(0, count, width):
+        for mask in work(slice(start, start + width), calls):
+            in_doubt[start : start + width] |= mask
+    again = np.flatnonzero(in_doubt)
+    for start in range(0, len(again), width):
+        work(again[start : start + width], None)
     return Sweep(
         passed, {name: found[name] for name in checks}, {name: found[name] for name in keep}
     )

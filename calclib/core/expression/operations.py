@@ -67,9 +67,23 @@ def _excel_cases(condition: str, *rest: str) -> str:
     return f"IF({condition},{rest[0]},{_excel_cases(*rest[1:])})" if rest else condition
 
 
-def _excel_logic(function: str, *conditions: str) -> str:
-    """One operand may decide although another has no value."""
-    return f"{function}({','.join(f'IFERROR({condition},FALSE)' for condition in conditions)})"
+def _excel_comparison(sign: str, a: str, b: str) -> str:
+    if b == "0":
+        return f"{a}{sign}0"
+    return f"{a}{sign}{b}{'+' if rounding.TESTS[sign][1] > 0 else '-'}{rounding.TIE:.0E}*ABS({b})"
+
+
+def _excel_and(*conditions: str) -> str:
+    """One that fails decides. Otherwise, one with no value leaves the whole without."""
+    if len(conditions) == 1:
+        return conditions[0]
+    lenient = ",".join(f"IFERROR({condition},TRUE)" for condition in conditions)
+    return f"IF(AND({lenient}),AND({','.join(conditions)}),FALSE)"
+
+
+def _excel_or(*conditions: str) -> str:
+    lenient = ",".join(f"IFERROR({condition},FALSE)" for condition in conditions)
+    return f"IF(OR({lenient}),TRUE,OR({','.join(conditions)}))"
 
 
 def _excel_in_unit(value: str, zero: str, size: str) -> str:
@@ -113,16 +127,16 @@ FUNCTIONS = (
               _monotonic(discs.log), _call("ln"), "LN({0})"),
     Operation("log10", ONE, np.log10, lambda x: sympy.log(x, 10), Units.PURE, Domain.POSITIVE,
               _monotonic(discs.log), _call("log_10"), "LOG10({0})"),
-    Operation("sin", ONE, np.sin, sympy.sin, Units.OF_ANGLE, Domain.ALL,
-              Bounds(Shape.WAVE, discs.wave), _call("sin"), "SIN({0})"),
-    Operation("cos", ONE, np.cos, sympy.cos, Units.OF_ANGLE, Domain.ALL,
-              Bounds(Shape.WAVE, discs.wave), _call("cos"), "COS({0})"),
-    Operation("tan", ONE, np.tan, sympy.tan, Units.OF_ANGLE, Domain.SIZE_BELOW_RIGHT_ANGLE,
-              _monotonic(discs.tan), _call("tan"), "TAN({0})"),
-    Operation("asin", ONE, np.arcsin, sympy.asin, Units.TO_ANGLE, Domain.SIZE_UP_TO_ONE,
-              _monotonic(discs.asin), _call("arcsin"), "ASIN({0})"),
-    Operation("acos", ONE, np.arccos, sympy.acos, Units.TO_ANGLE, Domain.SIZE_UP_TO_ONE,
-              _monotonic(discs.asin), _call("arccos"), "ACOS({0})"),
+    Operation("sin", ONE, rounding.sin, sympy.sin, Units.OF_ANGLE, Domain.ALL,
+              Bounds(Shape.WAVE, discs.wave), _call("sin"), "ROUND(SIN({0}),14)"),
+    Operation("cos", ONE, rounding.cos, sympy.cos, Units.OF_ANGLE, Domain.ALL,
+              Bounds(Shape.WAVE, discs.wave), _call("cos"), "ROUND(COS({0}),14)"),
+    Operation("tan", ONE, rounding.tan, sympy.tan, Units.OF_ANGLE, Domain.SIZE_BELOW_RIGHT_ANGLE,
+              _monotonic(discs.tan), _call("tan"), "(ROUND(SIN({0}),14)/ROUND(COS({0}),14))"),
+    Operation("asin", ONE, rounding.arcsin, sympy.asin, Units.TO_ANGLE, Domain.SIZE_UP_TO_ONE,
+              _monotonic(discs.asin), _call("arcsin"), "ASIN(ROUND({0},14))"),
+    Operation("acos", ONE, rounding.arccos, sympy.acos, Units.TO_ANGLE, Domain.SIZE_UP_TO_ONE,
+              _monotonic(discs.asin), _call("arccos"), "ACOS(ROUND({0},14))"),
     Operation("atan", ONE, np.arctan, sympy.atan, Units.TO_ANGLE, Domain.ALL,
               _monotonic(discs.atan), _call("arctan"), "ATAN({0})"),
     Operation("sinh", ONE, np.sinh, sympy.sinh, Units.PURE, Domain.ALL,
@@ -152,27 +166,27 @@ SWITCHES = (
               partial(sympy.Max, evaluate=False), Units.CHOICE, Domain.ALL,
               _monotonic(discs.unbounded), _call("max"), "MAX({all})"),
     Operation("ceil", ONE, rounding.ceil, sympy.ceiling, Units.ROUNDING, Domain.ALL,
-              _NO_BOUNDS, Printed(Layout.FENCE, "⌈⌉"), "(-INT(-ROUND({0},12)))"),
+              _NO_BOUNDS, Printed(Layout.FENCE, "⌈⌉"), "(-INT(-ROUND({0},9)))"),
     Operation("floor", ONE, rounding.floor, sympy.floor, Units.ROUNDING, Domain.ALL,
-              _NO_BOUNDS, Printed(Layout.FENCE, "⌊⌋"), "INT(ROUND({0},12))"),
+              _NO_BOUNDS, Printed(Layout.FENCE, "⌊⌋"), "INT(ROUND({0},9))"),
     # Its operands: condition, value, condition, value, ..., the value otherwise.
     Operation("cases", ODD, rounding.cases, _sympy_cases, Units.CHOICE, Domain.ALL,
               _NO_BOUNDS, Printed(Layout.BRANCHES, "cases"), _excel_cases),
 )
 """These have a kink or a jump, which calculus must step over."""
 _CONDITIONS = (
-    Operation("<", TWO, rounding.comparison("<"), sympy.Lt, Units.COMPARISON,
-              Domain.ALL, _NO_BOUNDS, Printed(Layout.RELATION, "<"), ExcelSign("<", 0)),
-    Operation("<=", TWO, rounding.comparison("<="), sympy.Le, Units.COMPARISON,
-              Domain.ALL, _NO_BOUNDS, Printed(Layout.RELATION, "≤"), ExcelSign("<=", 0)),
-    Operation(">", TWO, rounding.comparison(">"), sympy.Gt, Units.COMPARISON,
-              Domain.ALL, _NO_BOUNDS, Printed(Layout.RELATION, ">"), ExcelSign(">", 0)),
-    Operation(">=", TWO, rounding.comparison(">="), sympy.Ge, Units.COMPARISON,
-              Domain.ALL, _NO_BOUNDS, Printed(Layout.RELATION, "≥"), ExcelSign(">=", 0)),
+    Operation("<", TWO, rounding.comparison("<"), sympy.Lt, Units.COMPARISON, Domain.ALL,
+              _NO_BOUNDS, Printed(Layout.RELATION, "<"), partial(_excel_comparison, "<")),
+    Operation("<=", TWO, rounding.comparison("<="), sympy.Le, Units.COMPARISON, Domain.ALL,
+              _NO_BOUNDS, Printed(Layout.RELATION, "≤"), partial(_excel_comparison, "<=")),
+    Operation(">", TWO, rounding.comparison(">"), sympy.Gt, Units.COMPARISON, Domain.ALL,
+              _NO_BOUNDS, Printed(Layout.RELATION, ">"), partial(_excel_comparison, ">")),
+    Operation(">=", TWO, rounding.comparison(">="), sympy.Ge, Units.COMPARISON, Domain.ALL,
+              _NO_BOUNDS, Printed(Layout.RELATION, "≥"), partial(_excel_comparison, ">=")),
     Operation("and", SEVERAL, rounding.all_hold, sympy.And, Units.LOGIC, Domain.ALL,
-              _NO_BOUNDS, Printed(Layout.RELATION, "∧"), partial(_excel_logic, "AND")),
+              _NO_BOUNDS, Printed(Layout.RELATION, "∧"), _excel_and),
     Operation("or", SEVERAL, rounding.any_holds, sympy.Or, Units.LOGIC, Domain.ALL,
-              _NO_BOUNDS, Printed(Layout.RELATION, "∨"), partial(_excel_logic, "OR")),
+              _NO_BOUNDS, Printed(Layout.RELATION, "∨"), _excel_or),
 )
 # The place "xi", an expression's integral over it from 0 to 1, and a bound on the relative error.
 # A workbook has the places and their weights as columns of a sheet.

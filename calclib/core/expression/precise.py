@@ -13,8 +13,10 @@ from calclib.core.units.unit import parse_unit
 
 mp = MPContext()
 mp.dps = 40
-# Stored numbers are doubles: two that agree this closely stand for the same value.
-TIE = mp.mpf("2e-15")
+NOISE = mp.mpf("2e-15")
+"""Stored numbers are doubles: two that agree this closely stand for the same value."""
+TIE = mp.mpf("1e-10")
+_CANCELLED = mp.mpf("1e-5")
 _LARGEST = mp.mpf("1.8e308")
 
 
@@ -34,8 +36,21 @@ class Function(NamedTuple):
     printed: tuple[str, ...]
 
 
-def _difference(a: Any, b: Any) -> Any:
-    return 0 if abs(a - b) <= TIE * abs(b) else a - b
+class Ties(NamedTuple):
+    """What counts as equal, each as a share of the operands' size."""
+
+    sides: Any = TIE
+    """The sides of a comparison; a number and the whole one next to it."""
+    zero: Any = mp.mpf("1e-13")
+    """A sum and zero."""
+    right_angle: Any = 0
+    """A sine or a cosine, and zero."""
+    rework: Callable[[Node, Any, Any], Any] | None = None
+    """Gives the value of a sum that cancels, from its node, its total and its largest term."""
+
+
+BY_HAND, EXACT = Ties(), Ties(zero=0)
+OF_FIRST_VERSION = Ties(sides=NOISE, zero=0)
 
 
 # These tables are written out, and not made from the kit's, so that a slip in one shows.
@@ -71,14 +86,14 @@ _SIGNS: dict[str, Callable[..., Any]] = {
     "^": operator.pow,
     "neg": operator.neg,
     "pi": lambda: +mp.pi,
-    "in_unit": lambda value, zero, size: _difference(value, zero) / size,
+    "in_unit": lambda value, zero, size: (value - zero) / size,
     "with_unit": lambda number, zero, size: zero + size * number,
-    "ceil": lambda a: mp.ceil(a - TIE * abs(a)),
-    "floor": lambda a: mp.floor(a + TIE * abs(a)),
-    "<": lambda a, b: _difference(a, b) < 0,
-    "<=": lambda a, b: _difference(a, b) <= 0,
-    ">": lambda a, b: _difference(a, b) > 0,
-    ">=": lambda a, b: _difference(a, b) >= 0,
+    "ceil": mp.ceil,
+    "floor": mp.floor,
+    "<": operator.lt,
+    "<=": operator.le,
+    ">": operator.gt,
+    ">=": operator.ge,
 }
 _OPERATIONS = _SIGNS | {name: function.value for name, function in FUNCTIONS.items()}
 ORDINARY = frozenset({"name", "number", "cases", "and", "or", *_OPERATIONS})
@@ -98,25 +113,50 @@ def constant_value(leaf: Node) -> Any:
 written = constant_value  # its released name
 
 
-def precisely(node: Node, leaf_value: Callable[[Node], Any]) -> Any:
+def precisely(node: Node, leaf_value: Callable[[Node], Any], ties: Ties = BY_HAND) -> Any:
     """Return an mpmath number or a truth. `leaf_value` gives names, constants and row sums."""
     if node.op in ("name", "number") or is_over_rows(node):
         return leaf_value(node)
     if node.op == "cases":
         for condition, branch in zip(node.args[:-1:2], node.args[1::2], strict=True):
-            if precisely(condition, leaf_value):
-                return precisely(branch, leaf_value)
-        return precisely(node.args[-1], leaf_value)
+            if precisely(condition, leaf_value, ties):
+                return precisely(branch, leaf_value, ties)
+        return precisely(node.args[-1], leaf_value, ties)
     if node.op in ("and", "or"):
-        return _decided(node, leaf_value)
+        return _decided(node, leaf_value, ties)
     if node.op in ("quadrature", "quadrature_error"):
-        return _quadrature(node, leaf_value)
-    return _applied(node.op, [precisely(arg, leaf_value) for arg in node.args])
+        return _quadrature(node, leaf_value, ties)
+    args = [precisely(arg, leaf_value, ties) for arg in node.args]
+    result = _applied(node.op, _tied(node.op, args, ties))
+    if node.op in ("+", "-") and ties.zero:
+        largest = max(map(abs, args))
+        result = mp.zero if abs(result) <= ties.zero * largest else result
+        if ties.rework and abs(result) < _CANCELLED * largest:
+            return mp.mpf(ties.rework(node, result, largest))
+    if node.op in ("sin", "cos", "tan") and ties.right_angle:
+        if abs(result) <= ties.right_angle * abs(args[0]):
+            return mp.zero
+        if node.op == "tan" and abs(result * ties.right_angle * args[0]) >= 1:
+            raise NoValueError
+    return result
 
 
-def _quadrature(node: Node, leaf_value: Callable[[Node], Any]) -> Any:
+def _tied(op: str, args: list[Any], ties: Ties) -> list[Any]:
+    """Return the operands, with the first put on a boundary that it differs from by a tie."""
+    if op in ("<", "<=", ">", ">="):
+        boundary, share = args[1], ties.sides
+    elif op == "in_unit":
+        boundary, share = args[1], ties.zero or NOISE
+    elif op in ("ceil", "floor") or (op in ("asin", "acos") and abs(args[0]) > 1):
+        boundary, share = mp.nint(args[0]), ties.sides
+    else:
+        return args
+    return [boundary, *args[1:]] if abs(args[0] - boundary) <= share * abs(boundary) else args
+
+
+def _quadrature(node: Node, leaf_value: Callable[[Node], Any], ties: Ties) -> Any:
     """The rule and its error bound are the report's own; `verify` also integrates another way."""
-    parts = {part: precisely(part, leaf_value) for part in fixed_parts(node.args[0])}
+    parts = {part: precisely(part, leaf_value, ties) for part in fixed_parts(node.args[0])}
     if node.op == "quadrature_error":
         doubles = {part: np.float64(value) for part, value in parts.items()}
         return mp.mpf(float(error_bound(node.args[0], doubles)))
@@ -145,11 +185,11 @@ def _applied(op: str, args: Sequence[Any]) -> Any:
     return result if mp.mag(result) > -1100 else mp.zero
 
 
-def _decided(node: Node, leaf_value: Callable[[Node], Any]) -> bool:
+def _decided(node: Node, leaf_value: Callable[[Node], Any], ties: Ties) -> bool:
     deciding, unknown = node.op == "or", False
     for condition in node.args:
         try:
-            if precisely(condition, leaf_value) == deciding:
+            if precisely(condition, leaf_value, ties) == deciding:
                 return deciding
         except NoValueError:
             unknown = True

@@ -4,7 +4,6 @@ What has no value (a root of a negative number, a division by zero) is NaN, and 
 that uses it, conditions included. A condition is 1 when it holds and 0 when it does not.
 """
 
-import math
 import operator
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager
@@ -14,28 +13,33 @@ from typing import Any
 
 import numpy as np
 
-from calclib.core.expression.row_operations import is_by_row
-
-# A difference this small, relative to its terms, has no correct digit left.
 NOISE = 2e-15
+"""Two doubles this close, as a share of their size, may stand for one number."""
+ZERO = 1e-13
+"""A sum this small beside its terms is zero. `cancellation` may then find that it is not."""
+TIE = 1e-10
+"""Sides this close are equal. It covers all that a sum can lose without being worked again."""
+CANCELLED = 1e-5
+"""A sum this small beside its terms is worked again."""
 TESTS = {
-    "<": (operator.lt, -NOISE),
-    "<=": (operator.le, NOISE),
-    ">": (operator.gt, NOISE),
-    ">=": (operator.ge, -NOISE),
+    "<": (operator.lt, -1),
+    "<=": (operator.le, 1),
+    ">": (operator.gt, 1),
+    ">=": (operator.ge, -1),
 }
-"""How a - b is compared, and with what share of b: sides that differ only by noise are a tie."""
-_NOISELESS_CASES = ContextVar("noiseless_cases", default=False)
+"""How a - b is compared, and on which side of zero a tie ends."""
+_DOUBTFUL = 1e-7
+_DOUBTS: ContextVar[list[Any] | None] = ContextVar("doubts", default=None)
 
 
 @contextmanager
-def as_single_cases() -> Iterator[None]:
-    """Let arrays of cases lose such noise too, as a verdict needs. A sweep saves the time."""
-    token = _NOISELESS_CASES.set(True)
+def noting_doubts(doubts: list[Any] | None) -> Iterator[None]:
+    """Add to the list a mask of the cases in which a sum of arrays has few digits left."""
+    token = _DOUBTS.set(doubts)
     try:
         yield
     finally:
-        _NOISELESS_CASES.reset(token)
+        _DOUBTS.reset(token)
 
 
 def anywhere(mask: Any) -> bool:
@@ -48,41 +52,82 @@ def finite_or_nan(value: Any) -> Any:
     return np.where(infinite, np.nan, value)[()] if anywhere(infinite) else value
 
 
-def _without_noise(total: Any, term: Any) -> Any:
-    if isinstance(total, float) and abs(total) <= NOISE * abs(term) < math.inf:
-        return np.float64(0)
-    if is_by_row(total) or (_NOISELESS_CASES.get() and not isinstance(total, float)):
-        is_noise = abs(total) <= NOISE * abs(term)
-        if anywhere(is_noise):
-            return np.where(is_noise, 0.0 * total + 0.0, total)
-    return total
+def _zero_if_noise(value: Any, size: Any, share: float) -> Any:
+    if isinstance(value, float):
+        return np.float64(0) if abs(value) <= share * abs(size) < np.inf else value
+    is_noise = abs(value) <= share * abs(size)
+    return np.where(is_noise, 0.0 * value + 0.0, value)[()] if anywhere(is_noise) else value
+
+
+def _sum(total: Any, term: Any) -> Any:
+    if isinstance(total, float):
+        return _zero_if_noise(total, term, ZERO)
+    # Three quick passes nearly always show that no case is near zero.
+    if total.size and total.min() > _DOUBTFUL * max(np.max(term), -np.min(term)):
+        return total
+    is_doubtful, doubts = abs(total) < _DOUBTFUL * abs(term), _DOUBTS.get()
+    if not anywhere(is_doubtful):
+        return total
+    if doubts is not None:
+        doubts.append(is_doubtful)
+    return _zero_if_noise(total, term, ZERO)
 
 
 def add(total: Any, *terms: Any) -> Any:
     for term in terms:
-        total = _without_noise(total + term, term)
+        total = _sum(total + term, term)
     return total
 
 
 def subtract(a: Any, b: Any) -> Any:
-    return _without_noise(a - b, b)
+    return _sum(a - b, b)
+
+
+def _whole_if_tied(a: Any) -> Any:
+    """1.2/0.1 is a hair off 12, and must not be rounded to 13 or 11."""
+    nearest = np.rint(a)
+    return np.where(abs(a - nearest) <= TIE * abs(a), nearest, a)[()]
 
 
 def ceil(a: Any) -> Any:
-    """1.2/0.1 is a hair off 12, and must not be rounded to 13, or by `floor` to 11."""
-    return np.ceil(a - NOISE * abs(a))
+    return np.ceil(_whole_if_tied(a))
 
 
 def floor(a: Any) -> Any:
-    return np.floor(a + NOISE * abs(a))
+    return np.floor(_whole_if_tied(a))
 
 
-def comparison(sign: str) -> Callable[[Any, Any], Any]:
-    compare, noise = TESTS[sign]
+def sin(angle: Any) -> Any:
+    """No double is a right angle exactly, yet sin 180° and cos 90° are 0, and tan 90° is none."""
+    return _zero_if_noise(np.sin(angle), angle, NOISE)
+
+
+def cos(angle: Any) -> Any:
+    return _zero_if_noise(np.cos(angle), angle, NOISE)
+
+
+def tan(angle: Any) -> Any:
+    return sin(angle) / cos(angle)
+
+
+def _up_to_one(x: Any) -> Any:
+    return np.where(abs(x) <= 1 + TIE, np.clip(x, -1, 1), x)[()]
+
+
+def arcsin(x: Any) -> Any:
+    return np.arcsin(_up_to_one(x))
+
+
+def arccos(x: Any) -> Any:
+    return np.arccos(_up_to_one(x))
+
+
+def comparison(sign: str, tie: float = TIE) -> Callable[[Any, Any], Any]:
+    compare, side = TESTS[sign]
 
     def holds(a: Any, b: Any) -> Any:
         gap = a - b
-        return compare(gap, noise * abs(b)) + 0 * gap  # the product carries a NaN through
+        return compare(gap, side * tie * abs(b)) + 0 * gap  # the product carries a NaN through
 
     return holds
 

@@ -87,6 +87,8 @@ def _of_power(it: Nature) -> Dimension | None:
     if it.node.op == "sqrt":
         return _raised(base, Fraction(1, 2))
     exponent = it.operands[1]
+    if base is None and exponent.node.number > 0:
+        return None  # a power of a bare zero is one too
     if base in (None, NUMBER) or any(part.node.name for part in exponent.parts()):
         return _pure(it)
     _common(it, [exponent.dimension, NUMBER])

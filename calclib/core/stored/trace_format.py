@@ -17,6 +17,8 @@ from calclib.core.trace.row_tables import check_stored
 from calclib.core.trace.terms import Terms
 from calclib.core.units.unit import NUMBER, parse_unit
 
+ARITHMETIC = 2
+
 
 def stored_number(value: float) -> float | None:
     """JSON has no NaN."""
@@ -31,6 +33,7 @@ def trace_data(trace: Trace) -> dict[str, Any]:
         "heading": text_data(trace.heading),
         "sources": {key: text_data(as_text(source.citation)) for key, source in sources.items()},
         "results": trace.results,
+        **({} if trace.is_earlier else {"arithmetic": ARITHMETIC}),
         "steps": [_step_data(step) for step in trace.steps.values()],
     }
 
@@ -63,6 +66,9 @@ def trace_from(data: dict[str, Any]) -> Trace:
     """Raises ValueError, or the usual errors of a wrong shape, if the data is no sound trace."""
     sources = {key: Source(key, text_from(text)) for key, text in data["sources"].items()}
     trace = Trace(text_from(data["heading"]), results=list(data["results"]))
+    trace.is_earlier = "arithmetic" not in data
+    if not trace.is_earlier and data["arithmetic"] != ARITHMETIC:
+        raise ValueError("it was made by the arithmetic of a later calclib")
     for item in data["steps"]:
         step = _step_from(item, sources)
         if step.name in trace.steps:

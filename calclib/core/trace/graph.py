@@ -29,6 +29,8 @@ class Trace:
     """Each step comes after those that it uses."""
     results: list[str] = field(default_factory=list)
     """The steps whose values page 1 shows."""
+    is_earlier: bool = False
+    """It was made by version 0.1.0, and is evaluated by the arithmetic of that."""
 
     def add_notice(
         self, kind: type[WarningStep | NotCheckedStep | AssumptionStep], text: Text

@@ -20,6 +20,7 @@ from calclib.core.units.unit import Unit, parse_unit, stored_unit
 from calclib.typeset.numbers import unit_text
 from calclib.writers.excel.formulas import Cell, Spill, excel
 from calclib.writers.excel.quadrature_sheet import Integrands
+from calclib.writers.excel.ties import with_ties
 
 MAX_CELLS = 3_000_000
 _MAX_COLUMNS = 16_384
@@ -170,11 +171,12 @@ class RowFormulas:
     def known(self) -> Mapping[str, Any]:
         """Return the values, with those of the names that stand for operations."""
         found = {name: compute(node, self.values) for name, node in self._operations.items()}
-        return ChainMap(found, dict(self.values))
+        return ChainMap(found, self.values)  # type: ignore[arg-type]
 
     def formula(self, node: Node, spill: Spill, cell: Cell | None = None) -> str:
         address = partial(self._address, cell=cell or self.cell)
-        return excel(self._named(node), address, spill, self._spread if self.integrands else None)
+        spread = self._spread if self.integrands else None
+        return excel(with_ties(self._named(node)), address, spill, spread)
 
     def _spread(self, integrand: Node) -> str:
         address = partial(self._address, cell=self.cell)

@@ -8,7 +8,7 @@ from typing import Any
 import numpy as np
 from xlsxwriter.utility import xl_rowcol_to_cell
 
-from calclib.core.evaluation.solvers import MAX_PASSES, TOLERANCE
+from calclib.core.evaluation.solvers import MAX_PASSES, SHARES, TOLERANCE
 from calclib.core.evaluation.state import State
 from calclib.core.expression.arithmetic import compute
 from calclib.core.expression.node import CONDITIONS, Node
@@ -115,7 +115,26 @@ class SolverSheet:
             low_text = f"IF({test},{trial},{low_cell})"
             high_text = f"IF({test},{high_cell},{trial})"
         converged = self._small_residual(row, f"1E-3*ABS({self._at(2, gap, outside=True)})")
+        if isinstance(self.solver, RootStep) and self.solver.is_only:
+            tests = []
+            for end, bound in enumerate(bounds):
+                tests.append(self._has_no_other(bound, row, middle, row + 2 + end * len(SHARES)))
+            converged = f"AND({converged},{','.join(tests)})"
         return f"IF({converged},{self._at(row, 0, outside=True)},NA())", converged
+
+    def _has_no_other(self, bound: Node, root_row: int, root: Any, first: int) -> str:
+        """Write passes from a bound to the root, and return the test that they keep their sign."""
+        end, found = self._formula(bound, first), self._at(root_row, 0)
+        start = compute(bound, self.state.values)
+        for row, share in enumerate(SHARES, first):
+            trial = f"{self._at(first, 0)}+{share!r}*({found}-{self._at(first, 0)})"
+            self._pass(row, trial if share else end, start + share * (root - start))
+        gap = len(self.columns) - 1
+        near, far = (self._at(at, 0, outside=True) for at in (root_row, first))
+        at_bound = self._at(first, gap, outside=True)
+        above, below = (f'COUNTIF({at_bound}:{self._at(row, gap)},"{s}0")>0' for s in "><")
+        other = f"OR(AND({above},{below}),AND(IFERROR({at_bound}=0,FALSE),OR({above},{below})))"
+        return f"OR(ABS({near}-{far})<=1E-6*ABS({far}),NOT({other}))"
 
     def _iterate(self, lowest_of_cycle: bool) -> tuple[str, str]:
         assert self.residual.expr is not None

@@ -3,6 +3,7 @@
 import datetime
 import io
 from collections.abc import Sequence
+from functools import cached_property
 from typing import Any, assert_never
 
 import xlsxwriter
@@ -11,6 +12,7 @@ from xlsxwriter.utility import xl_range, xl_rowcol_to_cell
 from calclib.core.evaluation.premises import BROKEN, HOLDS, WAIVED, if_disproved, resting_on
 from calclib.core.evaluation.verdict import verdict_of
 from calclib.core.expression.node import Node, named, walk
+from calclib.core.expression.rounding import TIE
 from calclib.core.stored.result import TITLE_FIELDS, Result
 from calclib.core.trace import kinds
 from calclib.core.trace.kinds import Step
@@ -22,7 +24,7 @@ from calclib.document.steps import Printer
 from calclib.typeset.element import Content, El
 from calclib.typeset.numbers import unit_text
 from calclib.typeset.plain_text import plain
-from calclib.writers.excel import loads_sheet, quadrature_sheet
+from calclib.writers.excel import loads_sheet, quadrature_sheet, ties
 from calclib.writers.excel.formulas import cell_names
 from calclib.writers.excel.row_sheet import RowFormulas, RowSheet
 from calclib.writers.excel.solver_sheet import SolverSheet, cached, cached_part
@@ -89,7 +91,13 @@ class Workbook:
             table.name: RowSheet(self.book.add_worksheet(f"Rows{n}"), f"Rows{n}", table, self.head)
             for n, table in enumerate(self.trace.every(kinds.RowsStep), 1)
         }
-        tables = RowFormulas(sheets, self.trace.steps, self.state.values, self.names.__getitem__)
+        tables = RowFormulas(
+            sheets,
+            self.trace.steps,
+            self.state.values,
+            self.names.__getitem__,
+            integrands=quadrature_sheet.Integrands(self.book),
+        )
         lead = [self.say("row-no"), self.say("row-name")]
         for name, sheet in sheets.items():
             sheet.sheet.write_string(0, 0, f"{name}: {self.say('workbook-rows')}")
@@ -214,6 +222,8 @@ class Workbook:
         remarks += map(plain, printer.waiver(step))
         if _has_quadrature(step):
             remarks.append(quadrature_sheet.ESTIMATED(printer.lang))
+        if ties.loses_digits(step, self.state):
+            remarks.append(ties.LOSES_DIGITS(printer.lang))
         texts = {
             NUMBER: printer.numbers.get(step.name, ""),
             NAME: name,
@@ -250,7 +260,8 @@ class Workbook:
         """Write a value in both units. `text` stands in for the formula of its expression."""
         if not text:
             assert step.expr is not None
-            text = self.formula(step.expr)
+            is_decisive = step.name in self._decisive_steps
+            text = self.formula(ties.zero_if_tied(step.expr) if is_decisive else step.expr)
         if step.when is not None:
             text = f"IF({self.formula(step.when)},{text},NA())"
         unit, value = self.printer.maths.unit(step.name), self.state[step.name]
@@ -261,6 +272,10 @@ class Workbook:
             shown += f"/{unit.scale!r}"
         self._put(step, BASE, text, cached(value))
         self._put(step, VALUE, shown, cached(unit.shown(value)))
+
+    @cached_property
+    def _decisive_steps(self) -> set[str]:
+        return set(ties.decisive_steps(self.trace))
 
     def _external(self, step: kinds.ExternalStep) -> None:
         same = (
@@ -294,7 +309,7 @@ class Workbook:
 
     def _check(self, step: kinds.CheckStep) -> None:
         self._derived(step)
-        tests = [self.cell(step.name, SOUND), f"{self.names[step.name]}<=1+2E-15"]
+        tests = [self.cell(step.name, SOUND), f"{self.names[step.name]}<=1+{TIE:.0E}"]
         passed = f'"{self.say("pass")}"'
         under: dict[str, list[str]] = {BROKEN: [], WAIVED: []}
         for premise in self.trace.every(kinds.PremiseStep):
@@ -312,7 +327,7 @@ class Workbook:
     def _soundness(self, step: Step) -> str:
         name = self.names.get(step.name, "1")  # a premise has no number of its own
         limits = step.terms.valid
-        if len(limits) > 1:
+        if len(limits) > 8:  # as one condition, they can be spread over cells
             limits = (Node("and", *limits),)
         tests = [f"ISNUMBER({name})", *map(self.formula, limits)]
         if step.is_row_wise:
@@ -322,6 +337,8 @@ class Workbook:
             tests.append(f"INT({name})={name}")
         if step.name in self.state.outside and _has_quadrature(step):
             tests.append("FALSE")  # an estimate must not pass what the report's bound did not
+        if ties.loses_digits(step, self.state):
+            tests.append("FALSE")
         if step.body:
             tests.append(self.solvers[step.name].converged)
         needed = [used for used in self.trace.needs(step) if used in self.names]

@@ -4,7 +4,7 @@ from dataclasses import dataclass, field
 from typing import Any
 
 from calclib.core.expression.node import Node
-from calclib.core.trace.kinds.base import Detail, NumberStep
+from calclib.core.trace.kinds.base import Detail, NumberStep, present
 
 
 @dataclass(frozen=True)
@@ -12,15 +12,25 @@ class SolverStep(NumberStep):
     """It has an expression, its first trial, only while its block is being written."""
 
 
-@dataclass(frozen=True)
+@dataclass(frozen=True, kw_only=True)
 class RootStep(SolverStep):
     """An unknown that is found between the arguments `low` and `high`."""
 
     kind = "root"
+    is_only: bool = False
+    """It has no value if another root is seen between them."""
 
     @property
     def is_well_formed(self) -> bool:
         return self.arguments.keys() == {"low", "high"}
+
+    @property
+    def detail(self) -> dict[str, Any]:
+        return present(only=self.is_only)
+
+    @classmethod
+    def fields_from(cls, detail: Detail) -> dict[str, Any]:
+        return {"is_only": detail.take("only", bool, False)}
 
 
 @dataclass(frozen=True, kw_only=True)
