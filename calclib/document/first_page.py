@@ -8,9 +8,11 @@ from calclib.core.evaluation.check_sides import sides_of, sign_between, squares_
 from calclib.core.evaluation.premises import BROKEN, HOLDS, UNTESTED, WAIVED
 from calclib.core.evaluation.verdict import Outcome, Verdict, raised_flags
 from calclib.core.text import Text
+from calclib.core.trace.graph import step_named
 from calclib.core.trace.kinds import (
     AssumptionStep,
     CheckStep,
+    MatrixStep,
     NotCheckedStep,
     PremiseStep,
     Step,
@@ -66,9 +68,10 @@ def square_mark(printer: Printer, check: str) -> list[Content]:
 def _against_limit(printer: Printer, check: str) -> list[Content]:
     """Return "186.2 ≤ 315 MPa", or a line for each quotient that is squared."""
     lines: list[Content] = []
+    step = step_named(printer.state.trace.steps, check, CheckStep)
     for sides in sides_of(printer.state, check):
         unit = printer.maths.unit_of_sides(sides.quotient)
-        sign = sign_between(sides.demand, sides.limit, printer.state.trace.steps[check])
+        sign = sign_between(sides.demand, sides.limit, step)
         for digits in range(DIGITS, MAX_DIGITS + 1):
             demand, limit = (printed(unit.shown(v), digits) for v in (sides.demand, sides.limit))
             if _SIGNS[sign](float(demand.decimal), float(limit.decimal)):
@@ -140,16 +143,14 @@ def _check_cells(printer: Printer, check: Outcome, governs: bool) -> dict[str, l
 
 
 def main_results(printer: Printer) -> list[El]:
-    steps = [printer.state.trace.steps[name] for name in printer.state.trace.results]
-    rows = [
-        row(
-            printer.link(s.name),
-            printer.title(s),
-            "" if s.view else printer.name(s.name),
-            El("strong", printer.value(s.name)),
-        )
-        for s in steps
-    ]
+    steps, rows = printer.state.trace.steps, []
+    for step in (steps[name] for name in printer.state.trace.results):
+        # An entry of a matrix shares its number with the others, so its row says which it is.
+        is_entry = isinstance(steps.get(step.view), MatrixStep)
+        symbol = printer.name(step.name, link=not is_entry) if is_entry or not step.view else ""
+        value = El("strong", printer.value(step.name))
+        which = {"step": step.name} if is_entry else {}
+        rows.append(row(printer.link(step.name), printer.title(step), symbol, value, **which))
     head = [printer.say(key) for key in ("step", "main-results", "symbol", "value")]
     return [table(["auto", "1fr", "auto", "auto"], head, rows, "r")] if rows else []
 

@@ -3,7 +3,7 @@
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
 from functools import reduce
-from typing import Any
+from typing import Any, overload
 
 from calclib.core.errors import CalcError
 from calclib.language.expr import Expr, Operand, as_expr
@@ -61,9 +61,22 @@ class Matrix:
     def shape(self) -> tuple[int, int]:
         return len(self.rows), len(self.rows[0])
 
-    def __getitem__(self, place: int | tuple[int, int]) -> Expr:
+    @overload
+    def __getitem__(self, place: int | tuple[int, int]) -> Expr: ...
+    @overload
+    def __getitem__(
+        self, place: slice | tuple[slice, int | slice] | tuple[int, slice]
+    ) -> "Matrix": ...
+    def __getitem__(self, place: int | slice | tuple[int | slice, int | slice]) -> Any:
+        """Return an entry, `K[0, 1]`; or a block for `calc.matrix`, `K[1:, 1:]`."""
         row, column = place if isinstance(place, tuple) else (place, 0)
-        return self.rows[row][column]
+        if not isinstance(row, slice) and not isinstance(column, slice):
+            return self.rows[row][column]
+        rows = self.rows[row] if isinstance(row, slice) else [self.rows[row]]
+        block = [cells[column] if isinstance(column, slice) else [cells[column]] for cells in rows]
+        if not block or not block[0]:
+            raise CalcError(f"that block of a matrix of shape {self.shape} is empty")
+        return Matrix.of(block)
 
     def factor(self) -> tuple[str, ...]:
         if not self.formula:

@@ -265,5 +265,6 @@ def test_rounding_noise_earns_no_pass_in_a_load_table(use):
     assert result.envelope.statuses == ["pass", "fail"]
     data = json.loads(result.json)
     assert stored_from(Path(), result.json).result.verdict.status == data["status"] == "fail"
-    del data["loads"]["noiseless"]  # an earlier release's file is read as it was evaluated
+    # An earlier release's file is read as it was evaluated.
+    del data["loads"]["noiseless"], data["trace"]["arithmetic"]
     assert stored_from(Path(), json.dumps(data).encode()).result.verdict.status == "pass"

@@ -84,7 +84,8 @@ class Tables:
                 agrees = self._pass(cells, solver, number, case)
             elif name or (len(linked) == 1 and "id" not in line.attrs):
                 step = self.facts.steps[name] if name else linked[0]
-                agrees = linked in ([], [step]) and self._of_step(line, cells, step)
+                block = self.facts.steps.get(step.view, step)
+                agrees = linked in ([], [step], [block]) and self._of_step(line, cells, step)
             else:
                 agrees = self._of_case(line, cells)
             if not agrees:

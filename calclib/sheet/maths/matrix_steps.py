@@ -6,10 +6,11 @@ from functools import reduce
 from typing import Any
 
 from calclib.core.errors import CalcError
-from calclib.core.expression.node import names_in
+from calclib.core.expression.arithmetic import compute
+from calclib.core.expression.node import Node, names_in
 from calclib.core.text import Refs, Words, as_refs, as_text
 from calclib.core.trace.kinds import MatrixStep
-from calclib.core.trace.terms import Terms
+from calclib.core.trace.terms import Terms, quiet
 from calclib.language.expr import Expr, as_expr
 from calclib.language.matrix import Matrix, dot, is_written, minus, plus, times
 from calclib.sheet.maths.working import Working
@@ -57,7 +58,36 @@ class MatrixWorking:
         return self.entry(f"{self.name}_{i + 1}{gap}{j + 1}", expr)
 
     def copy(self, content: Matrix, symmetric: bool) -> Matrix:
-        return self.close(self.fill(content, symmetric=symmetric), content.formula)
+        entries = self._from_either_triangle(content) if symmetric else content
+        return self.close(self.fill(entries, symmetric=symmetric), content.formula)
+
+    def _from_either_triangle(self, content: Matrix) -> Matrix:
+        """Fill the upper triangle. A written 0 leaves an entry to its mirror; others must agree."""
+        size = content.shape[0]
+        if content.shape != (size, size):
+            raise CalcError(f"{self.name} is not square, so it cannot be symmetric")
+        rows = [list(row) for row in content.rows]
+        for i in range(size):
+            for j in range(i + 1, size):
+                upper, lower = rows[i][j], rows[j][i]
+                if is_written(0, upper):
+                    rows[i][j] = lower
+                elif not is_written(0, lower) and upper.node != lower.node:
+                    agree = quiet(((upper <= lower) & (upper >= lower)).node)
+                    if not names_in(agree) and not self._holds(agree):
+                        raise CalcError(f"{self.name} is not symmetric: {upper} faces {lower}")
+                    # As a product it becomes a step, which can carry the range.
+                    entry = upper if upper.node.args else 1 * upper
+                    rows[i][j] = Expr(entry.node, entry.terms | lower.terms | Terms(valid=(agree,)))
+        return Matrix.of(rows)
+
+    def _holds(self, condition: Node) -> bool:
+        self.work.builder.dimension(condition, self.name)
+        return bool(compute(condition, self.work.builder.state.values) == 1)
+
+    def _is_zero(self, entry: Expr) -> bool:
+        """Return whether a pivot is zero, as cos 90° is. For other inputs a step may be."""
+        return is_written(0, entry) or self._holds((abs(entry) <= 0).node)
 
     def fill(self, content: Matrix, *, symmetric: bool = False) -> Matrix:
         made: dict[tuple[int, int], Expr] = {}
@@ -128,7 +158,7 @@ class MatrixWorking:
             )
         rows = [[*row, b[i]] for i, row in enumerate(A.rows)]
         for k in range(size):
-            rows[k:] = sorted(rows[k:], key=lambda row: is_written(0, row[k]))
+            rows[k:] = sorted(rows[k:], key=lambda row: self._is_zero(row[k]))
             for i, row in enumerate(rows[k + 1 :], k + 1):
                 if not is_written(0, row[k]):
                     factor = self.entry(f"l_{self.name}_{i + 1}_{k + 1}", row[k] / rows[k][k])
@@ -138,7 +168,7 @@ class MatrixWorking:
                     ]
             if k + 1 < size:
                 nearest = next(
-                    (i for i in range(k + 1, size) if not is_written(0, rows[i][k + 1])), k + 1
+                    (i for i in range(k + 1, size) if not self._is_zero(rows[i][k + 1])), k + 1
                 )
                 rows.insert(k + 1, rows.pop(nearest))
                 pivot = rows[k + 1]
