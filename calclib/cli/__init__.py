@@ -34,7 +34,10 @@ def main(argv: Sequence[str] | None = None) -> int:
 
 
 def _for_any_sign(stream: Any) -> Any:
-    return InCodePage(stream) if isinstance(stream, io.TextIOWrapper) else stream
+    if not isinstance(stream, io.TextIOWrapper):
+        return stream
+    stream.reconfigure(errors="backslashreplace")
+    return stream if stream.encoding.lower().startswith("utf") else InCodePage(stream)
 
 
 def _run(words: list[str]) -> int:

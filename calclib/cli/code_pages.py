@@ -53,7 +53,6 @@ class InCodePage:
 
     def __init__(self, stream: io.TextIOWrapper) -> None:
         self._stream, self._is_ascii = stream, True
-        stream.reconfigure(errors="backslashreplace")
 
     def __getattr__(self, name: str) -> Any:
         return getattr(self._stream, name)

@@ -29,7 +29,6 @@ _PAIRED |= dict.fromkeys(("center", "span", "font"), "seq") | {"div": "par", "p"
 _HTML_TAG = re.compile(r"\s*<(/?\w+)")
 _ATTRIBUTE = re.compile(r"""([\w-]+)\s*=\s*(?:"([^"]*)"|'([^']*)'|([^\s>]+))""")
 _MILLIMETRES = {"": 25.4 / 96, "px": 25.4 / 96, "%": 1.78, "mm": 1, "cm": 10, "in": 25.4}
-_WIDEST_TABLE = 16
 
 
 def in_language(source: str, lang: str) -> str:
@@ -59,7 +58,7 @@ def read_markdown(source: str, load_image: ImageLoader) -> list[El]:
 
 
 def _apart(block: Content) -> list[El]:
-    """Return a paragraph as its runs of text and its displayed equations, each a block."""
+    """Return a paragraph as its runs of text, displayed equations and figures, each a block."""
     if isinstance(block, str):
         return []
     if block.tag not in ("par", "seq"):
@@ -75,7 +74,7 @@ def _apart(block: Content) -> list[El]:
 
 
 def _is_block(content: Content) -> bool:
-    return isinstance(content, El) and content.tag in ("equation", "table", "par")
+    return isinstance(content, El) and content.tag in ("equation", "table", "figure", "par")
 
 
 def _flat(contents: Sequence[Content]) -> list[Content]:
@@ -153,7 +152,7 @@ class _Reader:
                 sides = (str(cell.attrs.get("style", ":left")).split(":")[1] for cell in header)
                 align = "".join(side[0] for side in sides)
                 table = El("table", *rows, widths=["auto"] * len(align), align=align)
-                return El("seq", *in_bands(table, _WIDEST_TABLE))
+                return El("seq", *in_bands(table))
             case "tr":
                 is_head = node.parent is not None and node.parent.type == "thead"
                 return El("row", *children, head=is_head)

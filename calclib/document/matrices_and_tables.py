@@ -9,7 +9,7 @@ from calclib.core.text import NO_TEXT, Text
 from calclib.core.trace.kinds import Cell, ChosenText, Entries, MatrixStep, Step, TableStep
 from calclib.document.inverses import digits_for_product, inverted_by
 from calclib.document.labels import Labels
-from calclib.typeset.element import Content, El, row, table
+from calclib.typeset.element import Content, El, in_bands, row, table
 from calclib.typeset.linebreak import equation
 from calclib.typeset.notation import fenced, op, quantity_form, raised_to
 from calclib.typeset.numbers import DIGITS, unit_text
@@ -127,6 +127,6 @@ def table_blocks(printer: Labels, step: TableStep) -> list[El]:
         return [f"{number} {unit_text(printer.maths.unit(cell))}"]
 
     rows = [row(*starmap(shown, enumerate(line))) for line in step.lines]
-    listing = table(["auto"] * len(head), head, rows, align)
+    bands = in_bands(table(["auto"] * len(head), head, rows, align))
     remark = printer.words(step.remark or NO_TEXT)
-    return [El("remark", *remark), listing] if remark else [listing]
+    return [El("remark", *remark), *bands] if remark else bands

@@ -4,6 +4,7 @@ from collections.abc import Iterable, Iterator, Sequence
 from typing import Any
 
 _NEVER_IN_MATHEMATICS = frozenset("step row figure image ref table line".split())
+_MOST_COLUMNS, _IN_A_BAND = 14, 9
 
 
 class El:
@@ -59,14 +60,14 @@ def row(*cells: Content | list[Content], **attrs: object) -> El:
     return El("row", *parts, **attrs)
 
 
-def in_bands(whole: El, most: int) -> list[El]:
-    """Return a table as several of at most `most` columns, each opening with its first column."""
+def in_bands(whole: El) -> list[El]:
+    """Return a table, or several if it is too wide for a page, each with its first column."""
     count = len(whole.attrs["widths"])
-    if count <= most:
+    if count <= _MOST_COLUMNS:
         return [whole]
     bands = []
-    for first in range(1, count, most - 1):
-        kept = [0, *range(first, min(first + most - 1, count))]
+    for first in range(1, count, _IN_A_BAND):
+        kept = [0, *range(first, min(first + _IN_A_BAND, count))]
         rows = (El("row", *(line.parts[i] for i in kept), **line.attrs) for line in whole.parts)
         widths, align = ([whole.attrs[key][i] for i in kept] for key in ("widths", "align"))
         bands.append(El("table", *rows, widths=widths, align="".join(align)))

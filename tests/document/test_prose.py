@@ -96,7 +96,7 @@ def test_only_a_few_tags_mean_anything():
         read('<img src="https://example.com/a.png">')
 
 
-def test_prose_is_alike_in_every_format(kernel, tmp_path):
+def test_prose_is_alike_in_every_format(kernel, tmp_path, capsys):
     Image.new("RGB", (900, 300), "grey").save(tmp_path / "joint.png")
     wide = "\n".join("|".join(f"{cell}{n}" for n in range(70)) for cell in ("c", "-", "v"))
     case = own_case(
@@ -105,7 +105,9 @@ def test_prose_is_alike_in_every_format(kernel, tmp_path):
         "md:## f<sub>y</sub>\nIt is 10<sup>3</sup> #x, and $\\textbf{OK <i>} \\textit{so 可}$.\n"
         '$$\nz = d\n- 0.4 x\n$$\n<img src="joint.png" width="40mm">',
         "md:" + re.sub(r"-\d+", "-", wide),
-        "calc.table('T', [f'h{n}' for n in range(70)], [['L'] * 70], 'Wide')",
+        "for n in range(140):\n    calc.step(f'a_{n}', (n + 2) * L, view='T')\n"
+        "names = [[f'a_{n + first}' for n in range(70)] for first in (0, 70)]\n"
+        "calc.table('T', [f'h{n}' for n in range(70)], names, 'Wide')",
         more="docx: true",
     )
     files = files_of(kernel, case)
@@ -122,6 +124,7 @@ def test_prose_is_alike_in_every_format(kernel, tmp_path):
     assert all(f">{cell}{n}<" in word for cell in "cvh" for n in range(70))
     assert_within_margins(files[".pdf"])
     assert cli("verify", tmp_path / "report.pdf") == 0
+    assert "VERIFIED:" in capsys.readouterr().out
 
 
 def test_an_error_names_its_cell(kernel, tmp_path):

@@ -10,7 +10,7 @@ from calclib.cli.code_pages import InCodePage
 
 
 def redirected(encoding, *lines):
-    stream = io.TextIOWrapper(io.BytesIO(), encoding, newline="\n")
+    stream = io.TextIOWrapper(io.BytesIO(), encoding, "backslashreplace", newline="\n")
     print(*lines, sep="\n", end="", file=InCodePage(stream), flush=True)
     return stream.buffer.getvalue()
 

@@ -60,6 +60,15 @@ def _lines(table: El) -> Iterator[tuple[El, list[tuple[El, El]]]]:
             yield line, list(zip(line.parts, above, strict=False))
 
 
+def _across_bands(block: El) -> Iterator[list[tuple[El, El]]]:
+    """Yield the cells of each row of a table that may be cut into bands, each with column 1."""
+    bands = ([cells for _, cells in _lines(table)] for table in block.find("table"))
+    for first, *others in zip(*bands, strict=False):
+        if any(cells[0][0].text != first[0][0].text for cells in others):
+            return
+        yield [*first, *(pair for cells in others for pair in cells[1:])]
+
+
 def quantities_of(table: El) -> Iterator[Quantity]:
     return filter(None, (_quantity(*pair) for _, cells in _lines(table) for pair in cells))
 
@@ -240,7 +249,7 @@ class Tables:
     def shows_view(self, block: El, view: TableStep, case: str | None) -> bool:
         """Check the values and the words of an author's table, in their order."""
         facts, state = self.facts, self.facts.state(case)
-        lines = (line for table in block.find("table") for _, line in _lines(table))
+        lines = _across_bands(block)
         cells = (pair for line in lines for pair in line)  # each search goes on from the last
         coarse = view.digits is not None and view.digits < 3
         for content in (content for line in view.lines for content in line):

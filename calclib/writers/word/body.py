@@ -319,8 +319,9 @@ class Body:
         lines = element.parts
         if not lines:
             return []
-        if len(element.attrs["widths"]) > tables.MAX_COLUMNS:
-            return self._blocks(in_bands(element, tables.IN_A_BAND), place)
+        bands = in_bands(element)
+        if len(bands) > 1:  # Word opens no table of more than 63 columns
+            return self._blocks(bands, place)
         before, rows = self._before_table(place), []
         widths = tables.column_widths(lines, element.attrs["widths"], place.right - place.left)
         for line in lines:

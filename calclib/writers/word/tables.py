@@ -8,8 +8,6 @@ from calclib.typeset.element import Content, El
 from calclib.typeset.linebreak import width
 
 PADDING = 180
-# Word opens no table of more than 63 columns, and long before that a page has no room for them.
-MAX_COLUMNS, IN_A_BAND = 20, 12
 _EM = 170
 
 
