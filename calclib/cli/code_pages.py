@@ -10,7 +10,8 @@ _SIGNS |= {"·": "*", "⋅": "*", "√": "sqrt", "∞": "inf", "∫": "integral"
 _SIGNS |= {"∧": "and", "∨": "or", "′": "'", "→": "->", "←": "<-", "⇒": "=>", "—": "--", "–": "-"}
 _SIGNS |= {"⌈": "ceil(", "⌉": ")", "⌊": "floor(", "⌋": ")", "°": "deg", "‰": "per mille"}
 _SIGNS |= {"“": '"', "”": '"', "‘": "'", "’": "'", "ß": "ss", "ø": "o", "Ø": "O", "⁄": "/"}
-_SIGNS |= {"λ": "lambda", "Λ": "Lambda", "\u0304": "_bar", "█": "#", "░": "."}
+_SIGNS |= {"λ": "lambda", "Λ": "Lambda", "\u0304": "_bar", "█": "#", "░": ".", "◀": "<-"}
+_SIGNS |= {"•": "*", "∓": "-/+", "∆": "Delta", "⟨": "<", "⟩": ">", "‖": "||", "✓": "ok", "✗": "x"}
 _POWER = re.compile("[⁰¹²³⁴-⁹⁻]+")
 
 
@@ -24,7 +25,8 @@ def _spelt(sign: str, encoding: str) -> str:
         return sign
     if sign in _SIGNS:
         return _SIGNS[sign]
-    if (simpler := unicodedata.normalize("NFKD", sign)) != sign and sign < "\u3040":
+    simpler = unicodedata.normalize("NFKD", sign)
+    if simpler != sign and unicodedata.east_asian_width(sign) not in ("W", "H"):
         return "".join(_spelt(part, encoding) for part in simpler)
     if unicodedata.combining(sign):
         return ""

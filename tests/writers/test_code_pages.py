@@ -1,10 +1,11 @@
 """Output that is redirected on Windows, where it has a code page."""
 
 import io
+import json
 import sys
 
 import pytest
-from support import cli
+from support import ROOT, cli
 
 from calclib.cli.code_pages import InCodePage
 
@@ -27,6 +28,13 @@ def redirected(encoding, *lines):
 )
 def test_a_sign_that_the_code_page_lacks_is_spelt_out(encoding, text, shown):
     assert redirected(encoding, text).decode(encoding) == shown
+
+
+def test_every_phrase_is_readable_in_its_own_code_page():
+    for path in (ROOT / "templates" / "translations").glob("*.json"):
+        for english, japanese in json.loads(path.read_bytes()).values():
+            assert b"\\u" not in redirected("cp1252", "·", english), english
+            assert "\\u" not in redirected("cp932", english, japanese).decode("cp932"), japanese
 
 
 def test_japanese_under_a_western_code_page_is_utf_8_throughout():
