@@ -7,10 +7,10 @@ from typing import TYPE_CHECKING
 
 from calclib.core.errors import Fault, InputError, refuse
 from calclib.core.stored.result import Result
+from calclib.run.batch_folder import publish_single
 from calclib.run.calculation import calculate, expect_same_steps
 from calclib.run.job import Job, find_notebook
 from calclib.run.preparation import prepare
-from calclib.run.publish import publish
 
 if TYPE_CHECKING:
     from calclib.run.kernel.process import KernelProcess
@@ -81,4 +81,4 @@ def run(
 
         beside.submit(warm_up)
         result, files = produce(job, kernel, timeout)
-    return result, publish(folder, job.case.path.stem, files)
+    return result, publish_single(folder, job.case.path.stem, files)

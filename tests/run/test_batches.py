@@ -104,7 +104,8 @@ def test_names_that_some_file_system_takes_for_one(first, second):
     assert "row 2" in name_fault(second, taken, 3)
 
 
-def test_a_rerun_makes_only_what_changed(tmp_path):
+def test_a_rerun_makes_only_what_changed(tmp_path, monkeypatch):
+    monkeypatch.syspath_prepend(tmp_path)  # as `python -m calclib` does
     (tmp_path / "house").mkdir()
     shutil.copy(TEMPLATES / "report.typ", template := tmp_path / "house" / "report.typ")
     case, out = corner(tmp_path, "firm: {template: house}\n"), tmp_path / "out"
@@ -119,6 +120,7 @@ def test_a_rerun_makes_only_what_changed(tmp_path):
         return "".join(sorted(name for name, at in times(out).items() if before.get(name) != at))
 
     assert remade() == "ABCD"
+    write(tmp_path / "unrelated.txt", "")
     assert remade() == ""
     write(table, rows.replace("A,30", "A,34"))
     write(loads, LOADS.replace("14000", "14100"))

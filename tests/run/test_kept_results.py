@@ -13,20 +13,21 @@ import openpyxl
 import pytest
 from hypothesis import given
 from hypothesis import strategies as st
-from support import CASES, cli, files_of, notebook, own_case
+from support import CASES, calculate, case_inputs, cli, files_of, notebook, own_case
 
 from calclib.libraries import installed
 from calclib.readers.stored_book import read_reports
 from calclib.run.batch import batch, worker
 from calclib.run.batch.job_files import JobFiles
 from calclib.run.batch.worker import make, make_from_copy
+from calclib.run.batch_folder import batch_lock, publish_single
 from calclib.run.book import build
 from calclib.run.cases.reading import read_case
 from calclib.run.kept.keys import library_hash, program_hash
 from calclib.run.kept.reads import UNKNOWN
+from calclib.run.kept.recording import Recording
 from calclib.run.kept.store import Kept, Store
 from calclib.run.kernel.session import Kernel
-from calclib.run.locks import locked
 from calclib.run.runner import prepare, produce
 
 SVG = '<svg xmlns="http://www.w3.org/2000/svg" width="9" height="9"/>'
@@ -333,7 +334,7 @@ def test_a_second_batch_waits_for_the_first(tmp_path, plates, runs, capsys):
     has_begun, made_meanwhile = threading.Event(), []
 
     def first():
-        with locked(tmp_path / "out" / ".batch.lock"):
+        with batch_lock(tmp_path / "out"):
             has_begun.set()
             said = ""
             while "Waiting for another batch" not in said and not runs:
@@ -344,6 +345,26 @@ def test_a_second_batch_waits_for_the_first(tmp_path, plates, runs, capsys):
     threading.Thread(target=first, daemon=True).start()
     has_begun.wait()
     assert (cli(*plates), len(runs), made_meanwhile) == (0, 1, [])
+
+
+def test_no_index_speaks_for_a_report_that_a_single_run_replaced(tmp_path, plates, runs):
+    cli(*plates)
+    publish_single(out := tmp_path / "out", "B", {".pdf": b"FAIL"})
+    assert len([*out.glob("index.*")]) == 3
+    publish_single(out, "A", {".pdf": b"FAIL"})
+    assert not [*out.glob("index.*")]
+
+
+@pytest.mark.parametrize(
+    "name", ["angles-web-pair", "beam-one-end-yields", "corner-guide", "stiffened-plate"]
+)
+def test_a_built_in_notebook_reads_nothing_but_the_program(name):
+    """So its warm kernel needs no recording."""
+    inputs = case_inputs(name)
+    path = prepare(read_case(CASES / f"{name}.yaml")).declared.path
+    with Recording() as recording:
+        calculate(path, inputs)
+    assert recording.reads() == {}
 
 
 def test_a_rerun_keeps_notes_and_comments(tmp_path, plates, runs):

@@ -19,17 +19,16 @@ from calclib.run.batch.job_files import JobFiles, with_excerpt
 from calclib.run.batch.pools import WAIT, Workers, locally, on_cluster
 from calclib.run.batch.rows import Row, read_rows
 from calclib.run.batch.worker import Made
+from calclib.run.batch_folder import INDEX_SUFFIXES, batch_lock, withdraw_index
 from calclib.run.cases.case import Case
 from calclib.run.kept.keys import key_of
 from calclib.run.kept.reads import Read, Reads, merged, state_of
 from calclib.run.kept.recording import Recording
 from calclib.run.kept.store import Kept, Store
-from calclib.run.locks import locked
 from calclib.run.paths import of_any_length
 from calclib.run.publish import publish, withdraw
 from calclib.run.runner import check_destination, check_folder
 
-_INDEX = (".pdf", ".html", ".xlsx")
 _WAITING = "waiting"
 
 
@@ -93,7 +92,7 @@ class Batch:
             for remark in remarks:
                 print(remark, file=sys.stderr)
             # Another batch could replace reports that this one's index speaks for.
-            with locked(self.out / ".batch.lock", f"Waiting for another batch in {self.out}."):
+            with batch_lock(self.out):
                 self._run(rows, timeout, workers, scheduler, wait)
                 return self._write_index(remarks, grid.record("batch"))
 
@@ -136,8 +135,7 @@ class Batch:
             for index, made in tqdm(outcomes, total=len(pending), unit="report"):
                 if made.files and not withdrawn:
                     # If the batch is killed, the old index must not speak for new reports.
-                    withdraw(self.out, "index", _INDEX)
-                    withdraw(self.out, "index.new", _INDEX)
+                    withdraw_index(self.out)
                     withdrawn = True
                 if made.files:
                     self._place(pending[index], made)
@@ -173,7 +171,7 @@ class Batch:
     def _write_index(self, remarks: list[str], table: Mapping[str, str]) -> list[Path]:
         """Write each file by itself, so that one that is open elsewhere holds up no other."""
         written = []
-        withdraw(self.out, "index.new", _INDEX)
+        withdraw(self.out, "index.new", INDEX_SUFFIXES)
         for suffix, data in index_files(self.entries, self.case, remarks, table).items():
             try:
                 written += publish(self.out, "index", {suffix: data})

@@ -6,7 +6,6 @@ import math
 from collections.abc import Mapping
 from dataclasses import dataclass
 from typing import Any
-from urllib.parse import quote
 
 import xlsxwriter
 
@@ -14,6 +13,7 @@ from calclib.core.evaluation.premises import BROKEN, WAIVED
 from calclib.document.first_page import ratio_bar
 from calclib.document.report import Document, today
 from calclib.phrases import phrase
+from calclib.run.batch_folder import link_to
 from calclib.run.cases.case import Case
 from calclib.typeset.element import Content, El, row, table
 from calclib.typeset.numbers import ratio_text
@@ -73,7 +73,7 @@ def _line(entry: Entry, lang: str) -> El:
     for cause in entry.causes(lang):
         causes += [El("break"), *with_symbols(cause)]
     return row(
-        El("link", entry.name, href=f"./{quote(entry.name)}.pdf"),
+        El("link", entry.name, href=link_to(entry.name)),
         El("seq", *causes[1:]),
         entry.summary.get("case", ""),
         ratio_text(entry.ratio),

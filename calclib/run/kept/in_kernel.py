@@ -146,6 +146,7 @@ def start(scratch: str) -> None:
     listen("calclib.question", _note_question)
     listen("calclib.variable", _note_variable)
     listen("os.chdir", lambda recording, asked: recording.note_path("presence", asked[0]))
+    listen("_winapi.CopyFile2", lambda recording, asked: recording.note_path("content", asked[0]))
     listen("sqlite3.connect", _note_database)
     listen("import", _note_import)
     for event in _OUT_OF_SIGHT:

@@ -16,7 +16,7 @@ from calclib.run.kept.reads import UNKNOWN, Aspect, Read, Reads, state_of
 
 _ANEW = os.O_TRUNC | os.O_EXCL
 _SYSTEM = prefixes(["/proc", "/sys", "/dev/null", "/dev/urandom", "/dev/tty"])
-_GO_BETWEENS = ("os", "posixpath", "ntpath", "genericpath", "pathlib", "glob", "shutil")
+_GO_BETWEENS = ("os", "posixpath", "ntpath", "genericpath", "pathlib", "glob", "shutil", "zipfile")
 # These search folders and keep caches for their own ends.
 _HOUSEKEEPERS = (
     *("importlib.metadata", "importlib_metadata", "entrypoints"),

@@ -8,7 +8,7 @@ from pathlib import Path
 
 from calclib.run.kept.keys import program_hash
 from calclib.run.kept.reads import UNKNOWN, Reads, from_json, state_of, to_json
-from calclib.run.paths import of_any_length
+from calclib.run.paths import is_taken, of_any_length
 
 
 @dataclass(frozen=True)
@@ -34,6 +34,10 @@ class Store:
         path = self._folder / f"{hashlib.sha256(name.encode()).hexdigest()[:32]}.kept"
         self._used.add(path)
         return path
+
+    def has(self, name: str) -> bool:
+        """Return whether a result is kept under this name, current or not."""
+        return is_taken(self._path(name))
 
     def find(self, key: str, name: str = "") -> Kept | None:
         """Return the result, if all that its run read is still as it was then."""
