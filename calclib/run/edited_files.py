@@ -69,4 +69,4 @@ def set_aside(path: Path) -> Path:
     while is_taken(free):
         number += 1
         free = path.with_suffix(f".superseded-{number}{path.suffix}")
-    return path.rename(free)
+    return path.replace(free)
