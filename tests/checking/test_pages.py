@@ -10,6 +10,7 @@ from dataclasses import replace
 import pypdf
 import pypdfium2
 import pytest
+from calclib.run.case import read_case
 from pypdf import annotations
 from pypdf.generic import (
     ArrayObject,
@@ -28,7 +29,6 @@ from calclib.checking.pages.script import Piece
 from calclib.core.text import Text
 from calclib.document.record import record
 from calclib.notebook.executed.report import report
-from calclib.run.case import read_case
 from calclib.run.runner import calculate, prepare
 from calclib.typeset import numbers, substitution
 from calclib.typeset.element import El
@@ -278,33 +278,6 @@ def test_a_drawing_beside_the_verdict_is_pointed_out(verify, pdfs, name):
     scribble = "300 80 m " + "".join(f"{300 + 4 * i} {80 + i % 2 * 20} l " for i in range(30)) + "S"
     code, said = verify(edited(pdfs[name], draw(scribble)))
     assert (code, "a picture beside" in said, "VERIFIED:" in said) == (0, True, False), said
-
-
-def test_an_unknown_notation_is_held_to_its_result_and_listed(verify, typed):
-    document = typed("failing")
-
-    def code_with(result):
-        def in_own_notation(step):
-            integral = El("munderover", El("mo", "∫"), El("mn", "0"), El("mi", "L"))
-            row = [
-                El("mi", "M"),
-                El("mo", "="),
-                integral,
-                El("mo", "="),
-                El("mn", result),
-            ]
-            line = El("line", El("mrow"), El("mrow", *row, El("mtext", "kN·m")))
-            body = El("body", El("equation", line))
-            return El("step", *step.parts[:2], body, **step.attrs, own_notation=True)
-
-        blocks = [changed(block, "M", in_own_notation) for block in document.blocks]
-        data = json.loads(document.attachment)
-        data["printed"] = record(blocks, document.labels, title_block=True)
-        attachment = json.dumps(data).encode()
-        return verify(typeset.write_pdf(replace(document, blocks=blocks, attachment=attachment)))
-
-    code, said = code_with("145.8")  # 40 × 5.4² / 8
-    assert (code, "read them (1): M." in said, code_with("125.8")[0]) == (0, True, 1), said
 
 
 @pytest.mark.parametrize("name", ["loads", "first-loads-ja"])

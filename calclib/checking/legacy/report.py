@@ -38,7 +38,8 @@ def first_record(result: Result) -> Record:
         *_main_results(steps, cases),
         *_notices(steps, cases),
         El("pagebreak"),
-        *(El("heading", text) for text in (*result.prose, *steps.head(*headings), *figures)),
+        # Like a caption, each of these may stand anywhere.
+        *(El("caption", text) for text in (*result.prose, *steps.head(*headings), *figures)),
         steps.remark("how-to-read"),
         *steps.inputs([step for step in own if step.kind in GIVEN and not step.view]),
         *(cases.listing() if cases else []),
@@ -170,5 +171,5 @@ def _appendices(steps: Steps, result: Result) -> Iterator[El]:
         ("provenance", (), [row(steps.say(key), value) for key, value in facts.items()]),
     ):
         if rows:
-            yield from (El("heading", steps.say(key)), table(steps.head(*head), rows))
+            yield from (El("caption", steps.say(key)), table(steps.head(*head), rows))
     yield steps.remark("review")

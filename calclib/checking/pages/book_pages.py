@@ -7,8 +7,9 @@ import pypdf
 
 from calclib.checking.pages import title_block
 from calclib.checking.pages.check import Pages
-from calclib.checking.pages.glyphs import Run, squeezed
-from calclib.checking.pages.leftovers import Wording, pages_after_dots
+from calclib.checking.pages.glyphs import squeezed
+from calclib.checking.pages.headings import Line, contents_lines
+from calclib.checking.pages.leftovers import Wording
 from calclib.checking.pages.matching import Stream
 from calclib.checking.pages.script import read_record
 from calclib.checking.pages.verdict_words import has_plain_verdict
@@ -40,13 +41,9 @@ class PartPages(Pages):
             self.faults.append("the title block has lost its fields")
         return record
 
-    def _body(self) -> list[Run]:
-        """Leave out the title block's fields, which a text chapter's first words may repeat."""
-        record, found = self.script.record, []
-        for runs in self._pages.values():
-            last = record.title_block and Stream(runs).whole(squeezed(record.labels["sheet"]), 0)
-            found += runs[last.stop if last else 0 :]
-        return found
+    def _astray_lines(self, own: list[int]) -> list[str]:
+        """The book's own contents lead to other parts, and `contents` gives them."""
+        return super()._astray_lines(own) if self._part.chapter else []
 
     def _own_pages(self) -> list[int]:
         """A book takes no added page."""
@@ -80,5 +77,5 @@ class PartPages(Pages):
             free[-1] += free[0][2:]
         super()._leftovers(own)
 
-    def pages_in_contents(self) -> list[int]:
-        return [int(self._runs[index].text) for index in pages_after_dots(self._runs)]
+    def contents(self) -> list[Line]:
+        return list(contents_lines([run for run in self._runs if run.place != title_block.PLACE]))

@@ -11,6 +11,7 @@ import pypdfium2
 from pypdfium2 import raw
 
 from calclib.checking.legacy.report import first_record
+from calclib.checking.listing import list_remarks
 from calclib.checking.pages import title_block
 from calclib.checking.pages.annotations import Annotation, annotations_of
 from calclib.checking.pages.glyphs import (
@@ -23,10 +24,11 @@ from calclib.checking.pages.glyphs import (
     squeezed,
     unseen,
 )
+from calclib.checking.pages.headings import absent_headings, astray_lines
 from calclib.checking.pages.leftovers import LIST_MARK, PROSE, Wording, recurring
-from calclib.checking.pages.matching import match
+from calclib.checking.pages.matching import Stream, match
 from calclib.checking.pages.record_check import RecordCheck
-from calclib.checking.pages.script import Script, missing_characters, read_record
+from calclib.checking.pages.script import ENTRY, Script, missing_characters, read_record
 from calclib.checking.pages.verdict_words import (
     claimed_ratios,
     claims_pass,
@@ -59,7 +61,7 @@ def _words(runs: Sequence[Run]) -> str:
 
 def _is_figure(run: Run) -> bool:
     """Tell whether a run is a number or a verdict of the report."""
-    if run.place in ("", title_block.PLACE):
+    if run.place in ("", title_block.PLACE) or run.place.startswith(ENTRY):
         return False
     return any(map(str.isdigit, run.text)) or bool(verdicts_in(run.as_drawn))
 
@@ -77,6 +79,7 @@ class Pages:
         self._document = pypdfium2.PdfDocument(stored.pdf)
         if len(self._document) > MAX_PAGES:
             raise ValueError(f"it has more than the limit of {MAX_PAGES:,} pages")
+        self._is_of_first_release = False
         record = self._record(stored)
         if record is None:
             return
@@ -95,6 +98,7 @@ class Pages:
         own = self._own_pages()
         self._first = own[0] if own else 0
         if not self.faults:  # otherwise the altered pieces would be named again
+            self._headings(own)
             self._leftovers(own)
             for number in sorted(self._pages.keys() - own):
                 self._added_page(number)
@@ -111,7 +115,29 @@ class Pages:
         return open_pdf(pdf)
 
     def _body(self) -> list[Run]:
-        return self._runs
+        """Leave out the title block's fields, which a page's first heading may repeat."""
+        record, found = self.script.record, []
+        for runs in self._pages.values():
+            last = record.title_block and Stream(runs).whole(squeezed(record.labels["sheet"]), 0)
+            found += runs[last.stop if last else 0 :]
+        return found
+
+    def _headings(self, own: list[int]) -> None:
+        """Check the headings that are no pieces, and the pages that the contents give."""
+        script = self.script
+        loose = [run for number in own for run in self._unexplained(number)]
+        absent = absent_headings(script.restyled, loose, script.spelt)
+        wrong = [f"the heading {words}" for words in absent]
+        wrong += [f"the contents' line {words!r}" for words in self._astray_lines(own)]
+        if script.record.title_block or (self._sheets and self._is_of_first_release):
+            self.faults += [f"{place} is not printed as the trace has it" for place in wrong]
+        else:
+            self.remarks += list_remarks({"NOT found as recorded; a firm's own style?": wrong})
+
+    def _astray_lines(self, own: list[int]) -> list[str]:
+        numbered = [page - sheet[0] for page, sheet in self._sheets.items() if sheet]
+        covers = numbered[:1] or range(own[0])  # a firm's template may have a cover
+        return astray_lines({number: self._pages[number] for number in own}, covers)
 
     def _count_sheets(self, blocks: title_block.TitleBlocks) -> None:
         blocks.count(own=self.script.record.title_block)
@@ -129,6 +155,7 @@ class Pages:
         if "premises" in stored.data or self.result.trace.every(PremiseStep):
             self.faults.append("the attached file has lost its record of what was printed")
             return None
+        self._is_of_first_release = True
         return first_record(self.result)
 
     def _unexplained(self, number: int) -> list[Run]:
@@ -143,6 +170,7 @@ class Pages:
             blocks.read(number, self._unexplained(number), own=record.title_block)
         self._count_sheets(blocks)
         self.faults += blocks.faults
+        self._sheets = blocks.sheets
         for number in with_pieces:
             if record.title_block and number not in blocks.sheets:
                 self.faults.append(f"the title block on page {number} is not that of the trace")

@@ -79,6 +79,8 @@ class Equations:
         self.worked: set[Node] = set()
         """The expressions that were printed with their formula and their result."""
         self.compared = False
+        self.sides_compared = False
+        """Something was compared that is not a check's ratio with 1."""
         for step in steps:
             self._admit_step(step)
 
@@ -244,6 +246,7 @@ class Equations:
         found = [self._equal(group) for group in groups]
         comparisons = [relation for relation in relations if relation != "="]
         self.compared |= bool(comparisons)
+        self.sides_compared |= bool(comparisons) and not found[0] & self._checks
         return all(found) and all(
             any(self._holds(a, relation, b) for a in left for b in right)
             for (left, right), relation in zip(pairwise(found), comparisons, strict=True)

@@ -78,8 +78,8 @@ class Stream:
             index += 1
         return range(first, index)
 
-    def _shuffled(self, text: str, first: int, last: int) -> range | None:
-        wanted = _figures(text)
+    def _shuffled(self, piece: Piece, first: int, last: int) -> range | None:
+        wanted = _figures(piece.text)
         for start in range(first, last):
             found: Counter[str] = Counter()
             for index in range(start, last):
@@ -87,6 +87,9 @@ class Stream:
                 if not found or not found <= wanted:
                     break
                 if found == wanted:
+                    left = iter(self._text[self._starts[start] : self._starts[index + 1]])
+                    if not all(digit in left for digit in piece.digits):
+                        break
                     return range(start, index + 1)
         return None
 
@@ -98,7 +101,7 @@ class Stream:
             return whole
         # The same words may come again later, so the nearest reading is taken.
         last = whole.start if whole else self.page_start(self._pages[first] + 3)
-        near = self._shuffled(piece.text, first, last) if piece.any_order else None
+        near = self._shuffled(piece, first, last) if piece.any_order else None
         if whole and self._pages[whole.start] == self._pages[first]:
             return near or whole
         divided = None if near else self._divided(piece.text, first, last)

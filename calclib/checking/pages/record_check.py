@@ -11,8 +11,10 @@ from calclib.checking.listing import list_remarks
 from calclib.checking.pages.equations import Equations
 from calclib.checking.pages.facts import Facts, WorkedStep, phrases_of
 from calclib.checking.pages.glyphs import squeezed
+from calclib.checking.pages.headings import misnumbered
 from calclib.checking.pages.quantities import quantity_in
 from calclib.checking.pages.reading import letters_of
+from calclib.checking.pages.record_form import malformed_blocks
 from calclib.checking.pages.row_check import RowReading, names_its_rows
 from calclib.checking.pages.step_check import StepCheck
 from calclib.checking.pages.tables import Tables, statuses_in
@@ -40,9 +42,14 @@ class RecordCheck:
         self._heading = ""
         if not {*TITLE_FIELDS, "sheet"} <= {key for key, label in record.labels.items() if label}:
             self._differs("the title block")
+        for place in (*malformed_blocks(record.blocks), *misnumbered(record)):
+            self._differs(place)
         self._banner()
         self._links()
+        self._on_page_one = self.tables.shown
         for block in record.blocks:
+            if block.tag == "pagebreak":
+                self._on_page_one = set(self._on_page_one)
             self._block(block)
         self._notices()
         self._missing()
@@ -107,7 +114,8 @@ class RecordCheck:
         elif block.tag == "step":
             self._step(block)
         elif block.tag == "table":
-            for line in self.tables.wrong_rows(block):
+            astray = (line for line in block.parts if not self._is_under_its_case(line))
+            for line in (*self.tables.wrong_rows(block), *astray):
                 self._differs(row_words(line))
         elif block.tag == "badge":
             self._differs(f"the verdict {block.text!r}")
@@ -117,11 +125,19 @@ class RecordCheck:
             for part in block.parts:
                 self._block(part)
 
+    def _is_under_its_case(self, part: El) -> bool:
+        """Another load case's values stand under a heading that names it, and not D+L for D."""
+        case = part.attrs.get("case")
+        if not case:
+            return True
+        longer = (name for name in self.facts.rows if case in name and name != case)
+        return case in self._heading and not any(self._heading.endswith(f" {n}") for n in longer)
+
     def _step(self, block: El) -> None:
         check = StepCheck(block, self.tables)
         name, case = check.step.name, check.case
         self._printed.add((name, case))
-        if (case and case not in self._heading) or not check.agrees():
+        if not self._is_under_its_case(block) or not check.agrees():
             self._differs(f"step {block.attrs['number']} ({name})")
         if check.is_working_unread:
             self._unread.append(name)
@@ -163,9 +179,8 @@ class RecordCheck:
             yield "warnings" if flag == "raised" else "", step.text
             if flag == WAIVED and isinstance(step, kinds.PremiseStep):
                 yield "", Text(step.waiver)
-        if not self.record.abridged:
-            for assumption in filter(self._is_said, self.trace.every(kinds.AssumptionStep)):
-                yield "assumptions", assumption.text
+        for assumption in filter(self._is_said, self.trace.every(kinds.AssumptionStep)):
+            yield "assumptions", assumption.text
 
     def _notices(self) -> None:
         notices = list(self._whole.find("notice"))
@@ -210,10 +225,11 @@ class RecordCheck:
         facts, envelope = self.facts, self.facts.envelope
         on_page_one = [*facts.outcomes, *self.trace.results]
         for name in on_page_one:
-            if name not in self.tables.shown and facts.steps[name].has_number:
+            if name not in self._on_page_one and facts.steps[name].has_number:
                 self.faults.append(f"page 1 leaves out {name}")
         absent = self._unprinted_steps()
-        if self.record.abridged:
+        has_working = any(isinstance(facts.steps[name], WorkedStep) for name, _ in self._printed)
+        if self.record.abridged and not has_working:
             self._list("The pages are ABRIDGED, and leave out these steps", absent)
             return
         self._terms()

@@ -147,7 +147,7 @@ def names_its_rows(block: El, state: State) -> bool:
     )
 
 
-def shows_rows(table: El, state: State) -> bool:
+def shows_rows(table: El, state: State, legend: Legend) -> bool:
     """Check a printed table of rows, each of whose lines starts with the number of its row."""
     steps = state.trace.steps
     rows, columns = steps[table.attrs["rows"]], [steps[name] for name in table.attrs["columns"]]
@@ -166,7 +166,12 @@ def shows_rows(table: El, state: State) -> bool:
                 return False
             continue
         title, is_check = head.parts[position], isinstance(step, CheckStep)
-        unit = "" if is_check else title.text.removeprefix(next(title.find("math")).text)
+        unit = ""
+        if not is_check:
+            symbol = next(title.find("math"))
+            if legend.letters.get(step.name) not in (None, letters_of([symbol])):
+                return False
+            unit = title.text.removeprefix(symbol.text)
         values = state.values[step.name]
         values = compute(step.expr, state.values) if is_check and step.expr else values
         for number, text in zip(numbers, texts, strict=True):

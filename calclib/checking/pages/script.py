@@ -10,9 +10,10 @@ from calclib.checking.record import Record, drawn, opening_words, row_words
 from calclib.typeset.element import Content, El
 
 RECORD_FORMAT = 1
+ENTRY = "the contents' entry"
 _WHOLE = ("banner", "finding", "remark", "alert", "equation", "condition", "outcome", "title")
-# A firm's template may restyle these, and the contents have page numbers.
-_FREE = ("headline", "heading", "contents", "caption")
+# The title block repeats the headline, and a caption's place among a figure's words is not known.
+_FREE = ("headline", "caption")
 # Mathematics whose marks are drawn in no set order, or not as characters.
 _STACKED = ("munder", "mover", "munderover", "mroot")
 _BLOCKS = (
@@ -24,6 +25,7 @@ _BLOCKS = (
     "figure",
     "quote",
     "step",
+    "notice",
     "item",
     "image",
     *_WHOLE,
@@ -35,6 +37,8 @@ def _element(data: Any) -> Content:
         return data
     tag, *rest = data
     attrs = rest.pop(0) if rest and isinstance(rest[0], dict) else {}
+    if tag == "mphantom":  # what is not drawn must not be read either
+        return El(tag)
     if "cites" in attrs:  # read as a link, although its step is not printed
         tag, attrs = "ref" if tag == "seq" else tag, attrs | {"to": f"cited {attrs['cites']}"}
     return El(str(tag), *map(_element, rest), **attrs)
@@ -64,6 +68,8 @@ class Piece:
     """The head of its table, which is repeated above it if it opens a page."""
     any_order: bool = False
     after_figure: bool = False
+    digits: str = ""
+    """Those that keep their order even if `any_order`: all but those of its marks."""
 
 
 @dataclass
@@ -74,6 +80,8 @@ class Script:
     pieces: list[Piece] = field(default_factory=list)
     free: list[list[str]] = field(default_factory=lambda: [[]])
     """Text that may stand among the pieces: on the verdict's page, and after it."""
+    restyled: list[El] = field(default_factory=list)
+    """The headings and entries that are no pieces, since a firm's template or LaTeX sets them."""
 
     def __post_init__(self) -> None:
         self._after_figure = False
@@ -87,7 +95,20 @@ class Script:
 
     def _piece(self, element: El, place: str, head: str = "") -> Piece:
         is_stacked = any(element.find(*_STACKED))
-        return Piece(drawn(element), place or opening_words(element), head, is_stacked)
+        digits = (
+            re.sub("[^0-9]", "", squeezed(drawn(_without_marks(element)))) if is_stacked else ""
+        )
+        return Piece(
+            drawn(element), place or opening_words(element), head, is_stacked, digits=digits
+        )
+
+    def _heading(self, element: El) -> Iterator[Piece]:
+        self.free[-1].append(drawn(element).translate(self.spelt))
+        if self.record.title_block and not any(element.find("math")):
+            what = "the heading" if element.tag == "heading" else ENTRY
+            yield Piece(drawn(element), f"{what} {opening_words(element)}")
+        else:
+            self.restyled.append(element)
 
     def _pieces(self, element: El, place: str) -> Iterator[Piece]:
         tag = element.tag
@@ -95,6 +116,12 @@ class Script:
             self.free.append([])
         elif tag == "image":
             self._after_figure = True
+        elif tag in ("heading", "entry"):
+            yield from self._heading(element)
+        elif tag == "contents":
+            self.free[-1].append(drawn(element.children[0]))
+            for entry in element.find("entry"):
+                yield from self._heading(entry)
         elif tag in _FREE or (not place and _is_authors_mathematics(element)):
             self.free[-1].append(drawn(element).translate(self.spelt))
         elif tag == "step":
@@ -129,6 +156,12 @@ class Script:
                 yield from self._pieces(El("seq", *line), place)
             yield from self._pieces(child, place)
             line = []
+
+
+def _without_marks(element: El) -> El:
+    kept = element.children[:1] if element.tag in _STACKED else element.children
+    children = (child if isinstance(child, str) else _without_marks(child) for child in kept)
+    return El(element.tag, *children, **element.attrs)
 
 
 def _has_blocks(element: El) -> bool:

@@ -22,13 +22,14 @@ from calclib.checking.pages.reading import (
     sides,
 )
 from calclib.core.expression.arithmetic import compute
-from calclib.core.expression.node import Node, named, walk, written_out
+from calclib.core.expression.node import CONVERSIONS, Node, named, walk, written_out
 from calclib.core.expression.precise import is_over_rows
 from calclib.core.expression.statements import RULES, variables_in
 from calclib.core.trace.kinds import Step
 from calclib.typeset.element import El
 
 _VARIABLE = " "  # begins no step's name
+_PLAIN_VARIABLE = re.compile("[A-Za-zα-ορ-ω][0-9]*")
 
 
 def _letters(name: str) -> str:
@@ -115,10 +116,22 @@ def _is(leaf: Leaf, node: Node, legend: Legend, steps: Mapping[str, Step]) -> bo
     )
 
 
+def _can_be_read(nodes: Sequence[Node], steps: Mapping[str, Step]) -> bool:
+    """Tell whether they are free of branches, rows, entries, bare numbers and odd variables."""
+    for part in (part for node in nodes for part in walk(node)):
+        if part.op == "cases" or part.op in CONVERSIONS or is_over_rows(part):
+            return False
+        if part.op == "name" and (steps[part.name].view or steps[part.name].rows):
+            return False
+        if part.op == "variable" and not _PLAIN_VARIABLE.fullmatch(_letters(part.name)):
+            return False
+    return True
+
+
 def statements_agree(
     block: El, step: Step, legend: Legend, steps: Mapping[str, Step]
 ) -> bool | None:
-    """Return None if a statement has branches, columns or notation that cannot be read back."""
+    """Return None if a line was not read, and the trace has something in it that cannot be."""
     printed = [line for line in block.find("equation") if line.attrs.get("own_notation")]
     due = list(_due(step))
     if len(printed) != len(due):
@@ -128,17 +141,20 @@ def statements_agree(
     all_read = True
     for equation, nodes in zip(printed, due, strict=True):
         parts, relations = sides(equation)
-        if relations != ["="]:
-            all_read = False
-            continue
-        for side, node in zip(parts, nodes, strict=False):
+        is_read = relations == ["="]
+        if is_read and any(re.search(r"\d", e.text) for side in parts[len(nodes) :] for e in side):
+            return False  # a result that is left out has words in its place
+        for side, node in zip(parts if is_read else (), nodes, strict=False):
             form = as_written(_with_names(node))
             names = (n.name for n in walk(node) if n.op == "name")
             tree = reader.read(side)
             if tree is None or not all(n in legend.letters for n in names):
-                all_read = False
+                is_read = False
             elif shape(tree) != shape(form) or not all(
                 _is(*pair, legend, steps) for pair in zip(leaves(tree), operands(form), strict=True)
             ):
                 return False
+        if not is_read and _can_be_read(nodes, steps):
+            return False
+        all_read &= is_read
     return all_read or None

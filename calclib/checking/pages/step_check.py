@@ -76,7 +76,7 @@ class StepCheck:
                 return not badges and self._quotes_its_table(step) and self._is_worked()
             case kinds.TableStep():
                 is_shown = self.tables.shows_view(self.block, step, self.case)
-                return not badges and (is_shown or self._is_held_to_its_result())
+                return not badges and is_shown
             case kinds.RowsStep() | kinds.ColumnStep():
                 return self._is_worked()
             case kinds.NoticeStep():
@@ -111,7 +111,7 @@ class StepCheck:
 
     def _is_its_table(self, table: El) -> bool:
         if "rows" in table.attrs:
-            return shows_rows(table, self.state)
+            return shows_rows(table, self.state, self.facts.legend)
         is_iteration = isinstance(self.step, kinds.IterationStep)
         return is_iteration and not any(self.tables.wrong_rows(table, self.step, self.case))
 
@@ -125,18 +125,17 @@ class StepCheck:
             return False
         if isinstance(step, kinds.PremiseStep):
             return equations.compared or premise_status(state, step) == UNTESTED
+        if isinstance(step, kinds.CheckStep) and step.compared and not equations.sides_compared:
+            return False
         if isinstance(step, kinds.MatrixStep) and equations.gives_inverse(block, step):
             return True
         due = {s.name for s in self.members if isinstance(s, WorkedStep)} - state.skipped.keys()
         return all(equations.own[name] in equations.worked for name in due)
 
     def _is_held_to_its_result(self) -> bool:
-        """Accept working in a notation that cannot be read back, if it ends in the right value."""
+        """Accept working that ends in the right value, where the trace says it cannot be read."""
         step = self.step
-        is_comparison = any(isinstance(s, kinds.CheckStep) and s.compared for s in self.members)
-        is_comparison &= not involves_rows(step, self.facts.steps)
-        is_marked = self.block.attrs.get("own_notation")
-        if not (is_marked or is_comparison or any(map(_has_unread_notation, self.members))):
+        if not any(map(_has_unread_notation, self.members)):
             return False
         self.is_working_unread = True
         if not step.has_number or step.is_row_wise or self.is_skipped:

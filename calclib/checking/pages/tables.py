@@ -13,6 +13,7 @@ import numpy as np
 from calclib.checking.pages.facts import Facts
 from calclib.checking.pages.glyphs import squeezed
 from calclib.checking.pages.quantities import Quantity, quantity_in, shows_value, unit_in
+from calclib.checking.pages.reading import letters_of
 from calclib.checking.pages.verdict_words import status_of, truth_of, with_waiver
 from calclib.core.evaluation.check_sides import sides_of, sign_between
 from calclib.core.evaluation.verdict import Outcome
@@ -35,6 +36,14 @@ _SIDES = re.compile(r"(?P<demand>\S+) (?P<sign>[≤>/<≥]) (?P<limit>\S+)(?: (?
 
 def _marked(element: El, *kinds: str) -> list[El]:
     return [part for part in element.find("seq") if part.attrs.get("kind") in kinds]
+
+
+def _has_loose_figure(cell: El) -> bool:
+    """Tell whether a cell of a check's row has a digit that is in no ratio and in no sides."""
+    text = cell.text
+    for part in _marked(cell, "sides", "root"):
+        text = text.replace(part.text, "", 1)
+    return any(map(str.isdigit, text)) and not _quantity(cell, El("cell"))
 
 
 def _unit_of(head: El) -> str:
@@ -86,19 +95,38 @@ class Tables:
     def wrong_rows(
         self, table: El, solver: Step | None = None, case: str | None = None
     ) -> Iterator[El]:
+        facts, text = self.facts, table.text
+        is_prose = any(text in block for block in facts.result.prose)
+        yield from (line for line in table.parts if line.attrs.get("head") and statuses_in(line))
         for number, (line, cells) in enumerate(_lines(table)):
-            name = line.attrs.get("step", line.attrs.get("check"))
-            linked = self.facts.linked(line)
             if solver:
                 agrees = self._pass(cells, solver, number, case)
-            elif name or (len(linked) == 1 and "id" not in line.attrs):
-                step = self.facts.steps[name] if name else linked[0]
-                block = self.facts.steps.get(step.view, step)
+            elif self._is_departure(line):
+                agrees = not statuses_in(line)
+            elif step := self._subject(line, is_prose):
+                linked, block = facts.linked(line), facts.steps.get(step.view, step)
                 agrees = linked in ([], [step], [block]) and self._of_step(line, cells, step)
             else:
-                agrees = self._of_case(line, cells)
+                agrees = self._of_case(line, cells, is_prose)
             if not agrees:
                 yield line
+
+    def _is_departure(self, line: El) -> bool:
+        if "id" not in line.attrs or "step" in line.attrs:
+            return False
+        texts = (text for step in self.facts.steps.values() for text in step.terms.departures)
+        return any(self.facts.says(line, text) for text in texts)
+
+    def _subject(self, line: El, is_prose: bool) -> Step | None:
+        """Return the step that a row is of. Without its link, a symbol still tells the reader."""
+        facts = self.facts
+        if name := line.attrs.get("step", line.attrs.get("check")):
+            return facts.steps[name]
+        found = facts.linked(line)
+        if len(found) != 1 and not is_prose:
+            cells = {letters_of([cell]) for cell in line.parts if any(cell.find("math"))}
+            found = [facts.steps[n] for n, own in facts.legend.letters.items() if own in cells]
+        return found[0] if len(found) == 1 else None
 
     def _of_step(self, line: El, cells: list[tuple[El, El]], step: Step) -> bool:
         facts, badges = self.facts, statuses_in(line)
@@ -158,6 +186,9 @@ class Tables:
             and (not varies or outcome.case in cases)
             and (not outcome.row or any(outcome.row in text for text in texts))
             and self._shows_its_sides(line, outcome)
+            and not any(
+                _has_loose_figure(cell) for cell in line.parts[2:] if cell.text not in cases
+            )
         )
 
     def _shows_its_sides(self, line: El, outcome: Outcome) -> bool:
@@ -212,16 +243,21 @@ class Tables:
         trials = state.iterations[solver.name].trials
         if number >= len(trials):
             return False
-        values = state.pass_values(solver, trials[number])
-        return all(q and q.shows(float(values[s.name]), s.unit) for q, s in self._columns(cells))
+        values, tied = state.pass_values(solver, trials[number]), list(self._columns(cells))
+        is_whole = len(tied) == len(cells) - 1  # the first is the number of the pass
+        return is_whole and all(q and q.shows(float(values[s.name]), s.unit) for q, s in tied)
 
-    def _of_case(self, line: El, cells: list[tuple[El, El]]) -> bool:
+    def _of_case(self, line: El, cells: list[tuple[El, El]], is_prose: bool) -> bool:
         facts, envelope = self.facts, self.facts.envelope
         if not envelope:
             return not statuses_in(line)
         known = envelope.loads.columns | envelope.results | envelope.ratios
         case = next((cell.text for cell, _ in cells[:2] if cell.text in facts.rows), None)
-        for quantity, step in self._columns(cells):
+        tied = list(self._columns(cells))
+        numbers = [cell for cell, head in cells[1:] if _quantity(cell, head) and cell.text != case]
+        if case and not is_prose and len(numbers) > len(tied):
+            return False
+        for quantity, step in tied:
             if step.name not in known or quantity is None:
                 return False
             column = known[step.name]

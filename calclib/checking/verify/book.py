@@ -67,13 +67,13 @@ class BookVerification:
         self.mismatches += [f"{place}, pages: {fault}" for fault in pages.faults]
         remarks = [f"Text that is a firm's own or added later: {t}" for t in pages.other_text]
         remarks += [f"ADDED since it was made: {addition}" for addition in pages.additions]
+        remarks += pages.remarks
         self._note(place, remarks)
         self._is_qualified |= bool(remarks)
         if part is book.parts[0]:
-            due = [one.pages.start for one in book.parts if one.chapter]
-            end = () if book.parts[-1].chapter else book.parts[-1].pages
-            left = iter(due)  # a line that is full has no dots, and is passed over
-            if not all(page in end or page in left for page in pages.pages_in_contents()):
+            due = {(str(n), one.pages.start) for n, one in enumerate(book.parts) if one.chapter}
+            due |= {("", page) for page in book.parts[-1].pages if not book.parts[-1].chapter}
+            if not all((line.number, line.page) in due for line in pages.contents()):
                 self.mismatches.append("the contents do not give the chapters' pages")
 
     def _remark_lines(self) -> list[str]:
