@@ -15,15 +15,16 @@ from pypdf import generic
 PASSWORD = "合言葉 with spaces"
 
 
-def make_key(folder, name, issuer=None, days=(-1, 30)):
-    """Writes NAME.p12 and NAME.pem. With no issuer, it may issue others."""
-    key = ec.generate_private_key(ec.SECP256R1())
+def make_key(folder, name, issuer=None, days=(-1, 30), key=None, authority=None):
+    """Writes NAME.p12 and NAME.pem. With no issuer, it may issue others unless told not to."""
+    key = key or ec.generate_private_key(ec.SECP256R1())
+    authority = not issuer if authority is None else authority
     subject = x509.Name([x509.NameAttribute(x509.NameOID.COMMON_NAME, name)])
     start, end = (datetime.now(UTC) + timedelta(days=n) for n in days)
     signing_key, issuer_name = issuer or (key, subject)
     certificate = (
         x509.CertificateBuilder(issuer_name, subject, key.public_key(), 7, start, end)
-        .add_extension(x509.BasicConstraints(not issuer, None), critical=True)
+        .add_extension(x509.BasicConstraints(authority, None), critical=True)
         .sign(signing_key, hashes.SHA256())
     )
     lock = serialization.BestAvailableEncryption(PASSWORD.encode())

@@ -1,5 +1,6 @@
 """`verify` and `diff` for any stored file: a book, or a single report."""
 
+import re
 from pathlib import Path
 
 from calclib.checking.diff.report import Diff, opening, unsigned_title
@@ -22,9 +23,26 @@ def verify_file(path: Path) -> tuple[list[str], bool]:
             from calclib.checking.verify.book import BookVerification
 
             whole = BookVerification(book)
+            _refuse_redrawn_pages(path, book.pdf, whole.mismatches)
             return whole.lines(), not whole.mismatches
         single = Verification(read_stored(path))
+        _refuse_redrawn_pages(path, single.stored.pdf, single.mismatches)
         return single.lines(), not single.mismatches
+
+
+def _refuse_redrawn_pages(path: Path, pdf: bytes | None, mismatches: list[str]) -> None:
+    """Pages whose text another program has stored in its own way differ, altered or not."""
+    if not pdf or not mismatches or not all(re.search("(^|, )pages: ", m) for m in mismatches):
+        return
+    from calclib.checking.pages.rewritten import redrawn_by
+
+    if program := redrawn_by(pdf):
+        raise refuse(
+            path,
+            f"NOT VERIFIED: {program} has drawn the pages again, and they cannot be read back. "
+            "That is no sign of an alteration, nor proof against one; the attached calculation "
+            "agrees with itself. Ask for the PDF as calclib wrote it",
+        )
 
 
 def diff_files(old: Path, new: Path, lang: str | None = None) -> Document:

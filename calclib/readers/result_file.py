@@ -4,6 +4,7 @@ import io
 import json
 import logging
 import math
+import re
 import sys
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager
@@ -84,7 +85,10 @@ def open_pdf(pdf: bytes) -> "pypdf.PdfReader":
     import pypdf
 
     logging.getLogger("pypdf").setLevel(logging.CRITICAL)
-    pypdf.PdfReader(io.BytesIO(pdf), strict=True)  # refuses a damaged file
+    # Viewers pass over what a mail program has put before the file, and read "/Prev 0" as none.
+    pdf = pdf[max(pdf.find(b"%PDF-", 0, 1024), 0) :]
+    regular = re.sub(rb"/Prev\s+0(?=\s*[/>])", lambda found: b" " * len(found[0]), pdf)
+    pypdf.PdfReader(io.BytesIO(regular), strict=True)  # refuses a damaged file
     # The strict reader silently drops earlier updates if two of them share a table's number.
     return pypdf.PdfReader(io.BytesIO(pdf), strict=False)
 

@@ -42,6 +42,7 @@ def beam():
     x = calc.variable("x", "m")
     calc.step("V", integral(calc.w * x / calc.L, x, 0, calc.L), unit="kN")
     calc.step("lambda_bar", calc.L / quantity("5 m"), symbol=r"\bar{\lambda}")
+    calc.step("A", integral(calc.L * sympy.exp(sympy.sin(x / calc.L)), x, 0, calc.L), unit="m^2")
     calc.check("bending", calc.M <= calc.M_R, text="Bending")
     calc.assume("Pinned ends")
     calc.trace.results.append("M")
@@ -107,6 +108,10 @@ FORGERIES = {
     "marked line": (working, lambda line: reworded(line, "12", "11", own_notation=True)),
     "unreadable integral": (statement, lambda line: reworded(line, "∫", "∮")),
     "integral with no equals": (statement, lambda line: reworded(line, "=", "≃")),
+    "operand of a quadrature": (
+        step("A"),
+        lambda block: forged(block, numeral("6"), lambda _: El("mn", "5")),
+    ),
     "phantom": (working, hidden_in("mphantom")),
     "caption": (working, hidden_in("caption")),
     "picture": (step("M"), hidden_in("image")),

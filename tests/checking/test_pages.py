@@ -434,3 +434,47 @@ def test_a_digit_on_the_page_before_is_not_taken_for_a_steps_number():
     texts = [(1, "1"), (1, "."), (1, "5"), (2, "Header"), (2, "5"), (2, "Stiffness")]
     stream = Stream([Run(page, order, 10, text) for order, (page, text) in enumerate(texts)])
     assert list(stream.find(Piece(text="5Stiffness", place="step 5"), 0)) == [4, 5]
+
+
+@pytest.mark.parametrize("name", ["failing", "first-firm-us"])
+@pytest.mark.parametrize("angle", [90, 180, 270])
+def test_pages_that_are_drawn_on_their_side(verify, pdfs, name, angle):
+    def flatten(writer):
+        for page in writer.pages[::2]:
+            page.rotate(angle).transfer_rotation_to_content()
+
+    code, said = verify(edited(pdfs[name], flatten))
+    assert (code, "page 1: turned" in said) == (0, True), said
+    covered = edited(pdfs[name], draw("1 g 50 680 490 60 re f"))
+    code, said = verify(edited(covered, flatten))
+    assert (code, "is covered" in said) == (1, True), said
+
+
+@pytest.mark.parametrize(
+    "change",
+    [
+        lambda pdf: pdf.replace(b"trailer\n<<", b"trailer\n<</Prev 0"),
+        lambda pdf: b"\r\n" + pdf + b"\0" * 300,
+    ],
+)
+def test_what_every_viewer_passes_over_is_no_damage(verify, pdfs, change):
+    pdf = change(pdfs["first-failing"])
+    assert (pdf != pdfs["first-failing"], verify(pdf)[0]) == (True, 0)
+
+
+def test_pages_that_were_set_again_are_neither_verified_nor_accused(verify, pdfs):
+    def set_again(writer):
+        """As Ghostscript does: fonts of its own, with a wrong table of their characters."""
+        writer.add_metadata({"/Producer": "GPL Ghostscript"})
+        for page in writer.pages:
+            content, resources = page.get_contents(), page["/Resources"]
+            content.set_data(re.sub(rb"/f(\d)", rb"/R\1", content.get_data()))
+            page.replace_contents(content)
+            fonts = {f"R{name[2:]}": font for name, font in resources["/Font"].items()}
+            resources.update(entries(Font=entries(**fonts)))
+            for font in fonts.values():
+                font.get_object().pop("/ToUnicode", None)
+
+    code, said = verify(edited(pdfs["first-failing"], set_again))
+    assert (code, "Ghostscript') has drawn the pages again" in said) == (2, True), said
+    assert "MISMATCH" not in said

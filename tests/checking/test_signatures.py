@@ -5,10 +5,12 @@ from datetime import datetime, timedelta
 
 import pypdf
 import pytest
+from cryptography.hazmat.primitives.asymmetric import ec, ed25519, rsa
 from marking import PASSWORD, Viewer, command, make_key, pdf_object
 from support import ROOT, cli
 
 from calclib.checking.signatures import validation as signatures
+from calclib.checking.signatures.certificates import weakness
 from calclib.checking.signatures.signing import read_key, signed
 from calclib.checking.signatures.validation import review
 from calclib.cli import sign
@@ -225,3 +227,84 @@ def test_verify_gives_one_verdict_on_the_trace_and_the_signatures(keys, designed
     assert "VERIFIED" not in said
     assert "MISMATCH, first at signatures" in said
     assert cli("verify", ROOT / "tests/stored/format-1.json", "--trust", keys / "office.pem") == 2
+
+
+@pytest.mark.parametrize("authority", [False, True])
+def test_a_designer_cannot_vouch_for_the_checker(tmp_path, authority):
+    make_key(tmp_path, "Checker", make_key(tmp_path, "designer", authority=authority))
+    pdf = signed_by(tmp_path, "Checker", "checker", signed_by(tmp_path, "designer", "designer"))
+    (first, second, _), (mismatch,) = review(pdf, [tmp_path / "designer.pem"])
+    assert (first.endswith("is trusted."), second.endswith("is NOT trusted.")) == (True, True)
+    assert "'Checker' as checker has a certificate that --trust does not vouch for" in mismatch
+    assert not review(pdf, [tmp_path / "designer.pem", tmp_path / "Checker.pem"])[1]
+
+
+def test_a_certificate_that_is_no_authority_vouches_for_itself_alone(tmp_path):
+    make_key(tmp_path, "other", make_key(tmp_path, "person", authority=False))
+    pdf = signed_by(tmp_path, "other", "designer")
+    assert "does not vouch" in review(pdf, [tmp_path / "person.pem"])[1][0]
+
+
+def test_a_weak_key_is_refused_at_signing_and_named_afterwards(tmp_path):
+    from asn1crypto import algos
+    from pyhanko.sign.signers import SimpleSigner
+
+    office = make_key(tmp_path, "office")
+    make_key(tmp_path, "short", office, key=rsa.generate_private_key(65537, 1024))
+    with pytest.raises(InputError, match="RSA key has only 1024 bits"):
+        read_key(tmp_path / "short.p12", PASSWORD)
+    signer = SimpleSigner.load_pkcs12(tmp_path / "short.p12", passphrase=PASSWORD.encode())
+    mismatches = review(signed(REPORT, "designer", signer), [tmp_path / "office.pem"])[1]
+    assert "too weak to be trusted: its RSA key has only 1024 bits" in mismatches[0]
+
+    certificate = read_key(tmp_path / "office.p12", PASSWORD).signing_cert
+    assert weakness(certificate) == ""
+    certificate["signature_algorithm"] = algos.SignedDigestAlgorithm({"algorithm": "sha1_ecdsa"})
+    assert weakness(certificate) == "its certificate is signed with SHA-1"
+
+
+@pytest.mark.parametrize(
+    "make", [lambda: ec.generate_private_key(ec.SECP384R1()), ed25519.Ed25519PrivateKey.generate]
+)
+def test_no_key_raises_the_version_past_pdf_a(tmp_path, make):
+    make_key(tmp_path, "own", make_key(tmp_path, "office"), key=make())
+    pdf = signed_by(tmp_path, "own", "designer")
+    assert b"/2.0" not in pdf[len(REPORT) :]
+    assert not review(pdf, [tmp_path / "office.pem"])[1]
+
+
+@pytest.mark.parametrize(
+    ("on_page", "in_catalogue"),
+    [
+        ({"MediaBox": [0, 0, 595.28, 841.89]}, {}),
+        ({"MediaBox": [0, 0, 595, 842], "CropBox": [0, 0, 595, 842], "UserUnit": 1}, {}),
+        ({"Rotate": 0, "VP": [{"Type": "/Viewport", "BBox": [0, 0, 595, 842]}]}, {}),
+        ({"TrimBox": [0, 0, 595, 842]}, {"PageLayout": "/OneColumn", "BSIAnnotColumns": []}),
+    ],
+)
+def test_what_a_viewer_adds_with_a_comment_is_no_change(designed, on_page, in_catalogue):
+    viewer = Viewer(designed)
+    viewer.add("Text", 0, (5, 400, 25, 420), "Why?")
+    viewer.writer.pages[0].update(pdf_object(on_page))
+    viewer.writer.root_object.update(pdf_object(in_catalogue))
+    remarks, mismatches = review(viewer.saved(), [])
+    assert not mismatches
+    assert "comments or stamps on page 1" in remarks[0]
+
+
+def test_a_time_stamp_is_no_signature_and_no_fault(keys, designed, tmp_path):
+    from pyhanko.pdf_utils.incremental_writer import IncrementalPdfFileWriter
+    from pyhanko.sign.signers import PdfTimeStamper
+    from pyhanko.sign.timestamps import DummyTimeStamper
+
+    make_key(tmp_path, "clock", key=rsa.generate_private_key(65537, 2048))
+    clock = read_key(tmp_path / "clock.p12", PASSWORD)
+    stamper = PdfTimeStamper(DummyTimeStamper(clock.signing_cert, clock.signing_key))
+    only, after_signing = (
+        stamper.timestamp_pdf(IncrementalPdfFileWriter(io.BytesIO(pdf)), "sha256").getvalue()
+        for pdf in (REPORT, designed)
+    )
+    remarks, mismatches = review(only, [])
+    assert (mismatches, "time stamp, which is no one's signature" in remarks[0]) == ([], True)
+    assert "is not signed" in review(only, [keys / "office.pem"])[1][0]
+    assert not review(after_signing, [keys / "office.pem"])[1]

@@ -1,11 +1,12 @@
 """The comments in a PDF, each with its replies, as viewers store them."""
 
+import codecs
 import re
 from dataclasses import dataclass, field
 from html.parser import HTMLParser
 from typing import Any
 
-from pypdf.generic import ByteStringObject, StreamObject, TextStringObject
+from pypdf.generic import ByteStringObject, StreamObject, TextStringObject, decode_pdfdocencoding
 
 from calclib.checking.pages.annotations import entry_of
 from calclib.checking.pages.glyphs import Box, around
@@ -26,7 +27,9 @@ _KINDS = {
 _KIND_OF = {f"/{subtype}": kind for kind, names in _KINDS.items() for subtype in names.split()}
 _NO_COMMENTS = ("/Link", "/Popup", "/Widget", "")
 _ENCLOSING = ("highlight", "underline", "strike-out", "box", "drawing")
+_TICKS = ("Marked", "Unmarked")
 _UPRIGHT = 16  # the flag of an icon that does not turn with its page
+_LANGUAGE = re.compile("\x1b[^\x1b]{1,4}\x1b")
 _UNSAFE = re.compile("[\x00-\x09\x0b-\x1f\x7f-\x9f\u202a-\u202e\u2066-\u2069\ud800-\udfff]")
 
 
@@ -41,7 +44,10 @@ class Mark:
     """What it encloses; nothing, if it only points."""
     point: tuple[float, float]
     state: str = ""
-    """The review state that it sets, as a reply."""
+    """The state that it sets, as a reply."""
+    model: str = ""
+    """The set of states that this is one of, such as Review."""
+    time: str = ""
     replies: list["Mark"] = field(default_factory=list)
 
 
@@ -57,14 +63,34 @@ def _string(value: Any) -> str:
         data = value.original_bytes
     else:
         return inert(str(value or "").removeprefix("/"))
+    return inert(_decoded(data))
+
+
+def _is_japanese(text: str) -> bool:
+    """Tell Japanese from the few letters that "…", "—" or a curly quote gives in its code page."""
+    if "\ufffd" in text:
+        return False
+    has_kana = re.search("[ぁ-ん]|[ァ-ヶー]{2}", text.replace("ャャ", ""))
+    has_kanji = re.search("[一-龥]{2}", text)
+    return bool(has_kana or (has_kanji and not re.search("[a-z]{2}| [a-z]", text)))
+
+
+def _standard_letter(byte: int) -> str:
+    try:
+        return decode_pdfdocencoding(bytes([byte]))
+    except UnicodeDecodeError:
+        return " "
+
+
+def _decoded(data: bytes) -> str:
     if data[:2] in (b"\xfe\xff", b"\xff\xfe"):
-        return inert(data.decode("utf-16", "replace"))
+        return _LANGUAGE.sub("", data.decode("utf-16", "replace"))
     # Some viewers write UTF-8 with no mark, and old Japanese ones their code page.
-    for encoding in ("utf-8-sig", "cp932"):
-        text = data.decode(encoding, "replace")
-        if "\ufffd" not in text and (encoding != "cp932" or re.search("[ぁ-ヶ]", text)):
-            return inert(text)
-    return inert(value if isinstance(value, str) else data.decode("latin-1"))
+    text = data.decode("utf-8-sig", "replace")
+    if "\ufffd" not in text or data.startswith(codecs.BOM_UTF8):
+        return _LANGUAGE.sub("", text)
+    text = data.decode("cp932", "replace")
+    return text if _is_japanese(text) else "".join(map(_standard_letter, data))
 
 
 class _RichText(HTMLParser):
@@ -87,9 +113,8 @@ def _words(entry: Any) -> str:
     return inert(rich.text)
 
 
-def _date(entry: Any) -> str:
-    stamp = _string(entry_of(entry, "/M") or entry_of(entry, "/CreationDate"))
-    found = re.match(r"(?:D:)?(\d{4})(\d\d)(\d\d)", stamp)
+def _date(stamp: str) -> str:
+    found = re.match(r"(\d{4})(\d\d)(\d\d)", stamp)
     return "-".join(found.groups()) if found else stamp[:30]
 
 
@@ -138,8 +163,12 @@ def _mark(entry: Any, page: int, turn: int) -> Mark:
     text = _words(entry) or _words(entry_of(entry, "/Popup"))
     if kind in ("stamp", "file") and not text:
         text = _string(entry_of(entry_of(entry, "/FS"), "/F") or entry_of(entry, "/Name"))
-    author, state = (_string(entry_of(entry, key)) for key in ("/T", "/State"))
-    return Mark(page, kind, author, _date(entry), text, *_geometry(entry, kind, turn), state)
+    author, state, model = (_string(entry_of(entry, k)) for k in ("/T", "/State", "/StateModel"))
+    time = _string(entry_of(entry, "/M") or entry_of(entry, "/CreationDate")).removeprefix("D:")
+    if model or state:
+        state, model = state or "None", model or ("Marked" if state in _TICKS else "Review")
+    areas, point = _geometry(entry, kind, turn)
+    return Mark(page, kind, author, _date(time), text, areas, point, state, model, time)
 
 
 def read_marks(pdf: bytes) -> list[Mark]:
@@ -151,7 +180,7 @@ def read_marks(pdf: bytes) -> list[Mark]:
             if entry_of(entry, "/Subtype") not in _NO_COMMENTS:
                 entries[id(entry)] = entry
                 marks[id(entry)] = _mark(entry, number, int(entry_of(page, "/Rotate", 0)))
-    threads = []
+    threads, superseded = [], set()
     for key, mark in marks.items():
         chain = [key]
         while (parent := id(entry_of(entries[chain[-1]], "/IRT"))) in marks and parent not in chain:
@@ -166,9 +195,15 @@ def read_marks(pdf: bytes) -> list[Mark]:
                 first.kind = mark.kind
             first.text = "\n".join(filter(None, dict.fromkeys([first.text, mark.text])))
         else:
-            if len(chain) > 2:
-                mark.state = ""  # a state that is set on a reply is not the comment's
+            # Each state replies to the one before it (ISO 32000, 12.5.6.3).
+            between = [marks[other] for other in chain[1:-1]]
+            if mark.state and not all(other.state for other in between):
+                mark.state = ""  # one that is set on a reply is not the comment's
+            if mark.state:
+                own = mark.author, mark.model
+                superseded |= {id(other) for other in between if (other.author, other.model) == own}
             first.replies.append(mark)
     for mark in threads:
-        mark.replies.sort(key=lambda reply: reply.date)
+        current = (reply for reply in mark.replies if id(reply) not in superseded)
+        mark.replies = sorted(current, key=lambda reply: reply.time)
     return sorted(threads, key=lambda mark: (mark.page, -mark.point[1], mark.point[0]))

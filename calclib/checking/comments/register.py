@@ -108,11 +108,11 @@ class Register:
         return f"{who}: {reply.text}" if who else reply.text
 
     def _states(self, mark: Mark) -> Iterator[str]:
-        """Yield the last state that each person set."""
-        last = {r.author: r.state for r in mark.replies if r.state in (*_STATES, "None")}
-        for author, state in last.items():
-            if state in _STATES:
-                word = self.say(state.lower())
+        """Yield the last state that each person set. A private tick is none."""
+        last = {(r.author, r.model): r.state for r in mark.replies if r.state}
+        for (author, model), state in last.items():
+            if model != "Marked" and state != "None":
+                word = self.say(state.lower()) if state in _STATES else state
                 yield f"{word} ({author})" if author else word
 
     def _row(self, mark: Mark, place: Place, report: Stored | None) -> Row:

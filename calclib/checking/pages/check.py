@@ -28,6 +28,7 @@ from calclib.checking.pages.headings import absent_headings, astray_lines
 from calclib.checking.pages.leftovers import LIST_MARK, PROSE, Wording, recurring
 from calclib.checking.pages.matching import Stream, match
 from calclib.checking.pages.record_check import RecordCheck
+from calclib.checking.pages.rewritten import set_upright
 from calclib.checking.pages.script import ENTRY, Script, missing_characters, read_record
 from calclib.checking.pages.verdict_words import (
     claimed_ratios,
@@ -84,7 +85,8 @@ class Pages:
         if record is None:
             return
         numbers = stored.pages or range(1, len(self._document) + 1)
-        self._pages = {n: runs_of(self._document[n - 1], n) for n in numbers}
+        self._turns: dict[int, pypdfium2.PdfMatrix] = {}
+        self._pages = {n: runs_of(self._upright_page(n), n) for n in numbers}
         self._runs = [run for runs in self._pages.values() for run in runs]
         self.script = script = Script(record, missing_characters(self._runs))
         self._title = {key: v.translate(script.spelt) for key, v in self.result.title.items()}
@@ -110,6 +112,14 @@ class Pages:
         for number in numbers:
             self._check_visibility(number, list(annotations_of(reader.pages[number - 1])))
         self.faults = list(dict.fromkeys(self.faults))
+
+    def _upright_page(self, number: int) -> pypdfium2.PdfPage:
+        page = self._document[number - 1]
+        if turn := set_upright(page):
+            self._turns[number] = turn
+            page.close()
+            return self._document[number - 1]
+        return page
 
     def _reader(self, pdf: bytes) -> pypdf.PdfReader:
         return open_pdf(pdf)
@@ -301,13 +311,15 @@ class Pages:
     def _check_visibility(self, number: int, annotations: list[Annotation]) -> None:
         page = self._document[number - 1]
         for annotation in annotations:
+            if number in self._turns:
+                annotation.box = self._turns[number].on_rect(*annotation.box)
             self._annotation(number, annotation)
             if annotation.is_icon:  # a reader opens it, or moves it aside
                 handle = raw.FPDFPage_GetAnnot(page, annotation.index)
                 raw.FPDFAnnot_SetFlags(handle, raw.FPDF_ANNOT_FLAG_HIDDEN)
                 raw.FPDFPage_CloseAnnot(handle)
         pictures = pictures_of(page) if number == self._first else []
-        if page.get_rotation():
+        if page.get_rotation() or number in self._turns:
             self.additions.append(f"page {number}: turned")
         runs = [run for run in self._pages[number] if run.place and run.text != "."]
         if runs:

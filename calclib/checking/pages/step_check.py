@@ -8,6 +8,7 @@ from typing import assert_never
 from calclib.checking.pages.equations import Equations
 from calclib.checking.pages.facts import WorkedStep
 from calclib.checking.pages.quantities import Quantity, quantity_in
+from calclib.checking.pages.reading import sides
 from calclib.checking.pages.row_check import RowReading, names_its_rows, shows_rows
 from calclib.checking.pages.statement_reading import statements_agree
 from calclib.checking.pages.tables import Tables, quantities_of, statuses_in
@@ -137,12 +138,22 @@ class StepCheck:
         step = self.step
         if not any(map(_has_unread_notation, self.members)):
             return False
+        if not involves_rows(step, self.facts.steps):
+            equations = Equations(self.members, self.state, self.facts.legend)
+            if not all(
+                map(equations.agrees, filter(self._is_legible, self.block.find("equation")))
+            ):
+                return False
         self.is_working_unread = True
         if not step.has_number or step.is_row_wise or self.is_skipped:
             return True
         return any(
             found.shows(self.state[step.name], step.unit) for found in _quantities(self.block)
         )
+
+    def _is_legible(self, equation: El) -> bool:
+        """Its first side may be the step's own symbol, which has no link to be read by."""
+        return all(map(self.facts.legend.reader.read, sides(equation)[0][1:]))
 
     def _quotes_its_table(self, step: kinds.LookupStep) -> bool:
         remarks = list(self.block.find("remark"))

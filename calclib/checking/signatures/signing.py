@@ -6,9 +6,12 @@ from itertools import count
 from pathlib import Path
 from typing import Any
 
-from calclib.checking.signatures.validation import MAX_KEY_BYTES, REASONS, name_of
+from calclib.checking.signatures.certificates import name_of, weakness
+from calclib.checking.signatures.validation import MAX_KEY_BYTES, REASONS
 from calclib.core.errors import CalcError, refuse
 from calclib.readers.text_file import read_bytes
+
+_PDF_A_VERSION = (1, 7)
 
 
 def read_key(path: Path, password: str) -> Any:
@@ -29,6 +32,9 @@ def read_key(path: Path, password: str) -> Any:
     uses = certificate.key_usage_value
     if uses and not uses.native & {"digital_signature", "non_repudiation"}:
         raise refuse(path, "its certificate is not meant for signing; get one that is")
+    if why := weakness(certificate, signer.cert_registry or ()):
+        advice = "get an EC key or an RSA key of 2048 bits or more, certified with SHA-256"
+        raise refuse(path, f"{why}, which is too weak to be trusted; {advice}")
     return signer
 
 
@@ -43,6 +49,14 @@ def signed(pdf: bytes, role: str, signer: Any) -> bytes:
     class Writer(IncrementalPdfFileWriter):
         def _update_meta(self) -> None:
             """The metadata declares PDF/A, and is left exactly as it is."""
+
+        def ensure_output_version(self, version: tuple[int, int]) -> None:
+            """PDF/A-3 is PDF 1.7, which an elliptic key would otherwise raise to 2.0."""
+            super().ensure_output_version(min(version, _PDF_A_VERSION))
+
+        def register_extension(self, ext: Any) -> None:
+            if ext.base_version != "/2.0":
+                super().register_extension(ext)
 
     try:
         writer = Writer(io.BytesIO(pdf), strict=False)

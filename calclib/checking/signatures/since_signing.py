@@ -6,19 +6,40 @@ tells a comment from a changed page or attachment.
 
 import hashlib
 from collections import Counter
+from collections.abc import Iterable
 from dataclasses import dataclass, field
 from typing import Any
 
 import pypdfium2
+from pypdf import PageObject
 from pypdf.generic import IndirectObject, StreamObject
 
 from calclib.checking.pages.annotations import annotations_of, entry_of
 from calclib.readers.result_file import open_pdf
 
-# What a viewer rewrites when it saves a comment or a signature. None of it is drawn.
-_BOOKKEEPING = {"/Metadata", "/DSS", "/Extensions", "/Version", "/StructTreeRoot", "/MarkInfo"}
-_NOT_DRAWN = {"/Annots", "/Parent", "/Tabs", "/StructParents", "/LastModified", "/PieceInfo"}
+# What decides how a page or a file is shown, or acts then. Viewers add much else as they save.
+_OF_A_PAGE = ("/Group", "/AA", "/AF", "/PresSteps", "/Trans", "/Dur", "/OutputIntents")
+_OF_THE_FILE: tuple[str, ...] = (
+    "/OCProperties",
+    "/OpenAction",
+    "/AA",
+    "/Outlines",
+    "/Dests",
+    "/PageLabels",
+)
+_OF_THE_FILE += ("/OutputIntents", "/URI", "/Collection", "/Requirements", "/NeedsRendering")
+_ROUNDING = 1.0  # points; some viewers write the size of a page in whole ones
 _ENCODING = {"/Length", "/Filter", "/DecodeParms"}
+
+
+@dataclass
+class _Page:
+    drawn: tuple[Any, ...]
+    edges: list[float]
+
+    def is_like(self, other: "_Page") -> bool:
+        gaps = (abs(a - b) for a, b in zip(self.edges, other.edges, strict=True))
+        return self.drawn == other.drawn and max(gaps) < _ROUNDING
 
 
 class _Contents:
@@ -29,7 +50,7 @@ class _Contents:
         self._digests: dict[Any, str] = {
             page.indirect_reference: f"page {number}" for number, page in enumerate(reader.pages, 1)
         }
-        self.pages = [self._without(page, _NOT_DRAWN) for page in reader.pages]
+        self.pages = [self._page(page) for page in reader.pages]
         # A second reader, in case the two take a crafted update differently.
         self.texts = [page.get_textpage().get_text_range() for page in pypdfium2.PdfDocument(pdf)]
         root = reader.root_object
@@ -40,7 +61,7 @@ class _Contents:
             [hashlib.sha256(file.content).digest() for file in open_pdf(pdf).attachment_list],
         )
         self.rest = (
-            self._without(root, _BOOKKEEPING | {"/Pages", "/Names", "/AF", "/AcroForm"}),
+            self._only(root, _OF_THE_FILE),
             self._without(names, {"/EmbeddedFiles", "/AP"}),
             self._digest(form.get("/XFA")),
         )
@@ -55,6 +76,20 @@ class _Contents:
                 self.marks[number, mark.name, mark.comment] += 1
                 drawn = self._digest([entry.get(key) for key in ("/AP", "/F", "/CA", "/IC", "/OC")])
                 self.looks[number, mark.name, mark.comment, mark.box, drawn] += 1
+
+    def _page(self, page: PageObject) -> _Page:
+        content = page.get_contents()
+        drawn = (
+            hashlib.sha256(b"" if content is None else content.get_data().strip()).digest(),
+            self._without(entry_of(page, "/Resources", {}), {"/ProcSet"}),
+            self._only(page, _OF_A_PAGE),
+            int(entry_of(page, "/Rotate", 0)) % 360,
+            float(entry_of(page, "/UserUnit", 1)),
+        )
+        return _Page(drawn, [float(edge) for edge in (*page.mediabox, *page.cropbox)])
+
+    def _only(self, dictionary: Any, keys: Iterable[str]) -> str:
+        return self._digest({key: dictionary.get(key) for key in keys if entry_of(dictionary, key)})
 
     def _without(self, dictionary: Any, keys: set[str]) -> str:
         return self._digest({key: value for key, value in dictionary.items() if key not in keys})
@@ -106,7 +141,7 @@ def changes(signed: bytes, current: bytes) -> Changes:
     else:
         pairs = zip(old.pages, new.pages, old.texts, new.texts, strict=True)
         for number, (old_page, new_page, old_text, new_text) in enumerate(pairs, 1):
-            if old_page != new_page or old_text != new_text:
+            if not old_page.is_like(new_page) or old_text != new_text:
                 faults.append(f"page {number} was changed")
         for number, name, text in old.marks - new.marks:
             quote = f": {text[:60]!r}" if text else ""

@@ -16,6 +16,7 @@ from typing import Any
 from cryptography import x509
 from cryptography.hazmat.primitives.serialization import Encoding
 
+from calclib.checking.signatures.certificates import is_authority, name_of, weakness
 from calclib.checking.signatures.since_signing import changes
 from calclib.core.errors import refuse
 from calclib.readers.text_file import read_bytes
@@ -27,6 +28,7 @@ REASONS = {"designer": "Signed as designer", "checker": "Signed as checker"}
 HOW_TO_INSTALL = "install calclib's extra `sign`, or run: python -m pip install pyHanko"
 MAX_KEY_BYTES = 5_000_000
 _LISTED = 6
+_UNSIGNED = "--trust was given, but the file is not signed"
 
 
 def has_pyhanko() -> bool:
@@ -60,11 +62,6 @@ def _plain(text: object) -> str:
     return repr(re.sub(r"\s+", " ", str(text))[:80])
 
 
-def name_of(name: Any) -> str:
-    parts = (name.native.get(key) for key in ("common_name", "organization_name"))
-    return ", ".join(str(part) for part in parts if part) or str(name.human_friendly)
-
-
 class _Signature:
     def __init__(self, embedded: Any, pdf: bytes, roots: Sequence[bytes]) -> None:
         self.embedded, self.pdf, self.roots = embedded, pdf, roots
@@ -79,15 +76,33 @@ class _Signature:
         if self.time and not self.time.tzinfo:
             self.time = self.time.replace(tzinfo=UTC)
         self.mismatches: list[str] = []
+        self.designers: list[Any] = []
+        """The certificates of those who have signed this file as designer."""
+
+    def _vouchers(self) -> list[Any]:
+        """A trusted certificate vouches for itself, and for others only if it is an authority."""
+        from pyhanko.keys import load_certs_from_pemder_data
+
+        roots = [one for root in self.roots for one in load_certs_from_pemder_data(root)]
+        own = [root for root in roots if root.dump() == self.certificate.dump()]
+        return own or [root for root in roots if is_authority(root)]
+
+    def _is_issued_by_a_designer(self, status: Any) -> bool:
+        """A designer who could issue the checker's certificate could be the checker too."""
+        if self.role == "designer" or not status.validation_path:
+            return False
+        *issuers, _ = status.validation_path.iter_certs(include_root=True)
+        keys = {certificate.public_key.dump() for certificate in self.designers}
+        return any(issuer.public_key.dump() in keys for issuer in issuers)
 
     def _status(self, moment: datetime) -> Any:
-        from pyhanko.keys import load_certs_from_pemder_data
         from pyhanko.sign.validation import validate_pdf_signature
         from pyhanko.sign.validation.settings import KeyUsageConstraints
         from pyhanko_certvalidator import ValidationContext
 
-        roots = [one for root in self.roots for one in load_certs_from_pemder_data(root)]
-        context = ValidationContext(trust_roots=roots, allow_fetching=False, moment=moment)
+        context = ValidationContext(
+            trust_roots=self._vouchers(), allow_fetching=False, moment=moment
+        )
         uses = {"digital_signature", "non_repudiation"} if self.certificate.key_usage_value else ()
         return validate_pdf_signature(
             self.embedded, context, key_usage_settings=KeyUsageConstraints(key_usage=set(uses))
@@ -96,7 +111,8 @@ class _Signature:
     def _is_trusted(self, status: Any, moment: datetime) -> bool:
         # The dates of a certificate that is itself trusted are not looked at by the validator.
         dates = self.certificate.not_valid_before, self.certificate.not_valid_after
-        return bool(status.trusted and dates[0] <= moment <= dates[1])
+        is_current = dates[0] <= moment <= dates[1]
+        return bool(status.trusted and is_current and not self._is_issued_by_a_designer(status))
 
     def _trust(self, status: Any, now: datetime) -> str:
         about = (
@@ -109,7 +125,14 @@ class _Signature:
             return f"{about} is trusted."
         if self.time and self.time < now and self._is_trusted(self._status(self.time), self.time):
             return f"{about} has EXPIRED. It was trusted at that time, which nothing proves."
-        self.mismatches.append(f"{self.label} has a certificate that --trust does not vouch for")
+        fault = "has a certificate that --trust does not vouch for"
+        if why := weakness(
+            self.certificate, [*self.embedded.other_embedded_certs, *self._vouchers()]
+        ):
+            fault = f"is too weak to be trusted: {why}"
+        elif self._is_issued_by_a_designer(status):
+            fault += ": the designer issued it"
+        self.mismatches.append(f"{self.label} {fault}")
         return f"{about} is NOT trusted."
 
     def _afterwards(self, status: Any, later: int) -> str:
@@ -165,11 +188,20 @@ def _reviewed(pdf: bytes, roots: Sequence[bytes], count: int) -> tuple[list[str]
     if reader.encrypted:
         reader.decrypt("")
     signatures = [_Signature(one, pdf, roots) for one in reader.embedded_regular_signatures]
+    designers, checkers = ([one for one in signatures if one.role == role] for role in REASONS)
+    for one in signatures:
+        one.designers = [designer.certificate for designer in designers]
     remarks = [one.remark(len(signatures) - n) for n, one in enumerate(signatures, 1)]
     mismatches = [mismatch for one in signatures for mismatch in one.mismatches]
-    if count > len(reader.embedded_signatures) or not signatures:
-        mismatches.append("a signature was taken out of the file, or is no person's")
-    designers, checkers = ([one for one in signatures if one.role == role] for role in REASONS)
+    stamps = len(reader.embedded_timestamp_signatures)
+    # Acrobat signs a file in its own name, so that its free reader may save comments in it.
+    has_rights = "/Perms" in reader.root and "/UR3" in reader.root["/Perms"]
+    if count > len(signatures) + stamps + has_rights:
+        mismatches.append("a signature was taken out of the file")
+    if roots and not signatures:
+        mismatches.append(_UNSIGNED)
+    if stamps:
+        remarks.append("It has a time stamp, which is no one's signature, and was NOT checked.")
     remarks += dict.fromkeys(
         f"The SAME PERSON, {checker.name}, signed as designer and as checker."
         for checker in checkers
@@ -198,7 +230,7 @@ def review(pdf: bytes, trusted: Sequence[Path]) -> tuple[list[str], list[str]]:
     roots = [certificate for path in trusted for certificate in _certificates(path)]
     count = _signature_count(pdf)
     if not count:
-        return [], ["signatures: --trust was given, but the file is not signed"] if roots else []
+        return [], [f"signatures: {_UNSIGNED}"] if roots else []
     if not has_pyhanko():
         remark = f"The file is signed, but its signatures were NOT checked; {HOW_TO_INSTALL}"
         mismatch = "signatures: --trust was given, but they could not be checked"

@@ -74,7 +74,9 @@ class BookVerification:
             due = {(str(n), one.pages.start) for n, one in enumerate(book.parts) if one.chapter}
             due |= {("", page) for page in book.parts[-1].pages if not book.parts[-1].chapter}
             if not all((line.number, line.page) in due for line in pages.contents()):
-                self.mismatches.append("the contents do not give the chapters' pages")
+                self.mismatches.append(
+                    f"{place}, pages: the contents do not give the chapters' pages"
+                )
 
     def _remark_lines(self) -> list[str]:
         lines = []
