@@ -71,7 +71,7 @@ def _is_japanese(text: str) -> bool:
     if "\ufffd" in text:
         return False
     has_kana = re.search("[ぁ-ん]|[ァ-ヶー]{2}", text.replace("ャャ", ""))
-    has_kanji = re.search("[一-龥]{2}", text)
+    has_kanji = re.search(rb"(?:[\x88-\x98][\x40-\xfc]){2}", text.encode("cp932"))  # common ones
     return bool(has_kana or (has_kanji and not re.search("[a-z]{2}| [a-z]", text)))
 
 
