@@ -5,7 +5,7 @@ on their centre lines. None of this is in the paper.
 import operator
 from functools import reduce
 
-from calclib import Expr, Matrix, Part, Text, cos, formula, maximum, sin
+from calclib import Expr, Matrix, Part, Text, cos, formula, maximum, sin, tan
 from calclib.steel.angle_connection.flexibility import f_s
 from calclib.steel.angle_connection.general import Joint
 from calclib.steel.angle_connection.geometry import Angle
@@ -26,10 +26,16 @@ def B_p(E_p: Expr, h: Expr, t: Expr) -> Expr:
     return E_p * h * t**3 / 12
 
 
+@formula(ref=(), unit="mm", ja="隅角部内側から板厚中心線の交点までの距離")
+def e_c(t: Expr, theta: Expr) -> Expr:
+    """Distance from the inner corner to where the centre lines meet."""
+    return t / (2 * tan(abs(theta) / 2))
+
+
 @formula(ref=(), unit="mm", ja="板厚中心線に沿う脚長")
-def centre_line(leg: Expr, t: Expr, theta: Expr) -> Expr:
+def centre_line(leg: Expr, e_c: Expr) -> Expr:
     """Length along the centre line."""
-    return leg + t * cos(theta / 2) / (2 * abs(sin(theta / 2)))
+    return leg + e_c
 
 
 @formula(ref=(), unit="mm/N", ja="両端が回転しない脚の、曲げとせん断によるたわみ性")
@@ -52,7 +58,7 @@ def propped_turn(l_a: Expr, B_p: Expr, s_a: Expr) -> Expr:
 
 def _legs(angle: Part, *, is_web: bool) -> None:
     """Add each leg's length `l`, and its flexibilities `s` in sway and `n` along it."""
-    angle.step(B_p)
+    angle.steps(B_p, e_c)
     for key, label in (("a", _COLUMN_LEG), ("b", _BEAM_LEG)):
         leg, B, h = angle[key], angle.B_p, angle.h
         if is_web and key == "b":  # in plan, as in the frame behind (5)
