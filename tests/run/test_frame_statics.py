@@ -192,14 +192,16 @@ def test_girders_about_the_middle_of_a_quarter(tmp_path, places):
 
 
 @pytest.mark.parametrize("flipped", [(), {"2"}])
-@pytest.mark.parametrize("at", [0.8, 1.5, 2.6])
+@pytest.mark.parametrize("at", [0.4, 0.8, 1.5, 2.6])
 def test_an_envelope_covers_a_girder_between_its_stations(tmp_path, flipped, at):
     at = 12 - at if flipped else at
     model = portal(flipped=flipped, envelopes={"ENV": ["A", "B"]})
     loaded(model, A=girders(at), B=girders(at, load=1500))
     columns = corner(tmp_path, model, "midas", {"cases": "ENV"}).loads.loads.columns
     _, V, M = np.transpose([beam_face(model, case) for case in "AB"])
-    assert columns["V_1"].max() / 1e3 == pytest.approx(V.max())
+    assert columns["V_1"].min() / 1e3 <= V.min() + 1e-3 <= columns["V_1"].max() / 1e3 + 2e-3
+    if V.min() > 0:  # the girder is beyond the face
+        assert columns["V_1"].max() / 1e3 == pytest.approx(V.max())
     assert columns["M_1"].min() / 1e6 <= M.min() + 1e-3 <= columns["M_1"].max() / 1e6 + 2e-3
 
 
@@ -231,6 +233,14 @@ def test_a_bearing_on_the_joint_is_no_load_in_the_offset(tmp_path):
     loaded(model, A=girders(w=100, joints={"2": (0, 0, -5000)}))
     found = forces(corner(tmp_path, model), "A")
     assert [found[f"{force}_1"] for force in "NVM"] == pytest.approx(beam_face(model, "A"))
+
+
+def test_nor_is_a_sway_force_in_an_envelope(tmp_path):
+    model = portal(envelopes={"ENV": ["Dead", "Wind"]}, offsets={"1": (0, 1.8)})
+    job = corner(tmp_path, model, loads={"cases": "ENV"})
+    shears = [at_face(model, "1", "2", case, 0.9, [1, 0, 0])[1] for case in ("Dead", "Wind")]
+    found = job.loads.loads.columns["V_2"] / 1e3
+    assert (found.max(), found.min()) == pytest.approx(shears)
 
 
 # Corners as they are built

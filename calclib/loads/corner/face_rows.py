@@ -177,8 +177,9 @@ class FaceRows(ExportedRows):
                 k = np.where(picks.together | (span.V_A * span.M_A >= 0), 1.0, -1.0)
             else:
                 k = span.curve(picks.together, picks.bounds[:, m], loading, case)
+            j = span.greater(picks.bounds[:, v], loading.is_inside[case])
             found |= {
-                f"j_{shear.letter}": span.greater(picks.bounds[:, v]) * loading.takes_greater[case],
+                f"j_{shear.letter}": j * loading.takes_greater[case],
                 f"k_{moment.letter}": k,
                 f"P_{shear.letter}": picks.senses[:, v] * loading.force[case] + 0.0,
                 f"P_{moment.letter}": picks.senses[:, m] * loading.moment[picks.cases[:, m]] + 0.0,
@@ -201,14 +202,18 @@ class _Span:
     xi: Floats
     h: Floats
 
-    def greater(self, bound: Floats) -> Floats:
-        """Return 1 if A's shear is the greatest, 2 if B's is, and 0 for the one at the face."""
+    def greater(self, bound: Floats, either: Mask) -> Floats:
+        """Return 1 if A's shear is the greatest, 2 if B's is, and 0 for the one at the face.
+
+        Where it may be `either`, a maximum is the greater of the two and a minimum the lesser.
+        """
         at_face = self.V_A + (self.V_B - self.V_A) * self.xi
         shears = np.array([at_face, self.V_A, np.where(self.xi > 0, self.V_B, at_face)])
         # The far station's shear is not taken with another sign, nor a maximum ever lowered.
         is_near = np.array([self.xi < np.inf, self.xi <= 0.5, self.xi > 0.5])
         counts = (is_near | (shears * at_face > 0)) & (bound * (shears - at_face) >= 0)
         sizes = np.where(counts, abs(shears), 0)
+        sizes = np.where(either & (bound != 0), bound * shears, sizes)
         return np.asarray(sizes.argmax(axis=0), dtype=float)
 
     def curve(self, together: Mask, bound: Floats, loading: Loading, case: Indices) -> Floats:

@@ -130,29 +130,33 @@ class Joint:
     def _gap(self, face: Face) -> Floats:
         return self.ends[face.leg.member.name].gap
 
-    def unseen_load(self, face: Face, across: Direction) -> tuple[Floats, Floats, Floats]:
-        """Return how much load may lie between the face and the first station, under each load.
+    def _in_offset(self, face: Face, about: Direction) -> Bounds:
+        """Return the moment of the force that the joint lacks, anywhere before a first station."""
+        force, gap = self._force(cross(about, face.leg.away)), self._gap(face)
+        return Bounds(-gap * force.high.clip(min=0), -gap * force.low.clip(max=0), 0 * gap)
 
-        The second and third arrays are the least and the most that it adds to the face's moment.
+    def unseen_load(self, face: Face, across: Direction) -> tuple[Floats, Floats]:
+        """Return the most load that may lie between the face and the first station, and its moment.
+
         The joint lacks a force Q and a moment m. No more than Q lies beyond the face, and its
         moment is no more than m and that of the rest of Q, at the far side's first station.
         """
-        d, gap = face.distance, self._gap(face)
+        d, gap, about = face.distance, self._gap(face), cross(face.leg.away, across)
         Q = self._force(across).missing(by_extremes=True)
-        sense, Q = np.sign(Q), abs(Q)
-        moments = self._moment(cross(face.leg.away, across))
-        m = np.maximum(-sense * moments.low, -sense * moments.high)
-        far = sum(self._gap(f) for f in self.faces if f.key[0] == face.key[0] and f is not face)
+        sense, Q, moments = np.sign(Q), abs(Q), self._moment(about)
+        beams, far = [f for f in self.faces if f.key[0] == "1" and f is not face], 0 * gap
+        if face.key[0] == "1" and abs(across @ self.corner.inward(face.leg)) > 0.5:
+            m = np.maximum(-sense * moments.low, -sense * moments.high)
+            far += sum(map(self._gap, beams))
+        else:  # girders stand on beams, so here only a moment that they cannot explain counts
+            moments = Bounds.total([moments, *(self._in_offset(beam, about) for beam in beams)])
+            m = sense * moments.missing(by_extremes=True)
         most = m + Q * far
         is_certain = (gap >= d - NEAR) & (m >= 0.999 * Q * d) & (m <= SURFACE * Q * gap)
         is_signed = np.array([load.nature != "unsigned" for load in self.loads])
-        may_hide = is_signed & ((gap > SURFACE * d) | is_certain)
-        lever = np.maximum(gap - d, 0)
-        return (
-            sense * may_hide * (most / (d + far)).clip(0, Q),
-            sense * may_hide * (m - Q * d).clip(0, Q * lever),
-            sense * may_hide * (most / np.maximum(gap + far, d)).clip(0, Q) * lever,
-        )
+        sense *= is_signed & ((gap > SURFACE * d) | is_certain)
+        at_station = (most / np.maximum(gap + far, d)).clip(0, Q)
+        return sense * (most / (d + far)).clip(0, Q), sense * at_station * (gap - d).clip(min=0)
 
     @cached_property
     def _terms(self) -> dict[Text, Bounds]:
@@ -164,15 +168,9 @@ class Joint:
             say("frame-member", member=as_plain_words(end.leg.member.name)): end.moment(normal)
             for end in self.ends.values()
         }
-        # The force that the joint lacks may act anywhere before a first station.
-        unseen = []
-        for face in self.faces:
-            force, gap = self._force(cross(normal, face.leg.away)), self._gap(face)
-            unseen.append(
-                Bounds(-gap * force.high.clip(min=0), -gap * force.low.clip(max=0), 0 * gap)
-            )
-        if (Bounds.total(unseen).size > floor).any():
-            terms[say("frame-in-offsets")] = Bounds.total(unseen)
+        unseen = Bounds.total([self._in_offset(face, normal) for face in self.faces])
+        if (unseen.size > floor).any():
+            terms[say("frame-in-offsets")] = unseen
         return {
             text: Bounds(*(np.where(abs(v) > floor, v, 0.0) for v in (t.low, t.high, t.width)))
             for text, t in terms.items()

@@ -28,6 +28,8 @@ class Loading:
     """A point load may lie between A and B."""
     takes_greater: Mask
     """The stations cannot show the shear between them."""
+    is_inside: Mask
+    """An envelope's point load may be inside the panel, so the shear may be as little as B's."""
     is_unseen: Mask
     """The joint lacks a load, which may lie between the face and the first station."""
     force: Floats
@@ -107,6 +109,15 @@ def _may_be_concentrated(leg: LegStations, V: Floats) -> Mask:
     return np.asarray(excess * share > _SHORTFALL * greater.clip(min=1000))
 
 
+def _acts_in_panel(leg: LegStations, V: Floats, M: Floats) -> Mask:
+    """Tell where the load from A to B, over all the cases of an envelope, centres near the panel."""
+    A, B = leg.b - 1, leg.b
+    load = leg.by_case(np.arange(len(leg.loads)))
+    total = np.bincount(load, V[A] - V[B])[load]
+    about_A = np.bincount(load, M[A] - M[B] - V[B] * leg.h)[load]
+    return np.asarray(about_A * total < 1.25 * leg.xi * leg.h * total**2)
+
+
 def _doubled_rows(leg: LegStations, V: Floats) -> tuple[Floats, Floats]:
     """Return what a point load with a row on each side adds to the face's shear and moment."""
     A, B, x, first = leg.b - 1, leg.b, leg.x, leg.diagrams.first
@@ -138,9 +149,10 @@ def loading(face: Face, leg: LegStations, joint: Joint, shear: Force, moment: Fo
     across = face.corner.inward(face.leg)
     if shear.letter != "V":
         across = cross(face.leg.away, across)
-    unseen, least, most = map(leg.by_case, joint.unseen_load(face, across))
+    unseen, most = map(leg.by_case, joint.unseen_load(face, across))
     V_face, M_face = V[A] + force, M[A] + added + V[A] * (leg.x[A] - face.distance)
     is_unseen = abs(unseen) > _SHORTFALL * abs(V_face).clip(min=1000)
     force += unseen * (is_unseen & (abs(V_face + unseen) > abs(V_face)))
-    added += np.where(abs(M_face + most) > abs(M_face + least), most, least) * is_unseen
-    return Loading(is_uneven, is_concentrated, takes_greater, is_unseen, force, added)
+    added += most * (is_unseen & (abs(M_face + most) > abs(M_face)))
+    is_inside = is_apart & is_concentrated & _acts_in_panel(leg, V, M)
+    return Loading(is_uneven, is_concentrated, takes_greater, is_inside, is_unseen, force, added)
