@@ -110,7 +110,7 @@ def _may_be_concentrated(leg: LegStations, V: Floats) -> Mask:
 
 
 def _acts_in_panel(leg: LegStations, V: Floats, M: Floats) -> Mask:
-    """Tell where the load from A to B, over all the cases of an envelope, centres near the panel."""
+    """Tell where the load from A to B, over all of an envelope, centres near the panel."""
     A, B = leg.b - 1, leg.b
     load = leg.by_case(np.arange(len(leg.loads)))
     total = np.bincount(load, V[A] - V[B])[load]
