@@ -268,10 +268,13 @@ def test_a_librarys_report_shares_nothing_and_follows_its_catalogue(tmp_path, li
 
 
 def test_what_cannot_be_seen_is_not_taken_for_unchanged(tmp_path):
-    cells = (f"import subprocess\nsubprocess.run([{sys.executable!r}, '-V']);", "import lxml.etree")
+    cells = (
+        f"import subprocess\nsubprocess.run([{sys.executable!r}, '-V']);",
+        "import openpyxl, lxml.etree, typst",
+    )
     made = make(read_case(own_case(tmp_path, *cells, *BEAM)), 120)
     unseen = {read.name for read, state in made.reads.items() if state == UNKNOWN}
-    assert unseen >= {"subprocess.Popen", "lxml.etree"}
+    assert unseen >= {"subprocess.Popen", "lxml.etree", "typst._typst"}
     assert not is_current(made.reads, tmp_path)
 
 

@@ -2,11 +2,11 @@
 
 import os
 import sys
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Iterator, Sequence
 from functools import partial, wraps
 from itertools import takewhile
 from pathlib import Path
-from types import FrameType
+from types import CodeType, FrameType
 from typing import Any
 
 from calclib.libraries import installed
@@ -35,6 +35,8 @@ _READING_THROUGH_PYTHON = (
 )
 # These open a file themselves, and give the compiled code that they use only its bytes.
 _HANDING_OVER_BYTES = ("calclib", "openpyxl", "docx")
+# Those load these, so an author's own use of one shows only in the author's code.
+_LOADED_BY_THEM = ("python_calamine", "lxml")
 _SPAWNERS = ("multiprocessing.popen_spawn_posix", "multiprocessing.popen_forkserver")
 # Python has no audit event for these.
 _QUESTIONS = (
@@ -110,6 +112,21 @@ def _note_import(recording: Recording, arguments: tuple[Any, ...]) -> None:
         recording.note(Read("unseen", module))
 
 
+def _names_in(code: CodeType) -> Iterator[str]:
+    yield from code.co_names
+    for inner in code.co_consts:
+        if isinstance(inner, CodeType):
+            yield from _names_in(inner)
+
+
+def _note_code(recording: Recording, arguments: tuple[Any, ...]) -> None:
+    [code] = arguments
+    if is_authors(installed_name(code.co_filename), code.co_filename):
+        for name in _names_in(code):
+            if name.partition(".")[0] in _LOADED_BY_THEM:
+                recording.note(Read("unseen", name))
+
+
 class _ImportWatcher:
     """Notes where a module is looked for: one that is put there later would be found first."""
 
@@ -149,6 +166,7 @@ def start(scratch: str) -> None:
     listen("_winapi.CopyFile2", lambda recording, asked: recording.note_path("content", asked[0]))
     listen("sqlite3.connect", _note_database)
     listen("import", _note_import)
+    listen("exec", _note_code)
     for event in _OUT_OF_SIGHT:
         listen(event, partial(_note_out_of_sight, event))
     _recording = _NotebookRecording(Path(scratch)).__enter__()
