@@ -20,9 +20,9 @@ pytest.importorskip("pyhanko")
 
 @pytest.fixture(autouse=True)
 def on_the_shared_kernel(kernel, monkeypatch):
-    def locally(parcels, timeout, jobs, producer):
-        for index, parcel in enumerate(parcels):
-            result, files = producer(prepare(parcel.case), kernel, timeout)
+    def locally(cases, timeout, jobs, producer):
+        for index, case in enumerate(cases):
+            result, files = producer(prepare(case), kernel, timeout)
             yield index, Made(result.verdict.status, files=files)
 
     monkeypatch.setattr(build, "locally", locally)
