@@ -4,9 +4,9 @@ from collections.abc import Callable
 from importlib import import_module
 
 
-def from_first_release(module: str, *names: str) -> Callable[[str], object]:
+def from_first_release(module: str, *names: str, home: str = "") -> Callable[[str], object]:
     """Return a `__getattr__` for `module`, which loads these names when they are asked for."""
-    method = module.split(".")[2]
+    method = home or module.split(".")[2]
 
     def find(name: str) -> object:
         if name not in names:

@@ -1,9 +1,23 @@
 """Structural steel: elastic constants, and the yield stress by grade and thickness."""
 
+import re
 from collections.abc import Iterable, Iterator, Mapping, Sequence
 from typing import Any
 
-from calclib import Expr, Fault, Input, Part, Text, Value, Words, cases, formula, maximum, quantity
+from calclib import (
+    Expr,
+    Fault,
+    Input,
+    Part,
+    Text,
+    Value,
+    Words,
+    cases,
+    formula,
+    maximum,
+    plain_characters,
+    quantity,
+)
 from calclib.steel.sources import GUIDE, JIS
 
 __all__ = ["GRADES", "plate_yield_stress", "yield_stress"]
@@ -22,6 +36,14 @@ GRADES = {
 }
 """Every grade that is read, with the guide's grade whose constants it takes."""
 
+_WITHOUT_SOURCE = (
+    *(f"SMA{strength}{quality}W" for strength in (400, 490) for quality in ("", "A", "B", "C")),
+    "SMA570W",
+    *(f"SBHS{strength}{kind}" for strength in (400, 500, 700) for kind in ("", "W")),
+)
+"""Grades that are read, but whose yield stress and constants are asked for."""
+_SUFFIXES = re.compile(r"(?:-?(?:Q|N|TMC))?(?:-(?:H|Z[123]5S?))*$")
+
 # To 40 mm the guide's values are the lower, and beyond it those of JIS.
 _BANDS = {
     40: YIELD,
@@ -33,8 +55,65 @@ _PLATES = ("t", "t_f", "t_f1", "t_f2", "t_w", "t_s", "t_s1", "t_s2")
 
 _YIELD_TEXT = Text("Yield stress", "降伏点応力度")
 GRADE = Input("grade", "", Text("Steel grade", "鋼種"), choices=tuple(GRADES), optional=True)
-SIGMA_Y = Input("sigma_y", "MPa", _YIELD_TEXT, above=0, optional=True)
-E = Input("E", "MPa", Text("Young's modulus", "ヤング係数"), above=0, default="206000 MPa")
+# No steel lies outside these bounds; its figure in kgf/cm2, kgf/mm2, ksi or GPa does.
+SIGMA_Y = Input("sigma_y", "MPa", _YIELD_TEXT, at_least="80 MPa", at_most="1200 MPa", optional=True)
+E = Input(
+    "E",
+    "MPa",
+    Text("Young's modulus", "ヤング係数"),
+    at_least="100000 MPa",
+    at_most="250000 MPa",
+    default="206000 MPa",
+)
+
+
+class _Grade(Input):
+    """A choice that may end in suffixes such as -H and -Z35. They change no strength."""
+
+    def parse(self, given: object) -> str:
+        word = plain_characters(str(given)).upper()
+        plain = _SUFFIXES.sub("", word)
+        return f"{super().parse(plain)}{word.removeprefix(plain)}"
+
+
+PLATE_GRADE = _Grade("grade", "", GRADE.text, choices=(*GRADES, *_WITHOUT_SOURCE), optional=True)
+CONSTANTS_OF = Input(
+    "constants_of",
+    "",
+    Text(
+        "Grade whose constants serve for one that the guide lacks",
+        "指針にない鋼種に準用する諸定数の鋼種",
+    ),
+    choices=tuple(YIELD),
+    optional=True,
+)
+
+
+def guide_grade(grade: object) -> str | None:
+    """Return the guide's grade whose constants this one takes, if our sources have it."""
+    return GRADES.get(_SUFFIXES.sub("", str(grade)))
+
+
+def _lacks_source(grade: object) -> bool:
+    return _SUFFIXES.sub("", str(grade)) in _WITHOUT_SOURCE
+
+
+def yield_faults(given: Mapping[str, object], grade: str, name: str) -> Iterator[Fault]:
+    """Ask for the yield stress `name`, if there is no source for that of the choice `grade`."""
+    if name not in given and _lacks_source(given.get(grade)):
+        problem = f"missing; calclib has no source for the yield stress of {given[grade]}"
+        yield Fault(name, f"{problem}, so give it for the plate's thickness")
+
+
+def constants_faults(given: Mapping[str, object], grades: Iterable[str]) -> Iterator[Fault]:
+    """Ask for `constants_of`, if the guide has no constants for one of these choices."""
+    lacking = [given[grade] for grade in grades if _lacks_source(given.get(grade))]
+    if lacking and "constants_of" not in given:
+        yield Fault(
+            "constants_of",
+            f"missing; the guide has no constants for {lacking[0]}, so name the grade whose "
+            f"constants are to serve ({' or '.join(YIELD)})",
+        )
 
 
 def poisson(name: str) -> Input:
@@ -75,7 +154,8 @@ def grade_constant(
     calc: Part, name: str, grade: str, table: Mapping[str, float | str], /, **options: Any
 ) -> Value:
     """Look up one of the guide's constants for the choice named `grade`."""
-    own, taken = calc[grade], GRADES[calc[grade]]
+    own = calc[grade]
+    taken = guide_grade(own) or calc.constants_of
     if not own.startswith(taken):
         calc.sheet.assume(
             Text(
@@ -120,7 +200,7 @@ class YieldTable:
             )
             return calc.step(name, self._by_thickness(grade, thickness), text=text)
         given: Value = calc[name]
-        if grade in calc:
+        if grade in calc and guide_grade(calc[grade]):
             text = Text("Nominal yield stress of the grade", "鋼種の公称降伏点応力度")
             nominal = calc.step(f"{name}_grade", self._by_thickness(grade, thickness), text=text)
             calc.warn(

@@ -222,6 +222,12 @@ def uls_panel(nu_u: Expr, F_o: Expr, Q_u_k: Expr) -> Expr:
     return nu_u * abs(F_o) / Q_u_k
 
 
+@formula(ref=(), unit="mm2", ja="縦補剛材を含む断面積")
+def A_st(A: Expr, n: Expr, A_l: Expr) -> Expr:
+    """Area with the stiffeners."""
+    return A + 2 * n * A_l
+
+
 @formula(ref=(), unit="kN", ja="結合断面から B/2 の範囲の鋼重")
 def W_st(A: Expr, B: Expr) -> Expr:
     """Weight of a length B/2."""

@@ -1,8 +1,11 @@
 """What the corner hands to the stiffened-plate checks."""
 
-from calclib import Expr, Part, formula, maximum
+from calclib import Expr, Part, formula, maximum, minimum
 from calclib.steel import stiffened_plate
-from calclib.steel.box_corner.members import Member
+from calclib.steel.aliases import from_first_release
+from calclib.steel.box_corner import plates
+from calclib.steel.box_corner.group import Group
+from calclib.steel.box_corner.members import Sides
 from calclib.steel.sources import GUIDE, NAKAI
 
 
@@ -24,23 +27,33 @@ def sigma_mean(sigma_i: Expr, sigma_o: Expr) -> Expr:
     return maximum(sigma_i, -sigma_o, 0)
 
 
-def column_curves(beam: Member, column: Member) -> None:
-    """Add the coefficients of (5.30), for the grade of each flange that has stiffeners."""
-    calc = beam.section.sheet
-    stiffened = [member for member in (beam, column) if "h_s" in member]
-    own = [member for member in stiffened if f"grade_f{member.suffix}" in calc]
-    if len(own) < len(stiffened):
-        stiffened_plate.column_curve(calc)
-    for member in own:
-        stiffened_plate.column_curve(member.section, f"grade_f{member.suffix}")
+def is_counted(member: Sides) -> bool:
+    """Tell whether the flanges have stiffeners. `flange_slenderness` guards a sweep from none."""
+    return bool(member.section.n.value > 0)
 
 
-def flange_plate(member: Member) -> Part:
-    """Return the member as a part in which `sigma_y` is that of its flanges."""
-    return member.section.part(member.suffix, member.label, sigma_y=member.sigma_y_f)
+def stiffened_flanges(sections: Group) -> list[Part]:
+    """Add the coefficients of (5.30), and return each flange with its bars.
+
+    The bars are of the flange's grade, and may be thick enough to yield before it.
+    """
+    found = []
+    for flange in sections.sections:
+        calc, plate = flange.sheet, f"f{flange.suffix}"
+        grade = plates.grade_of(plate, calc)
+        if grade != "grade":
+            stiffened_plate.column_curve(flange, grade)
+        elif "alpha_c" not in calc:
+            stiffened_plate.column_curve(calc)
+        sigma_y = flange.sigma_y_f
+        if f"sigma_y_s{flange.suffix}" in calc:
+            sigma_y = flange.sigma_y_s
+        elif "sigma_y_s" in flange:
+            sigma_y = minimum(sigma_y, flange.sigma_y_s)
+        found.append(flange.part(flange.suffix, flange.label, sigma_y=sigma_y))
+    return found
 
 
-def flange_with_stiffeners(member: Member) -> Part:
-    """The bars are of the flange's grade, and may be thick enough to yield before it."""
-    sigma_y = member.sigma_y_s if "sigma_y_s" in member else member.sigma_y_f
-    return member.section.part(member.suffix, member.label, sigma_y=sigma_y)
+__getattr__ = from_first_release(
+    __name__, "column_curves", "flange_plate", "flange_with_stiffeners", home="box_premises"
+)

@@ -1,7 +1,9 @@
 """What page 1 of the corner report warns of, and what it says was not checked."""
 
-from calclib import Part, Text, maximum, minimum, sqrt
+from calclib import Expr, Part, Text, maximum, minimum, sqrt
 from calclib.steel.aliases import from_first_release
+from calclib.steel.box_corner import premises
+from calclib.steel.box_corner.group import Group
 from calclib.steel.box_corner.inputs import MEMBERS
 from calclib.steel.box_corner.members import Member
 from calclib.steel.sources import GUIDE, NAKAI
@@ -34,14 +36,58 @@ def on_proportions(m: Part | Member) -> None:
     )
 
 
+def on_unsized_stiffeners(sections: Group) -> None:
+    sections.lacking("h_s").warn(
+        Text(
+            "The flanges rely on stiffeners that are not checked; give `h_s`, `t_s` and `a` to "
+            "check them",
+            "フランジの強度は、照査していない縦補剛材に依存している。"
+            "照査には `h_s`、`t_s`、`a` を入力する",
+        ),
+        when=lambda n, R_f: (n > 0) & ((n + 1) * R_f > premises.STOCKY),
+    )
+
+
+def on_restraint_of_webs(sections: Group) -> None:
+    """Warn of webs that stand with clamped edges, but would not with simply supported ones."""
+    text = Text(
+        "The webs would buckle if simply supported; they rely on the flanges' restraint, or on "
+        "stiffeners",
+        "腹板は両縁単純支持では座屈する。フランジによる拘束または補剛材に依存している",
+    )
+    sections.having("n_w").warn(text, when=lambda u_w, u_ws: (u_w <= 1) & (u_ws > 1))
+    for m in sections.lacking("n_w").legs:
+        k = premises.SIMPLY_SUPPORTED
+        shear = premises.simply_supported(m.a, m.D) if "a" in m else k[2]
+        N, tau = (m.N_z, m.tau_wT) if "N_z" in m else (m.N, m.tau_w)
+        supported = premises.interaction(m.nu_u, N, m.A, m.sigma_b, tau, m.sigma_e, (*k[:2], shear))
+        m.warn(text, when=(m.u_w <= 1) & (supported > 1))
+
+
+def on_balance(calc: Part) -> None:
+    """Warn of an imbalance over `F_tol`, but for a load that bears down on the joint."""
+    _on_imbalance(calc, maximum(abs(calc.unbalanced_N_1), -calc.unbalanced_N_2))
+    calc.assume(
+        Text(
+            "What the column carries beyond the beam's shear is a load that bears on the joint.",
+            "柱の軸力のうちはりのせん断力を超える分は、隅角部に直接作用する荷重とする。",
+        ),
+        when=calc.unbalanced_N_2 > calc.F_tol,
+    )
+
+
 def on_equilibrium(calc: Part) -> None:
     """Warn if the forces or moments on the joint are out of balance by more than `F_tol`."""
+    _on_imbalance(calc, maximum(abs(calc.unbalanced_N_1), abs(calc.unbalanced_N_2)))
+
+
+def _on_imbalance(calc: Part, force: Expr) -> None:
     calc.warn(
         Text(
             "The forces on the joint are not in equilibrium. Check their signs.",
             "隅角部に作用する力がつり合っていない。符号を確認すること。",
         ),
-        when=maximum(abs(calc.unbalanced_N_1), abs(calc.unbalanced_N_2)) > calc.F_tol,
+        when=force > calc.F_tol,
     )
     calc.warn(
         Text(
@@ -110,32 +156,59 @@ def on_factors_and_ductility(calc: Part) -> None:
         )
 
 
-def on_limits(calc: Part) -> None:
-    """Say what the inputs can neither prove nor disprove."""
+def on_plates_and_stiffeners(calc: Part) -> None:
     on_factors_and_ductility(calc)
     plain = [label for j, label in MEMBERS.items() if f"h_s{j}" not in calc]
     if plain:
-        flanges = Text("Buckling strength of the compression flanges", "圧縮フランジの座屈強度")
+        flanges = Text("Overall buckling of the compression flanges", "圧縮フランジの全体座屈")
         if len(plain) == 1:
             flanges = flanges.of(plain[0])
-        calc.not_checked(
-            Text(
-                f"{flanges.en}; only their slenderness is tested.",
-                f"{flanges.ja}（幅厚比のみ確認する）。",
-            ),
-            ref=GUIDE.at("5.6"),
-        )
+        calc.not_checked(Text(f"{flanges.en}.", f"{flanges.ja}。"), ref=GUIDE.at("5.6"))
     stiffeners = [text for names, text in _STIFFENERS if any(n in calc for n in names)]
     if stiffeners:
         en, ja = "; ".join(t.en for t in stiffeners), "、".join(t.ja for t in stiffeners)
         calc.not_checked(Text(f"{en[0].upper()}{en[1:]}.", f"{ja}。"))
     calc.not_checked(LOCAL_STRESS)
-    calc.not_checked(
-        Text(
-            "Diaphragms, welds, buckling of whole members, and forces out of the frame's plane.",
-            "ダイヤフラム、溶接部、部材の全体座屈、およびラーメン面外の断面力。",
+
+
+def on_what_is_left_out(calc: Part) -> None:
+    """Say what the inputs can neither prove nor disprove."""
+    on_plates_and_stiffeners(calc)
+    if "t_d1" not in calc or "t_d2" not in calc:
+        calc.assume(
+            Text(
+                "A diaphragm with no `t_d` is the same plate as the flange that it continues.",
+                "`t_d` の入力がないダイヤフラムは、連続するフランジと同じ板とする。",
+            )
         )
+    left_out = [
+        Text(
+            "Buckling and manholes of the diaphragms; bearing stiffeners; welds; buckling of whole "
+            "members",
+            "ダイヤフラムの座屈とマンホール、支点上補剛材、溶接部、部材の全体座屈",
+        )
+    ]
+    if "L_r1" not in calc or "L_r2" not in calc:
+        left_out.append(
+            Text("the end of a reinforcement with no `L_r`", "`L_r` の入力がない補強端")
+        )
+    if "M_z1" in calc or "M_z1a" in calc:
+        left_out.append(
+            Text(
+                "shear lag out of the plane, warping, and torsion in the panel",
+                "面外のせん断遅れ、そり、隅角部腹板のねじり",
+            )
+        )
+    else:
+        left_out.append(
+            Text("forces out of the plane, as none is given", "面外の断面力（入力がない）")
+        )
+    en, ja = "; ".join(t.en for t in left_out), "、".join(t.ja for t in left_out)
+    calc.not_checked(Text(f"{en}.", f"{ja}。"))
+
+
+def __getattr__(name: str) -> object:
+    home = "box_premises" if name == "on_limits" else ""
+    return from_first_release(__name__, "on_limits", "on_middle_of_flange", "on_scope", home=home)(
+        name
     )
-
-
-__getattr__ = from_first_release(__name__, "on_middle_of_flange", "on_scope")

@@ -29,7 +29,7 @@ _COMPRESSION = Text("Compressive stress", "圧縮応力度")
 _LONG = 10  # in flange widths: beyond this, the member's length has no effect on (9)
 
 
-def sketch(calc: Part, beam: Part, column: Part) -> Canvas:
+def sketch(calc: Part, beam: Part | Member, column: Part | Member) -> Canvas:
     """Draw the corner and the sections of `beam` and `column`, with the positive forces."""
     lang = calc.sheet.lang
     D_1, D_2, B = beam.D.value, column.D.value, calc.B.value
@@ -77,14 +77,17 @@ def sketch(calc: Part, beam: Part, column: Part) -> Canvas:
         view.force(end, (-20, 8 * sense), (20, 8 * sense), typeset(f"V_{j}"), (30, 8 * sense))
         view.moment(end, 26, (145 * sense, 35 * sense), typeset(f"M_{j}"), (-32, 20 * sense))
         view.force(end, (0, 60 * sense), (0, 32 * sense), typeset(f"N_{j}"), (12, 50 * sense))
-    _sections(figure, share, calc, beam, column)
+    sections = [s for m in (beam, column) for s in (m.sections if isinstance(m, Member) else [m])]
+    _sections(figure, share, calc, *sections)
     return figure
 
 
 def _sections(figure: Canvas, share: float, calc: Part, *members: Part) -> None:
     B, depths = calc.B.value, [member.D.value for member in members]
     gap = 0.55 * max(*depths, B)
-    view = Drawing(figure, (share, 0.88), ((0, -sum(depths) - gap), (B, 0)), margin=24)
+    view = Drawing(
+        figure, (share, 0.88), ((0, -sum(depths) - gap * (len(depths) - 1)), (B, 0)), margin=24
+    )
     top = 0.0
     for member, D in zip(members, depths, strict=True):
         view.line(rectangle(0, top - D, B, top), 1.8)

@@ -4,11 +4,11 @@ A member that runs through the corner has two sides, and the panel is sheared al
 edges. A formula that uses the forces is worked for each of them, and any other formula once.
 """
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Iterable, Mapping, Sequence
 from typing import Any
 
-from calclib import CalcError, Call, Expr, Formula, Part, Text, minimum, sqrt
-from calclib.steel.box_corner import plates, tee
+from calclib import CalcError, Call, Expr, Formula, Operand, Part, Text, minimum, sqrt
+from calclib.steel.box_corner import plates, slope, tee
 from calclib.steel.box_corner.inputs import FORCES, MEMBERS, RUNS_THROUGH, side_of
 
 Working = Formula | Call
@@ -18,6 +18,8 @@ NET_FORCES = {
     "N": Text("Net axial force", "正味の軸力"),
     "V": Text("Net shear", "正味のせん断力"),
 }
+ACTIONS = (*FORCES, "M_z", "V_z", "T")
+_OF_PLATES = ("t", "t_f", "t_w", "sigma_y", "tau_y", "sigma_y_f", "sigma_y_w")
 _EDGE_FORCE = Text(
     "Force that shears the panel: the far flange's, with the shear of the leg beyond it",
     "隅角部腹板に作用するせん断力（反対側のフランジ力と、その先の部材のせん断力の和）",
@@ -43,6 +45,21 @@ class Sides:
     def __contains__(self, name: str) -> bool:
         return name in self.sides[0]
 
+    @property
+    def sections(self) -> Sequence[Part]:
+        """The section; or the sides, if they have their own plates."""
+        return self.parts_for(["t_f"])
+
+    def each(self, name: str) -> list[Expr]:
+        """Return the value at each side."""
+        return [side[name] for side in self.sides]
+
+    def with_values(self, **values: Operand) -> "Sides":
+        """Return the same member, in which these names have these values."""
+        section = self.section.part(self.section.suffix, self.section.label, **values)
+        sides = [side.part(side.suffix, side.label, **values) for side in self.sides]
+        return Sides(section, sides, self._forces)
+
     def __getattr__(self, name: str) -> Any:
         if name.startswith("_"):
             raise AttributeError(name)
@@ -54,17 +71,20 @@ class Sides:
             )
         return self.sides[0][name]
 
-    def _bound(self, side: Part, working: object) -> Part:
-        """Return the scope in which a side finds the parameters of this formula."""
+    def _bound(self, side: Part, names: Iterable[str]) -> Part:
+        """Return the scope in which a side finds these names."""
         return side
 
+    def parts_for(self, names: Iterable[str], *, every_side: bool = False) -> list[Part]:
+        """Return each side if one of these names differs from side to side, or else the section."""
+        names = list(names)
+        if every_side or any(map(self._is_by_side, names)):
+            return [self._bound(side, names) for side in self.sides]
+        return [self.section]
+
     def step(self, name: str | Working, expr: Any = None, /, **options: Any) -> None:
-        working = name if expr is None else expr
-        if any(map(self._is_by_side, _unbound(working))):
-            for side in self.sides:
-                self._bound(side, working).step(name, expr, **options)
-        else:
-            self.section.step(name, expr, **options)
+        for part in self.parts_for(unbound(name if expr is None else expr)):
+            part.step(name, expr, **options)
 
     def steps(self, *formulas: Working) -> None:
         for formula in formulas:
@@ -74,14 +94,26 @@ class Sides:
         self.steps(*(f for f in formulas if not self.section.is_given(f.name)))
 
     def check(self, name: str | Working, ratio: Any = None, /, **options: Any) -> None:
-        for side in self.sides:
-            self._bound(side, name if ratio is None else ratio).check(name, ratio, **options)
+        for part in self.parts_for(unbound(name if ratio is None else ratio), every_side=True):
+            part.check(name, ratio, **options)
 
 
-def _unbound(working: object) -> list[str]:
+def unbound(working: object) -> list[str]:
+    """Return the parameters of a formula that are still to be found by name."""
     if isinstance(working, Call):
         return [name for name in working.formula.parameters if name not in working.arguments]
     return list(working.parameters) if isinstance(working, Formula) else []
+
+
+def _with_plates(part: Part) -> Part:
+    """Return the part, in which a formula that names no plate gets the weaker of its own."""
+    lower = minimum(part.sigma_y_f, part.sigma_y_w)
+    return part.part(part.suffix, part.label, t=part.t_f, sigma_y=lower, tau_y=lower / sqrt(3))
+
+
+def squared(part: Part) -> Part:
+    """Return the part, in which `N` and `V` of a sloping beam are square to the column."""
+    return part.part(part.suffix, part.label, N=part.N_h, V=part.V_v) if "N_h" in part else part
 
 
 class Member(Sides):
@@ -91,44 +123,41 @@ class Member(Sides):
     other: "Member"
 
     def __init__(self, calc: Part, j: str, k: str) -> None:
-        lower = minimum(calc[f"sigma_y_f{j}"], calc[f"sigma_y_w{j}"])
-        section = calc.part(
-            j,
-            MEMBERS[j],
-            t=calc[f"t_f{j}"],
-            D_k=calc[f"D_{k}"],
-            t_p=calc[plates.thickness_of("p", calc)],
-            # A formula that names no plate gets the weaker of the member's own.
-            sigma_y=lower,
-            tau_y=lower / sqrt(3),
-        )
+        t_p = calc[plates.thickness_of("p", calc)]
+        section = _with_plates(calc.part(j, MEMBERS[j], D_k=calc[f"D_{k}"], t_p=t_p))
         self.runs_through = calc.shape in RUNS_THROUGH[j]
+        self.has_own_plates = any(f"sigma_y_{p}{j}{side}" in calc for p in "fw" for side in "ab")
         sides = [section.part(j + side, side_of(section.label, side)) for side in "ab"]
-        forces = (*FORCES, *self._ACROSS, "sigma_ave")
-        super().__init__(section, sides if self.runs_through else [section], forces)
+        by_side = [*ACTIONS, *self._ACROSS, "sigma_ave"]
+        if self.has_own_plates:
+            sides = [_with_plates(side) for side in sides]
+            by_side += _OF_PLATES
+        super().__init__(section, sides if self.runs_through else [section], by_side)
+        self._is_mirrored = calc.shape in RUNS_THROUGH[k]
+
+    @property
+    def net(self) -> Sides:
+        section, j = squared(self.section), self.section.suffix
         # Side b of the other member sees this one's net forces in a mirror.
         suffix, label = f"{j}b", side_of(section.label, "b")
         if self.runs_through:
             suffix = f"{j}m"
             label = Text(f"{section.label.en}, mirrored", f"{section.label.ja}、反転")
-        net_sides = [section]
-        if calc.shape in RUNS_THROUGH[k]:
-            net_sides.append(section.part(suffix, label))
-        self.net = Sides(section, net_sides, tuple(FORCES))
+        sides = [section]
+        if self._is_mirrored:
+            sides.append(section.part(suffix, label))
+        return Sides(section, sides, tuple(FORCES))
 
-    def _bound(self, side: Part, working: object) -> Part:
+    def _bound(self, side: Part, names: Iterable[str]) -> Part:
         across = self.other.net.sides[self.sides.index(side)]
-        wanted = self._ACROSS.keys() & set(_unbound(working))
+        wanted = self._ACROSS.keys() & set(names)
         return side.part(side.suffix, side.label, **{p: across[self._ACROSS[p]] for p in wanted})
 
-    def each(self, name: str) -> list[Expr]:
-        """Return the value at each side."""
-        return [side[name] for side in self.sides]
-
     def total(self, name: str) -> Expr:
-        """Return the sum of the values at the sides."""
-        first, *others = self.each(name)
-        return sum(others, first)
+        """Return the sum of the values at the sides, with forces square to the column."""
+        first, *others = (squared(side)[name] for side in self.sides)
+        total: Expr = sum(others, first)
+        return total
 
 
 def beam_and_column(calc: Part) -> tuple[Member, Member]:
@@ -148,14 +177,19 @@ def net_forces(beam: Member, column: Member) -> tuple[Sides, Sides]:
     """
     if beam.runs_through and column.runs_through:
         beam.section.sheet.assume(_CRUCIFORM)
+    if "slope" in beam.section:
+        for side, rise in zip(beam.sides, (beam.slope, -beam.slope), strict=False):
+            side.steps(slope.N_h(slope=rise), slope.V_v(slope=rise))
     for member in (beam, column):
         if member.runs_through:
-            for name, text in NET_FORCES.items():
-                member.section.step(name, tee.net(*member.each(name)), text=text)
+            for name, text in (NET_FORCES | slope.NET_FORCES).items():
+                if name in member:
+                    member.section.step(name, tee.net(*member.each(name)), text=text)
     for member in (beam, column):
-        for mirror in member.net.sides[1:]:
-            mirror.step("M", tee.mirrored(member.section.M), text=FORCES["M"])
-            mirror.step("V", tee.mirrored(member.section.V), text=Text("Shear", "せん断力"))
+        own, *mirrors = member.net.sides
+        for mirror in mirrors:
+            mirror.step("M", tee.mirrored(own.M), text=FORCES["M"])
+            mirror.step("V", tee.mirrored(own.V), text=Text("Shear", "せん断力"))
     return beam.net, column.net
 
 
@@ -176,6 +210,7 @@ def panel_between(beam: Member, column: Member) -> Sides:
         # A cut inside one flange frees that flange, and the leg that stands on it.
         for side, net, far in zip("ab", member.net.sides, member.other.sides[::-1], strict=True):
             suffix, label = section.suffix + side, side_of(section.label, side)
-            force = section.part(suffix, label).step(tee.F_p(net.F_o, far.V), text=_EDGE_FORCE)
+            working = tee.F_p(net.F_o, squared(far).V)
+            force = section.part(suffix, label).step(working, text=_EDGE_FORCE)
             edges.append(section.part(suffix, label, F_o=force, **plate))
     return Sides(calc.part("", **plate), edges, ("F_o", "D_k"))

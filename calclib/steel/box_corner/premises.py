@@ -1,14 +1,45 @@
-"""What both methods take for granted, and the inputs can disprove."""
+"""What both methods take for granted: the words, and the formulas that the notebook tests."""
 
-from calclib import Expr, Text, formula, maximum, pi
-from calclib.steel import stiffened_plate
-from calclib.steel.box_corner.members import Member, Sides
-from calclib.steel.sources import GUIDE, NAKAI
+from calclib import Expr, Text, cases, formula, maximum, pi
+from calclib.steel.aliases import from_first_release
+
+BALANCED = Text("The moments on the joint are in equilibrium", "モーメントがつり合う")
+STOCKY_FLANGES = Text("The flanges yield before they buckle", "フランジが降伏前に座屈しない")
+STABLE_PANEL = Text("The panel does not buckle in shear", "隅角部腹板がせん断座屈しない")
+STABLE_WEBS = Text("The webs do not buckle", "腹板が座屈しない")
+PEAK_GOVERNS = Text("The middle of the flanges does not govern", "フランジ中央が支配的でない")
+PANEL_CARRIES_AXIAL = Text(
+    "Axial force leaves the panel the shear strength that it needs",
+    "軸力が作用しても隅角部腹板に必要なせん断強度が残る",
+)
+PANEL_CARRIES_MOMENT = Text(
+    "The panel carries the moment that runs through, together with its shear",
+    "隅角部腹板が、せん断力と同時に、通過する曲げモーメントに耐える",
+)
+PANEL_ELASTIC = Text(
+    "The panel is as thick and strong as the webs, or stays elastic in service",
+    "隅角部腹板の板厚と強度が腹板以上であるか、使用限界状態で降伏しない",
+)
+NOT_LIFTED = Text(
+    "The forces along the column do not lift the joint; `N` is positive in compression",
+    "柱軸方向の力が隅角部を持ち上げない（`N` は圧縮を正）",
+)
+PANEL_CARRIES_BOTH = Text(
+    "The panel carries the beam's and the column's stresses, together with its shear",
+    "隅角部腹板が、せん断力と同時に、はりと柱の垂直応力度に耐える",
+)
+JOINT_CARRIES_BIAXIAL = Text(
+    "The plates inside the joint carry both moments", "隅角部内の板が2軸曲げに耐える"
+)
+PANEL_YIELDS_FIRST = Text(
+    "The panel reaches its strength before the member's webs yield in shear",
+    "部材の腹板がせん断降伏する前に隅角部腹板が強度に達する",
+)
 
 STOCKY = 0.82
 """The most slender flange in Nakai's tests."""
 
-Coefficients = tuple[float, float, float]
+Coefficients = tuple[float, float, float | Expr]
 """The coefficients of buckling in compression, in bending and in shear."""
 CLAMPED, SIMPLY_SUPPORTED = (6.97, 39.6, 8.98), (4, 23.9, 5.34)
 
@@ -31,7 +62,7 @@ def sigma_b(M: Expr, D: Expr, I: Expr) -> Expr:
     return M * D / (2 * I)
 
 
-def _interaction(
+def interaction(
     nu_u: Expr, N: Expr, A: Expr, sigma_b: Expr, tau_w: Expr, sigma_e: Expr, k: Coefficients
 ) -> Expr:
     """A long plate buckles where this reaches 1."""
@@ -42,7 +73,7 @@ def _interaction(
 @formula(ref=(), unit="", ja="腹板の座屈相関式の値（無補剛・両縁固定）")
 def u_w(nu_u: Expr, N: Expr, A: Expr, sigma_b: Expr, tau_w: Expr, sigma_e: Expr) -> Expr:
     """Buckling interaction of the webs, unstiffened and with clamped edges."""
-    return _interaction(nu_u, N, A, sigma_b, tau_w, sigma_e, CLAMPED)
+    return interaction(nu_u, N, A, sigma_b, tau_w, sigma_e, CLAMPED)
 
 
 @formula(ref=(), unit="MPa", ja="圧縮縁側の板パネルの平均圧縮応力度")
@@ -57,15 +88,27 @@ def sigma_es(sigma_e: Expr, n_w: Expr) -> Expr:
     return (n_w + 1) ** 2 * sigma_e
 
 
-@formula(ref=(), unit="", ja="水平補剛材間の板パネルの座屈相関式の値（両縁単純支持）")
-def u_ws(nu_u: Expr, sigma_cw: Expr, sigma_b: Expr, tau_w: Expr, sigma_es: Expr, n_w: Expr) -> Expr:
-    """Buckling interaction between the web's stiffeners, with simply supported edges."""
-    axial, bending, shear = (coefficient * sigma_es for coefficient in SIMPLY_SUPPORTED)
+def _of_strip(
+    nu_u: Expr,
+    sigma_cw: Expr,
+    sigma_b: Expr,
+    tau_w: Expr,
+    sigma_es: Expr,
+    n_w: Expr,
+    k: Coefficients,
+) -> Expr:
+    axial, bending, shear = (coefficient * sigma_es for coefficient in k)
     return (
         nu_u * sigma_cw / axial
         + (nu_u * sigma_b / ((n_w + 1) * bending)) ** 2
         + (nu_u * tau_w / shear) ** 2
     )
+
+
+@formula(ref=(), unit="", ja="水平補剛材間の板パネルの座屈相関式の値（両縁単純支持）")
+def u_ws(nu_u: Expr, sigma_cw: Expr, sigma_b: Expr, tau_w: Expr, sigma_es: Expr, n_w: Expr) -> Expr:
+    """Buckling interaction between the web's stiffeners, with simply supported edges."""
+    return _of_strip(nu_u, sigma_cw, sigma_b, tau_w, sigma_es, n_w, SIMPLY_SUPPORTED)
 
 
 @formula(ref=(), unit="", ja="隅角部腹板が負担する軸力と、その降伏軸力の比")
@@ -80,107 +123,44 @@ def M_t(M: Expr, V: Expr, D_k: Expr) -> Expr:
     return maximum(abs(M), abs(V) * D_k / 2)
 
 
-def equilibrium(beam: Member, column: Member) -> None:
-    """Add the premise that `unbalanced_M` is within 10% of the largest term in the balance."""
-    calc = beam.section.sheet
-    # Each side's own terms: the net moment of a nearly balanced T is only a rounding error.
-    terms = [side.step(M_t) for side in (*beam.sides, *column.sides)]
-    calc.premise(
-        "equilibrium",
-        abs(calc.unbalanced_M) <= 0.1 * maximum(*terms),
-        Text("The moments on the joint are in equilibrium", "モーメントがつり合う"),
-    )
+@formula(ref=(), unit="", ja="ダイヤフラム間の腹板のせん断座屈係数（フランジ側固定）")
+def k_cw(a: Expr, D: Expr) -> Expr:
+    """Coefficient in shear of the web between diaphragms, clamped to the flanges."""
+    long = 8.98 + 5.61 * (D / a) ** 2 - 1.99 * (D / a) ** 3
+    short = 5.34 * (D / a) ** 2 + 2.31 * D / a - 3.44 + 8.39 * a / D
+    return cases((a >= D, long), otherwise=short)
 
 
-def flange_slenderness(member: Member) -> None:
-    """Add the premise that `R_f` is at most `STOCKY`, unless buckling is checked."""
-    checks = ("local_buckling", "overall_buckling") if "h_s" in member else ()
-    member.section.premise(
-        "flange_slenderness",
-        member.R_f <= STOCKY,
-        Text("The flanges yield before they buckle", "フランジが降伏前に座屈しない"),
-        ref=(NAKAI.eq("A.6"), GUIDE.at("5.6")),
-        of=[member.sigma_y_f],
-        covered_by=[side.full_name(check) for side in member.sides for check in checks],
-    )
-    if not checks:
-        member.warn(
-            Text(
-                "The flanges are stocky only through stiffeners that are not checked; give `h_s`, "
-                "`t_s` and `a` to check them",
-                "フランジの幅厚比は、照査していない縦補剛材に依存している。"
-                "照査には `h_s`、`t_s`、`a` を入力する",
-            ),
-            when=(member.R_f <= STOCKY) & ((member.n + 1) * member.R_f > STOCKY),
-        )
+def simply_supported(a: Expr, d: Expr) -> Expr:
+    """Return the coefficient in shear of a plate `a` long and `d` deep, as it refers to `d`."""
+    return cases((a >= d, 5.34 + 4 * (d / a) ** 2), otherwise=4 + 5.34 * (d / a) ** 2)
 
 
-def panel_buckling(panel: Sides) -> None:
-    """Add the premise that the factored `tau_p` is at most `tau_cr`, along every edge."""
-    calc = panel.section.sheet
-    calc.premise(
-        "panel_buckling",
-        calc.nu_u * maximum(*(abs(edge.tau_p) for edge in panel.sides)) <= calc.tau_cr,
-        Text("The panel does not buckle in shear", "隅角部腹板がせん断座屈しない"),
-        of=[calc.sigma_y_p],
-    )
+@formula(ref=(), unit="", ja="ダイヤフラムと水平補剛材の間の板パネルのせん断座屈係数")
+def k_sw(a: Expr, D: Expr, n_w: Expr) -> Expr:
+    """Coefficient in shear between the diaphragms and the web's stiffeners."""
+    return simply_supported(a, D / (n_w + 1))
 
 
-def web_buckling(member: Member) -> None:
-    """Add a premise that breaks only if the webs buckle however firmly the flanges hold them."""
-    for side in member.sides:
-        clamped = side.u_w
-        if "n_w" in side:
-            holds, supported = (clamped <= 1) | (side.u_ws <= 1), side.u_ws
-        else:
-            stresses = {name: side[name] for name in u_w.parameters}
-            holds, supported = clamped <= 1, _interaction(**stresses, k=SIMPLY_SUPPORTED)
-        side.premise(
-            "web_buckling", holds, Text("The webs do not buckle", "腹板が座屈しない"), of=[side.Psi]
-        )
-        side.warn(
-            Text(
-                "The webs would buckle if simply supported; they rely on the flanges' restraint, "
-                "or on stiffeners",
-                "腹板は両縁単純支持では座屈する。フランジによる拘束または補剛材に依存している",
-            ),
-            when=(clamped <= 1) & (supported > 1),
-        )
+@formula(ref=(), unit="", ja="ダイヤフラム間の腹板の座屈相関式の値（フランジ側固定）")
+def u_w_between(
+    nu_u: Expr, N: Expr, A: Expr, sigma_b: Expr, tau_w: Expr, sigma_e: Expr, k_cw: Expr
+) -> Expr:
+    """Buckling interaction of the webs between diaphragms, clamped to the flanges."""
+    return interaction(nu_u, N, A, sigma_b, tau_w, sigma_e, (*CLAMPED[:2], k_cw))
 
 
-def flange_middle(member: Member) -> None:
-    """The middle governs where shear lag acts against the member's own moment."""
-    for m in member.sides:
-        middle = maximum(abs(m.sigma_o - m.sigma_sc), abs(m.sigma_i - m.sigma_sc))
-        m.premise(
-            "flange_middle",
-            middle <= maximum(abs(m.sigma_mo), abs(m.sigma_mi), m.sigma_y_f / m.nu_s),
-            Text("The middle of the flanges does not govern", "フランジ中央が支配的でない"),
-            ref=NAKAI.eq("13a"),
-            of=[m.sigma_mo, m.sigma_mi],
-        )
+@formula(ref=(), unit="", ja="ダイヤフラムと水平補剛材の間の板パネルの座屈相関式の値")
+def u_ws_between(
+    nu_u: Expr, sigma_cw: Expr, sigma_b: Expr, tau_w: Expr, sigma_es: Expr, n_w: Expr, k_sw: Expr
+) -> Expr:
+    """Buckling interaction between the diaphragms and the web's stiffeners."""
+    return _of_strip(nu_u, sigma_cw, sigma_b, tau_w, sigma_es, n_w, (*SIMPLY_SUPPORTED[:2], k_sw))
 
 
-def stiffened_flange(member: Member) -> None:
-    """Add the premises that the bars stay straight, and that the end panel governs."""
-    stiffened_plate.stiffener_buckling(member.section, maximum(*member.each("sigma_mean")))
-    for m in member.sides:
-        stiffened_plate.peak_at_web(m, maximum(m.sigma_i - m.sigma_sc, m.sigma_sc - m.sigma_o))
-
-
-def panel_axial(member: Member, panel: Sides) -> None:
-    """The axial force that runs through, less what the flanges can carry, falls to the panel."""
-    if not member.runs_through:
-        return
-    m = member.section
-    share = m.step(n_p(m.nu_u, *member.each("N")))
-    shear = maximum(*(edge.uls_panel for edge in panel.sides))
-    m.premise(
-        "panel_axial",
-        (share <= 0) | (share**2 + shear**2 <= 1),
-        Text(
-            "Axial force leaves the panel the shear strength that it needs",
-            "軸力が作用しても隅角部腹板に必要なせん断強度が残る",
-        ),
-        of=[m.sigma_y_p],
-    )
+__getattr__ = from_first_release(
+    __name__,
+    *"equilibrium flange_middle flange_slenderness panel_axial panel_buckling".split(),
+    *"stiffened_flange web_buckling".split(),
+    home="box_premises",
+)

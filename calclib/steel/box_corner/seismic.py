@@ -116,6 +116,22 @@ def eta_crf(R_f: Expr) -> Expr:
 
 
 @formula(
+    ref=GUIDE.eq("5.16"),
+    unit="",
+    ja="フランジの強度比",
+    departure=_INVERTED,
+    assumption=Text(
+        "`eta_crf` in [G] (5.16) is taken to depend on the flange's slenderness `R_f`, and to be "
+        "no more than the stiffened plate's strength allows",
+        "[G] 式 (5.16) の `eta_crf` はフランジの幅厚比 `R_f` の関数とし、補剛板の強度比以下とした",
+    ),
+)
+def eta_crf_stiffened(R_f: Expr, sigma_su: Expr, sigma_y_f: Expr) -> Expr:
+    """Strength of the flange, as a share of yield."""
+    return minimum(_strength_ratio(R_f), sigma_su / sigma_y_f)
+
+
+@formula(
     ref=GUIDE.at("5.5"),
     unit="MPa",
     ja="平均軸応力度",

@@ -1,7 +1,11 @@
 """Buckling of a compression flange with flat-bar stiffeners: section 5.6 of the design guide."""
 
+from collections.abc import Iterator, Mapping
+from dataclasses import replace
+
 from calclib import (
     Expr,
+    Fault,
     Input,
     Inputs,
     Part,
@@ -51,10 +55,28 @@ HEIGHT = Text("Height of a stiffener", "縦補剛材の高さ")
 THICKNESS = Text("Thickness of a stiffener", "縦補剛材の板厚")
 LENGTH = Text("Unsupported length of the stiffeners", "縦補剛材の支持間隔")
 APART = Text("The stiffeners must not overlap", "縦補剛材が重なってはならない")
+AT_YIELD = Text(
+    "Slenderness of the plate between stiffeners, at yield",
+    "降伏点応力度に対する板パネルの幅厚比パラメータ",
+)
+STRAIGHT_BARS = Text(
+    "The stiffeners do not buckle on their own, as outstands", "縦補剛材（自由突出板）が座屈しない"
+)
+END_PANEL_GOVERNS = Text(
+    "Local buckling is governed by the panel beside the web", "局部座屈が端パネルで決まる"
+)
+
+
+def _review(given: Mapping[str, object]) -> Iterator[Fault]:
+    yield from materials.thickness_faults(given, ("t", "t_s"))
+    yield from materials.yield_faults(given, "grade", "sigma_y")
+    yield from materials.constants_faults(given, ["grade"])
+
 
 INPUTS = Inputs(
     [
-        Input("grade", "", materials.GRADE.text, choices=materials.GRADE.choices),
+        replace(materials.PLATE_GRADE, optional=False),
+        materials.CONSTANTS_OF,
         materials.SIGMA_Y,
         materials.E,
         Input("n", "", Text("Number of stiffeners", "縦補剛材の本数"), whole=True, at_least=1),
@@ -74,7 +96,7 @@ INPUTS = Inputs(
         Input("nu_u", "", Text("Safety factor, ultimate", "終局限界状態に対する安全係数"), above=0),
     ],
     rules=[Rule(lambda t_s, t_w, b_l: (t_s < b_l, t_w < b_l), APART)],
-    review=lambda given: materials.thickness_faults(given, ("t", "t_s")),
+    review=_review,
 )
 
 _CURVE = {
@@ -226,11 +248,7 @@ def column_curve(calc: Part, grade: str = "grade") -> None:
 
 def panel_strength(plate: Part) -> None:
     """Add `R_py` and `sigma_p`, from the `plate`'s `b_l`, `t`, `sigma_y` and `E`."""
-    text = Text(
-        "Slenderness of the plate between stiffeners, at yield",
-        "降伏点応力度に対する板パネルの幅厚比パラメータ",
-    )
-    plate.step("R_py", R_p(sigma=plate.sigma_y), text=text)
+    plate.step("R_py", R_p(sigma=plate.sigma_y), text=AT_YIELD)
     plate.step(sigma_p)
 
 
@@ -256,36 +274,9 @@ def plate_strength(plate: Part) -> None:
     plate.steps(sigma_spm, A_sp, A_ep, sigma_su)
 
 
-def stiffener_buckling(plate: Part, stress: Expr) -> None:
-    """Add the premise that the bars stand straight under the mean `stress`, once factored."""
-    plate.premise(
-        "stiffener_buckling",
-        plate.nu_u * stress <= plate.step(sigma_crs),
-        Text(
-            "The stiffeners do not buckle on their own, as outstands",
-            "縦補剛材（自由突出板）が座屈しない",
-        ),
-        of=[plate.sigma_su],
-    )
-
-
-def peak_at_web(plate: Part, elsewhere: Expr) -> None:
-    """Add the premise that the stress `elsewhere` is no worse than the one that (5.26) checks."""
-    plate.premise(
-        "peak_at_web",
-        plate.nu_u * elsewhere <= maximum(plate.nu_u * plate.sigma_max, plate.sigma_p),
-        Text(
-            "Local buckling is governed by the panel beside the web",
-            "局部座屈が端パネルで決まる",
-        ),
-        ref=GUIDE.eq("5.26"),
-        of=[plate.sigma_max],
-    )
-
-
 def not_checked(calc: Part) -> None:
     """Say on page 1 what the method leaves out."""
     calc.not_checked(Text("The stiffness of the stiffeners' supports.", "横補剛材の剛度。"))
 
 
-__getattr__ = from_first_release(__name__, "scope")
+__getattr__ = from_first_release(__name__, "peak_at_web", "scope", "stiffener_buckling")
