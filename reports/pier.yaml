@@ -15,7 +15,7 @@ inputs:
   D_1: 2200 mm
   D_2: 1800 mm
   t_f1: 30 mm
-  t_f2: 34 mm
+  t_f2: 36 mm
   t_w: 24 mm
   loads: pier-loads.xlsx
   nu_s: 1.14               # for the rows that give none

@@ -160,10 +160,12 @@ def u_c(P_y: Expr, P_z: Expr, c_f: Expr, c_w: Expr, N_R: Expr) -> Expr:
 
 
 @formula(ref=(), ja="終局限界：軸力と2軸曲げ")
-def uls_biaxial(u_y: Expr, u_z: Expr, u_c: Expr) -> Expr:
+def uls_biaxial(
+    P_y: Expr, P_z: Expr, N_d: Expr, N_fT: Expr, N_wT: Expr, u_y: Expr, u_z: Expr, u_c: Expr
+) -> Expr:
     """Ultimate: both moments with axial force."""
-    # Each is an upper bound on the strength, and one of them is exact.
-    return maximum(u_y, u_z, u_c)
+    # The axis cuts both webs if they can carry the axial force and the other moment at collapse.
+    return cases((P_z <= (N_wT - N_d) * u_y, u_y), (P_y <= (N_fT - N_d) * u_z, u_z), otherwise=u_c)
 
 
 NEUTRAL_AXES = (N_R, P_py, P_pz, u_y, u_z, N_c, c_w, c_f, u_c)

@@ -107,7 +107,7 @@ def test_shear_past_the_webs_strength_is_a_failed_check():
 @pytest.mark.parametrize(
     ("changes", "warning"),
     [
-        ({"N_1": "-1200 kN"}, "forces on the joint are not in equilibrium"),
+        ({"N_1": "600 kN"}, "forces on the joint are not in equilibrium"),
         ({"M_2": "15000 kN*m"}, "moments on the joint are not in equilibrium"),
         ({"t_f1": "20 mm"}, "thinner than the web (beam)"),
         ({"t_f2": "45 mm"}, "outside 1.5 to 6"),

@@ -44,6 +44,8 @@ def test_a_t_with_side_b_unloaded_is_the_l(method, a, column):
         ratios(calculate("box-corner", both, method=method, ductility=True)),
         ratios(tee(method, a, (0, 0, 0), column)),
     )
+    # The column's inner edge is the edge on side b.
+    found |= {f"{state}_panel_inner_2": found[f"{state}_panel_2b"] for state in ("sls", "uls")}
     assert {name: found.get(f"{name}a", found.get(name)) for name in ell} == pytest.approx(ell)
 
 
@@ -110,8 +112,8 @@ def test_each_inferred_reading_is_an_assumption_until_it_is_given():
     calc = calculate("box-corner", CORNER | own, ductility=True, R_p=0.3)
     assert calc.area_ratio_1.value == pytest.approx(0.5 / (sqrt(3) / 2))
     assert [len(assumed(c)) for c in (calc, calculate("box-corner", CORNER, ductility=True))] == [
-        0,
-        4,
+        1,  # the shear span
+        5,
     ]
 
 

@@ -93,7 +93,8 @@ def test_each_term_takes_its_own_plate(method):
     flange = 450 if method == "nakai" else sigma_av
     R_p = 1800 / 42 * sqrt(10.92 * 215 / root3 / ((5.34 + 4 * (9 / 11) ** 2) * pi**2 * 206000))
     R_f = 500 / 28 * sqrt(10.92 / 4 * 450 / 206000) / pi
-    eta_crf, A = (0.4 / R_f) ** 0.3, 2 * (2000 * 28 + 2200 * 19)
+    eta_crf = min((0.4 / R_f) ** 0.3, calc.sigma_su_1.value / 450)
+    A = 2 * (2000 * 28 + 2200 * 19)
     eta_s = sqrt(1 - (0.6 * 1.2e6 / A / (eta_crf * 450)) ** 2)
     expected = {
         "A_1": A,
@@ -141,6 +142,7 @@ def test_a_finite_length_is_9_at_the_face():
 def test_a_cruciform_with_one_leg_unloaded_is_the_t(method, a, b, column):
     tee = ratios(corner("T", method, _1a=a, _1b=b, _2=column))
     cross = ratios(corner("X", method, _1a=a, _1b=b, _2a=column, _2b=NONE))
+    cross |= {f"{state}_panel_inner_1": cross[f"{state}_panel_1b"] for state in ("sls", "uls")}
     assert {name: cross.get(name, cross.get(f"{name}a")) for name in tee} == pytest.approx(tee)
 
 

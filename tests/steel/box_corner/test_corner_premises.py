@@ -6,6 +6,7 @@ from math import pi, sqrt
 import numpy as np
 import pytest
 from calclib.run.case import read_case
+from corners import BARS, SLENDER, SOUND, broken, loads
 from scipy.optimize import linprog
 from support import ROOT, calculate, case_inputs, notices, status, summary
 
@@ -15,33 +16,13 @@ from calclib.libraries import find_report
 from calclib.notebook.source.declared_inputs import read_notebook
 from calclib.run.runner import prepare
 
-SLENDER, PLATE = case_inputs("corner-nakai"), case_inputs("stiffened-plate")
-SOUND = SLENDER | {"B": "1400 mm", "t_f1": "36 mm", "t_f2": "40 mm"}
-BARS = {"n_1": 3, "n_2": 3} | {
-    name + j: value
-    for name, value in (("h_s", "220 mm"), ("t_s", "22 mm"), ("a_", "2 m"))
-    for j in "12"
-}
+PLATE = case_inputs("stiffened-plate")
 EULER = pi**2 * 206000 / (12 * 0.91)
-
-
-def loads(**members):
-    """loads(_1=(M, N, V)), in kN and m."""
-    return {
-        f"{name}{j}": f"{value} {unit}"
-        for j, forces in members.items()
-        for name, unit, value in zip("MNV", ("kN*m", "kN", "kN"), forces, strict=True)
-    }
 
 
 def tee(a, b, column, **changes):
     forces = dict.fromkeys(("M_1", "N_1", "V_1")) | loads(_1a=a, _1b=b, _2=column)
     return calculate("box-corner", SOUND | forces | changes, shape="T")
-
-
-def broken(calc):
-    found = summary(calc)["premises"]
-    return {name for name, premise in found.items() if premise["status"] == "broken"}
 
 
 def test_slender_flanges_fail_until_their_buckling_is_checked():
