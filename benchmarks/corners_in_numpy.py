@@ -14,13 +14,23 @@ def yield_stress(t: np.ndarray) -> np.ndarray:
     return np.where(t <= 40, 313.0, 295.0)
 
 
+def is_balanced(
+    x: Arrays, at_centre: list[np.ndarray], terms: list[np.ndarray], strengths: list[np.ndarray]
+) -> np.ndarray:
+    """The premises `equilibrium` and `joint_load`."""
+    allowed = np.maximum(0.1 * np.maximum(*terms), 0.02 * np.minimum(*strengths))
+    largest = np.max([abs(x[name]) for name in ("N_1", "N_2", "V_1", "V_2")], axis=0)
+    is_lifted = x["V_1"] - x["N_2"] > 0.1 * largest
+    return np.asarray((abs(at_centre[0] - at_centre[1]) <= allowed) & ~is_lifted)
+
+
 def plain(x: Arrays) -> tuple[Arrays, np.ndarray]:
-    """By Nakai's method: 18 checks and 8 premises."""
+    """By Nakai's method: 22 checks and 9 premises."""
     nu_s, nu_u, E, mu, B, t_w = 1.14, 1.7, 206000, 0.3, x["B"], x["t_w"]
     euler = np.pi**2 * E / (12 * (1 - mu**2))
     sigma_y_w = yield_stress(t_w)
     tau_y = sigma_y_w / np.sqrt(3)
-    ratios, holds, tau_p, at_centre, terms = {}, {}, [], [], []
+    ratios, holds, tau_p, at_centre, terms, strengths = {}, {}, [], [], [], []
     for j, k in ("12", "21"):
         D, D_k, t_f, M, N, V = (
             x[name] for name in (f"D_{j}", f"D_{k}", f"t_f{j}", f"M_{j}", f"N_{j}", f"V_{j}")
@@ -34,7 +44,7 @@ def plain(x: Arrays) -> tuple[Arrays, np.ndarray]:
         sigma_o, sigma_i, sigma_sc = bending - axial, bending + axial, (1 + s) / 2 * sigma_s
         outer, inner = abs(sigma_o + sigma_s), abs(sigma_i + sigma_s)
         sigma_w, tau_w = abs(M + m_sp) * D / (2 * I) + abs(axial), V / (2 * D * t_w)
-        tau_p.append(abs(F_o) / (2 * D_k * t_w))
+        tau_p += [abs(F) / (2 * D_k * t_w) for F in (F_o + N - x[f"V_{k}"], F_o)]
         Psi, N_d, M_d = nu_u * tau_w / tau_y, nu_u * abs(N), nu_u * abs(M)
         N_f, N_w = 2 * B * t_f * sigma_y_f, 2 * D * t_w * sigma_y_w * np.sqrt(1 - Psi**2)
         M_pN = np.where(
@@ -47,6 +57,8 @@ def plain(x: Arrays) -> tuple[Arrays, np.ndarray]:
             "sls_inner_flange": nu_s * inner / sigma_y_f,
             "sls_web": (nu_s * sigma_w / sigma_y_w) ** 2 + (nu_s * tau_w / tau_y) ** 2,
             "sls_panel": nu_s * tau_p[-1] / tau_y,
+            "sls_panel_inner": nu_s * tau_p[-2] / tau_y,
+            "uls_panel_inner": nu_u * tau_p[-2] / tau_y,
             "uls_shear": abs(Psi),
             "uls_moment": M_d / (N_f * D / 2 + N_w * D / 4),
             "uls_panel": nu_u * tau_p[-1] / tau_y,
@@ -57,8 +69,12 @@ def plain(x: Arrays) -> tuple[Arrays, np.ndarray]:
         middle = np.maximum(abs(sigma_o - sigma_sc), abs(sigma_i - sigma_sc))
         share = nu_u / (euler * (t_w / D) ** 2)
         u_w = share * axial / 6.97 + (share * M * D / (2 * I) / 39.6) ** 2
+        R_f = B / t_f * np.sqrt(sigma_y_f / (4 * euler))
+        peak = nu_u * np.maximum(sigma_i + sigma_s, -sigma_o - sigma_s)
+        stands = (R_f <= 1.3) & (peak <= plate_curve(R_f) * sigma_y_f)
+        strengths.append((N_f * D / 2 + N_w * D / 4) / nu_u)
         holds |= {
-            f"flange_slenderness_{j}": B / t_f * np.sqrt(sigma_y_f / (4 * euler)) <= 0.82,
+            f"flange_slenderness_{j}": (R_f <= 0.82) | stands,
             f"flange_middle_{j}": middle <= np.maximum(np.maximum(outer, inner), sigma_y_f / nu_s),
             f"web_buckling_{j}": u_w + (share * tau_w / 8.98) ** 2 <= 1,
         }
@@ -66,8 +82,9 @@ def plain(x: Arrays) -> tuple[Arrays, np.ndarray]:
         terms.append(np.maximum(abs(M), abs(V) * D_k / 2))
     short, long = np.minimum(x["D_1"], x["D_2"]), np.maximum(x["D_1"], x["D_2"])
     tau_cr = (5.34 + 4 * (short / long) ** 2) * euler * (t_w / short) ** 2
-    holds["panel_buckling"] = nu_u * np.maximum(*tau_p) <= tau_cr
-    holds["equilibrium"] = abs(at_centre[0] - at_centre[1]) <= 0.1 * np.maximum(*terms)
+    tau_u = np.minimum((0.4 / np.sqrt(tau_y / tau_cr)) ** 0.3, 1) * tau_y
+    holds["panel_buckling"] = nu_u * np.max(tau_p, axis=0) <= np.minimum(tau_cr, tau_u)
+    holds["balance"] = is_balanced(x, at_centre, terms, strengths)
     return ratios, np.all([*holds.values(), *(ratio <= 1 for ratio in ratios.values())], axis=0)
 
 
@@ -103,7 +120,7 @@ def effective_stiffener(
 
 
 def with_buckling(x: Arrays) -> tuple[Arrays, np.ndarray]:
-    """By the guide, with ductility and three stiffeners on a flange: 25 checks and 10 premises."""
+    """By the guide, with ductility and three stiffeners on a flange: 29 checks and 13 premises."""
     nu_s, nu_u, E, mu, n, d_p, l_p, B, t_w = 1.14, 1.7, 206000, 0.3, 3, 900, 1100, x["B"], x["t_w"]
     euler = np.pi**2 * E / (12 * (1 - mu**2))
     sigma_y_w = yield_stress(t_w)
@@ -112,7 +129,13 @@ def with_buckling(x: Arrays) -> tuple[Arrays, np.ndarray]:
     R_panel = np.sqrt(tau_y / tau_cr)
     eta_panel = np.minimum((0.4 / R_panel) ** 0.3, 1)
     ratios = {"panel_slenderness": R_panel / (0.4 / np.sqrt(3.2 * 17.5 / (0.6 * (79.8 + 40))))}
-    holds, at_centre, terms = [], [], []
+    holds, at_centre, terms, strengths = [], [], [], []
+    edges = {}
+    for j, k in ("12", "21"):
+        F_o, area = x[f"M_{j}"] / x[f"D_{j}"] - x[f"N_{j}"] / 2, 2 * x[f"D_{k}"] * t_w
+        edges[j] = abs(F_o) / area, abs(F_o + x[f"N_{j}"] - x[f"V_{k}"]) / area
+    tau_max = nu_u * np.max([*edges["1"], *edges["2"]], axis=0)
+    holds.append(tau_max <= np.minimum(tau_cr, eta_panel * tau_y))
     for j, k in ("12", "21"):
         D, D_k, t_f, M, N, V = (
             x[name] for name in (f"D_{j}", f"D_{k}", f"t_f{j}", f"M_{j}", f"N_{j}", f"V_{j}")
@@ -125,7 +148,7 @@ def with_buckling(x: Arrays) -> tuple[Arrays, np.ndarray]:
         sigma_o, sigma_i, sigma_sc = bending - axial, bending + axial, (1 + s) / 2 * sigma_s
         outer, inner = sigma_o + sigma_s, sigma_i + sigma_s
         sigma_w, tau_w = abs(M + sigma_s * W) * D / (2 * I) + abs(axial), V / (2 * A_w)
-        tau_p, allowed = abs(M / D - N / 2) / (2 * D_k * t_w), sigma_y_f / nu_s
+        (tau_p, tau_pi), allowed = edges[j], sigma_y_f / nu_s
         flange_shear = 3 * (V * B * D / (4 * I) / allowed) ** 2
         Psi, N_d, M_d = nu_u * tau_w / tau_y, nu_u * abs(N), nu_u * abs(M)
         left, sigma_av = np.sqrt(1 - Psi**2), np.minimum(2 * s_u * tau_y, sigma_y_f)
@@ -137,12 +160,12 @@ def with_buckling(x: Arrays) -> tuple[Arrays, np.ndarray]:
             np.maximum(N_f + N_w - N_d, 0) * D / 2,
         )
         R_f = b / t_f * np.sqrt(sigma_y_f / (4 * euler))
-        sigma_crf = np.minimum((0.4 / R_f) ** 0.3, 1) * sigma_y_f
-        s_L = sigma_crf / (2 * np.sqrt(1 - (0.6 * axial / sigma_crf) ** 2) * eta_panel * tau_y)
         R_py = np.maximum(0.526 * b / t_f * np.sqrt(sigma_y_f / E), 0.23)
         sigma_p, A_ep = plate_curve(R_py) * sigma_y_f, t_f * (b + t_w) / 2
         P_u, R_p, lam = effective_stiffener(b, t_f, h_s, t_s, x[f"a_{j}"], E)
         sigma_su = (n * P_u + sigma_p * A_ep) / (n * (b * t_f + h_s * t_s) + A_ep)
+        sigma_crf = np.minimum(np.minimum((0.4 / R_f) ** 0.3, 1) * sigma_y_f, sigma_su)
+        s_L = sigma_crf / (2 * np.sqrt(1 - (0.6 * axial / sigma_crf) ** 2) * eta_panel * tau_y)
         peak = nu_u * np.maximum(np.maximum(inner, -outer), 0)
         mean = nu_u * np.maximum(np.maximum(sigma_i, -sigma_o), 0)
         found = {
@@ -150,6 +173,8 @@ def with_buckling(x: Arrays) -> tuple[Arrays, np.ndarray]:
             "sls_inner_flange": (inner / allowed) ** 2 + flange_shear,
             "sls_member_web": (nu_s * sigma_w / sigma_y_w) ** 2 + (nu_s * tau_w / tau_y) ** 2,
             "sls_panel": nu_s * tau_p / tau_y,
+            "sls_panel_inner": nu_s * tau_pi / tau_y,
+            "uls_panel_inner": nu_u * tau_pi / tau_y,
             "uls_shear": abs(Psi),
             "uls_moment": M_d / M_u,
             "uls_panel": nu_u * tau_p / tau_y,
@@ -163,16 +188,18 @@ def with_buckling(x: Arrays) -> tuple[Arrays, np.ndarray]:
         middle_o, middle_i = sigma_o - sigma_sc, sigma_i - sigma_sc
         share = nu_u / (euler * (t_w / D) ** 2)
         u_w = share * axial / 6.97 + (share * M * D / (2 * I) / 39.6) ** 2
+        reserve = np.maximum(eta_panel * tau_y - tau_max, 0) * D_k
+        strengths.append(M_u / nu_u)
         holds += [
             np.maximum(abs(middle_o), abs(middle_i))
             <= np.maximum(np.maximum(abs(outer), abs(inner)), allowed),
             u_w + (share * tau_w / 8.98) ** 2 <= 1,
-            nu_u * tau_p <= tau_cr,
+            abs(Psi) * tau_y * D + np.minimum(D * abs(V / M), 0.5) * reserve <= tau_y * D,
             mean <= 0.425 * euler * (t_s / h_s) ** 2,
             nu_u * np.maximum(middle_i, -middle_o) <= np.maximum(peak, sigma_p),
             (R_py <= 1.3) & (R_p <= 1.3) & (lam <= 1.2),
         ]
         at_centre.append(M + V * D_k / 2)
         terms.append(np.maximum(abs(M), abs(V) * D_k / 2))
-    holds.append(abs(at_centre[0] - at_centre[1]) <= 0.1 * np.maximum(*terms))
+    holds.append(is_balanced(x, at_centre, terms, strengths))
     return ratios, np.all([*holds, *(ratio <= 1 for ratio in ratios.values())], axis=0)

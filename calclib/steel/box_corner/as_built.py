@@ -4,10 +4,17 @@ from collections.abc import Iterator, Mapping
 from dataclasses import replace
 from typing import Any
 
-from calclib import Fault, FrameCorner, Input, Inputs, Rule, Text
+from calclib import Fault, Input, Inputs, Rule, Text
 from calclib.steel import materials
 from calclib.steel.box_corner import plates
-from calclib.steel.box_corner.inputs import CORNER_INPUTS, MEMBERS, RUNS_THROUGH, SHAPES, side_of
+from calclib.steel.box_corner.inputs import (
+    CORNER_INPUTS,
+    FROM_A_FRAME,
+    MEMBERS,
+    RUNS_THROUGH,
+    SHAPES,
+    side_of,
+)
 from calclib.steel.box_corner.seismic import MU_M
 
 _OUT_OF_PLANE = {
@@ -112,10 +119,5 @@ AS_BUILT_INPUTS = Inputs(
         Rule(lambda t_w2a, t_w2b, t_w2r, B: [t < B for t in (t_w2a, t_w2b, t_w2r)], _APART),
     ],
     review=_review,
-    corner=FrameCorner(
-        depths=("D_1", "D_2"),
-        out_of_plane=("T_{}", "V_z{}", "M_z{}"),
-        shape="shape",
-        balance=("unbalanced_M", "unbalanced_N_1", "unbalanced_N_2"),
-    ),
+    corner=replace(FROM_A_FRAME, out_of_plane=("T_{}", "V_z{}", "M_z{}")),
 )

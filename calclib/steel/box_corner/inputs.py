@@ -93,6 +93,15 @@ def _review(given: Mapping[str, object]) -> Iterator[Fault]:
         yield Fault("grade", "missing; the buckling curve depends on it")
 
 
+FROM_A_FRAME = FrameCorner(
+    depths=("D_1", "D_2"),
+    shape="shape",
+    by_magnitude=True,
+    plates=("B", "t_f{}", "t_w{}"),
+    slope="slope",
+    balance=("unbalanced_M", "unbalanced_N_1", "unbalanced_N_2"),
+)
+
 CORNER_INPUTS = Inputs(
     [
         Input(
@@ -256,14 +265,7 @@ CORNER_INPUTS = Inputs(
         Rule(lambda t_w1, t_w2, t_p, B: (t_w1 < B, t_w2 < B, t_p < B), _WEBS_APART),
     ],
     review=_review,
-    corner=FrameCorner(
-        depths=("D_1", "D_2"),
-        shape="shape",
-        by_magnitude=True,
-        plates=("B", "t_f{}", "t_w{}"),
-        slope="slope",
-        balance=("unbalanced_M", "unbalanced_N_1", "unbalanced_N_2"),
-    ),
+    corner=FROM_A_FRAME,
 )
 
 

@@ -153,7 +153,7 @@ def test_the_steel_is_given_or_from_the_grade_or_a_marked_default():
 
 
 def test_a_notebook_with_no_section_on_stress_still_tests_the_premise():
-    for given_steel, expected in (({}, "broken"), ({"sigma_y": "2000 MPa"}, "holds")):
+    for given_steel, expected in (({}, "broken"), ({"sigma_y": "1200 MPa"}, "holds")):
         calc = Sheet(PAST_YIELD | given_steel)
         calc.read(INPUTS)
         parts = geometry.angles(calc)

@@ -54,7 +54,7 @@ def test_equilibrium_allows_a_tenth_of_the_largest_term(M_2, holds):
 def test_no_load_and_a_nearly_balanced_t_are_in_equilibrium():
     assert status(calculate("box-corner", SOUND | loads(_1=(0, 0, 0), _2=(0, 0, 0)))) == "pass"
     assert status(tee((9000, 0, 1000), (8990, 0, 1000), (0, 2000, 0))) == "pass"
-    assert broken(tee((9000, 0, 1000), (-9000, 0, 1000), (0, 2000, 0))) == {"equilibrium"}
+    assert broken(tee((6000, 0, 1000), (-6000, 0, 1000), (0, 2000, 0))) == {"equilibrium"}
 
 
 def test_a_thin_panel_buckles_unless_it_is_stiffened():

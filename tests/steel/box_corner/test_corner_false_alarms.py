@@ -1,0 +1,60 @@
+"""Piers as they are detailed, loaded until a check reaches 0.6 to 1: which premises break?"""
+
+import numpy as np
+import pytest
+from corners import BARS, corner, mm
+
+from calclib.core.evaluation.premises import disproved
+from calclib.core.trace.kinds import CheckStep, PremiseStep
+
+COUNT = 500
+
+
+def designs(legs, draw):
+    """Return stiffened boxes, and balanced forces from gravity, sway and a bearing on the joint."""
+
+    def between(low, high):
+        return draw.uniform(low, high, COUNT)
+
+    sizes = {"B": between(1400, 2400), "D_1": between(1600, 2800), "D_2": between(1600, 2400)}
+    sizes |= {"t_f1": between(25, 40), "t_f2": between(25, 40), "t_w": between(19, 28)}
+    sizes |= {"t_p": sizes["t_w"] * between(1, 1.4), "d_p": sizes["D_2"] / 3}
+    sizes["l_p"] = sizes["D_1"] / 3
+    sway, forces = between(-1e10, 1e10), {}
+    for leg, sense in (("1a", 1), ("1b", -1)):
+        gravity, span = between(2e9, 1e10), between(1e4, 2.4e4)
+        shear = (6 * gravity + 2 * sense * sway) / span
+        forces[leg] = np.array([gravity + sense * sway, between(-1e6, 2e6), shear])
+    forces["1b"] *= "1b" in legs
+    above = -sway * between(0.3, 0.8)
+    forces["2b"] = np.array([above, between(2e6, 9e6), above / 4000]) * ("2b" in legs)
+    (M_a, N_a, V_a), (M_b, N_b, V_b), (M, N, V) = forces.values()
+    shear = N_a - N_b - V
+    net = M_a - M_b + (V_a - V_b) * sizes["D_2"] / 2 - (shear - V) * sizes["D_1"] / 2
+    forces["2a"] = np.array([M + net, N + V_a + V_b + between(0, 4e6), shear])
+    return sizes, {
+        f"{name}_{leg}": value
+        for leg in legs
+        for name, value in zip("MNV", forces[leg.ljust(2, "a")], strict=True)
+    }
+
+
+@pytest.mark.parametrize("shape", ["1 2", "1a 1b 2", "1 2a 2b", "1a 1b 2a 2b"])
+def test_a_premise_breaks_on_a_real_pier_only_where_the_panel_is_near_its_limit(shape):
+    legs, draw = shape.split(), np.random.default_rng(0)
+    detail = BARS | mm(t_p=28, d_p=600, l_p=600) | {"n_w1": 2, "n_w2": 2}
+    calc = corner(detail, **{f"_{leg}": (0, 0, 0) for leg in legs})
+    checks = [step.name for step in calc.trace.every(CheckStep)]
+    sizes, forces = designs(legs, draw)
+    scale, target = np.full(COUNT, 0.2), draw.uniform(0.6, 1, COUNT)
+    for _ in range(4):
+        state = calc.state.varied(sizes | {name: scale * f for name, f in forces.items()})
+        largest = np.max([state.values[name] for name in checks], axis=0)
+        scale = scale * target / largest
+    passing = largest <= 1
+    assert passing.sum() > 0.95 * COUNT
+    found = {p.name: disproved(state, p) & passing for p in calc.trace.every(PremiseStep)}
+    found = {name: where for name, where in found.items() if where.any()}
+    print(shape, passing.sum(), {name: int(where.sum()) for name, where in found.items()})
+    assert all(name.startswith("panel") for name in found)
+    assert all(largest[where].min() > 0.85 for where in found.values())
