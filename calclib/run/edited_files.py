@@ -1,12 +1,41 @@
-"""Telling a file that the user has edited from one that is still as calclib wrote it."""
+"""Telling a file that the user has edited from one that is still as calclib wrote it.
+
+A report's notebook carries the hashes of its files, its own among them. Any other file has a note.
+"""
 
 import contextlib
 import hashlib
 import json
 import os
+import re
+from collections.abc import Mapping
 from pathlib import Path
+from typing import Any
 
 from calclib.run.paths import is_taken
+
+_HASHES, _BLANK = "calclib_files", "0" * 64
+
+
+def with_hashes(notebook: dict[str, Any], others: Mapping[str, bytes]) -> bytes:
+    """Return an executed notebook's file, with the hashes of the files that go with it."""
+    hashes = {suffix: hashlib.sha256(content).hexdigest() for suffix, content in others.items()}
+    metadata = {**notebook["metadata"], _HASHES: {**hashes, ".ipynb": _BLANK}}
+    text = json.dumps({**notebook, "metadata": metadata}, indent=1, ensure_ascii=False) + "\n"
+    before, _, after = text.encode().rpartition(_BLANK.encode())
+    return before + hashlib.sha256(text.encode()).hexdigest().encode() + after
+
+
+def hashes_in(notebook: bytes) -> dict[str, str]:
+    """Return the hash of each file as it was written, by suffix; the notebook's, if it still is."""
+    stated = re.search(rb'\n  "%b": (\{[^{}]*\})' % _HASHES.encode(), notebook)
+    with contextlib.suppress(ValueError, KeyError, AttributeError):
+        hashes: dict[str, str] = json.loads(stated[1]) if stated else {}
+        own = hashes.pop(".ipynb")
+        if hashlib.sha256(notebook.replace(own.encode(), _BLANK.encode())).hexdigest() == own:
+            hashes[".ipynb"] = hashlib.sha256(notebook).hexdigest()
+        return hashes
+    return {}
 
 
 def _note_of(path: Path) -> Path:
@@ -56,6 +85,9 @@ def may_be_edited(path: Path, coming: bytes | None = None) -> bool:
         return is_file(path)
     if coming is not None and found == hashlib.sha256(coming).hexdigest():
         return False
+    with contextlib.suppress(OSError):
+        if hashes_in(path.with_suffix(".ipynb").read_bytes()).get(path.suffix) == found:
+            return False
     return found not in _noted(path)
 
 

@@ -9,7 +9,14 @@ from collections.abc import Collection, Iterable, Iterator, Mapping
 from pathlib import Path
 
 from calclib.core.errors import CalcError
-from calclib.run.edited_files import drop_note, is_file, may_be_edited, note_coming, set_aside
+from calclib.run.edited_files import (
+    drop_note,
+    hashes_in,
+    is_file,
+    may_be_edited,
+    note_coming,
+    set_aside,
+)
 from calclib.run.locks import locked
 from calclib.run.paths import of_any_length
 
@@ -66,9 +73,11 @@ def publish(
 
 def withdraw(folder: Path, stem: str, suffixes: Iterable[str]) -> None:
     """Remove what was published, but for a file that was edited or is open elsewhere."""
-    for path in (of_any_length(folder) / (stem + suffix) for suffix in suffixes):
+    paths = [of_any_length(folder) / (stem + suffix) for suffix in suffixes]
+    edited = [*filter(may_be_edited, paths)]
+    for path in paths:
         with contextlib.suppress(OSError):
-            if may_be_edited(path):
+            if path in edited:
                 _say_kept(path, set_aside(path))
             path.unlink(missing_ok=True)
             drop_note(path)
@@ -89,14 +98,19 @@ def _say_kept(path: Path, kept: Path) -> None:
 def _edits_kept(coming: Mapping[Path, bytes]) -> Iterator[None]:
     """Edited files make way for these, and get their names back if the writing fails."""
     kept: dict[Path, Path] = {}
+    # All are judged before any moves, since the notebook vouches for the others.
+    edited = [path for path, content in coming.items() if may_be_edited(path, content)]
+    notebook = next((content for path, content in coming.items() if path.suffix == ".ipynb"), b"")
+    vouched_for = hashes_in(notebook)
     try:
+        for path in edited:
+            try:
+                kept[path] = set_aside(path)
+            except OSError as error:
+                raise _cannot_write(error, path) from None
         for path, content in coming.items():
-            if may_be_edited(path, content):
-                try:
-                    kept[path] = set_aside(path)
-                except OSError as error:
-                    raise _cannot_write(error, path) from None
-            note_coming(path, content)
+            if path.suffix not in vouched_for:
+                note_coming(path, content)
         yield
     finally:
         for path, renamed in kept.items():

@@ -1,6 +1,5 @@
 """From a job to its files."""
 
-import json
 from concurrent.futures import ThreadPoolExecutor
 from pathlib import Path
 from typing import TYPE_CHECKING
@@ -9,6 +8,7 @@ from calclib.core.errors import Fault, InputError, refuse
 from calclib.core.stored.result import Result
 from calclib.run.batch_folder import publish_single
 from calclib.run.calculation import calculate, expect_same_steps
+from calclib.run.edited_files import with_hashes
 from calclib.run.job import Job, find_notebook
 from calclib.run.preparation import prepare
 
@@ -45,8 +45,8 @@ def produce(job: Job, kernel: "Kernel", timeout: float) -> tuple[Result, dict[st
     with ThreadPoolExecutor(1) as beside:  # Typst lets other threads run
         pdf = beside.submit(write_pdf, document)
         fill_outputs(notebook, result, document)
-        executed = (json.dumps(notebook, indent=1, ensure_ascii=False) + "\n").encode()
-        files = {".ipynb": executed, ".html": write_html(document), ".pdf": pdf.result()}
+        files = {".html": write_html(document), ".pdf": pdf.result()}
+    files = {".ipynb": with_hashes(notebook, files | {".json": result.json}), **files}
     if job.case.docx:
         from calclib.writers.word.file import write_docx
 

@@ -12,6 +12,7 @@ from support import cli, sheet
 from calclib import CalcError
 from calclib.core.stored.result import Result
 from calclib.run import paths
+from calclib.run.edited_files import with_hashes
 from calclib.run.locks import locked
 from calclib.run.publish import publish, withdraw
 
@@ -162,3 +163,18 @@ def test_a_lock_that_cannot_be_deleted_stops_no_run(tmp_path, monkeypatch):
     for content in (b"1", b"2"):
         issue(tmp_path, content)
     assert found(tmp_path) == {"r.docx": b"2"}
+
+
+@pytest.mark.parametrize("edited", ["", ".pdf", ".ipynb"])
+def test_a_reports_notebook_vouches_for_its_files(tmp_path, edited):
+    def files(number):
+        others = {".pdf": b"pdf %d" % number, ".json": b"json %d" % number}
+        return {".ipynb": with_hashes({"cells": [number], "metadata": {}}, others), **others}
+
+    publish(tmp_path, "r.1", files(1))
+    if edited:
+        path = tmp_path / f"r.1{edited}"
+        path.write_bytes(path.read_bytes() + b" ")
+    publish(tmp_path, "r.1", files(2))
+    others = {path.name for path in tmp_path.iterdir()} - {"r.1.ipynb", "r.1.pdf", "r.1.json"}
+    assert others == ({f"r.1.superseded{edited}"} if edited else set())

@@ -30,7 +30,7 @@ def is_gone(folder):
 
 def test_a_failing_design_gets_its_report_and_exit_code_1(tmp_path, capsys):
     assert cli("run", CASES / "corner-panel-fails.yaml", "--out", tmp_path) == 1
-    assert sorted(p.suffix for p in tmp_path.glob("[!.]*")) == [".html", ".ipynb", ".json", ".pdf"]
+    assert sorted(p.suffix for p in tmp_path.iterdir()) == [".html", ".ipynb", ".json", ".pdf"]
     assert "1.117  FAIL" in capsys.readouterr().out
 
 
