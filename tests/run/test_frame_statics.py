@@ -293,3 +293,30 @@ def test_a_crown_is_a_tee_and_a_steep_beam_is_refused(tmp_path):
     model.joints["4"] = (12, 0, 9.4)
     with pytest.raises(InputError, match="within a slope of 10%"):
         corner(tmp_path, model)
+
+
+# Out of the plane
+
+
+def test_forces_out_of_the_plane_are_checked_where_there_are_any(tmp_path):
+    model = loaded(portal(), Dead=girders(w=100), EQ=Loads(joints={"2": (0, 0, 0, 30000, 0, 0)}))
+    assert "M_z2" not in corner(tmp_path, model, loads={"cases": "Dead"}).loads.loads.columns
+    job = corner(tmp_path, model)
+    moment = model.section("1", "EQ", 7.1)[1]
+    found = forces(job, "EQ")
+    assert (abs(found["M_z2"]), abs(found["T_2"])) == pytest.approx(abs(moment[[0, 2]]))
+    assert {check.name: check for check in result_of(job).verdict.checks}["sls_biaxial_2"].ratio > 1
+
+
+@pytest.mark.parametrize("offsets", [{}, {"5": (0, 1.8), "7": (1.2, 0)}])
+def test_an_envelope_gives_their_magnitudes_once(tmp_path, offsets):
+    model = storeys(offsets=offsets, envelopes={"ENV": ["Dead", "Across", "Back"]})
+    model.cases["Back"] = Loads(joints={"6": (0, -300, 0)})
+    single, envelope = (
+        corner(tmp_path, model, loads={"joint": 5, "cases": cases}, shape="X").loads.loads
+        for cases in (["Dead", "Across", "Back"], ["ENV"])
+    )
+    assert len(envelope.names) <= 8**4
+    for name in (name for name in single.columns if name[0] == "T" or "z" in name):
+        greatest = abs(single.columns[name]).max()
+        assert greatest * (1 - 1e-9) <= abs(envelope.columns[name]).min() <= greatest * 1.25, name
