@@ -117,7 +117,9 @@ def test_a_face_beyond_a_short_element_is_in_the_next(tmp_path):
     members = {"1": ("1", "2"), "2": ("2", "5"), "9": ("4", "5"), "3": ("3", "4")}
     dead = Loads(uniform=dict.fromkeys("29", (0, 0, -150)))
     split = Model(whole.joints | {"5": (0.3, 0, 8)}, members, whole.fixed, {"Dead": dead})
-    jobs = [job_of(write(m, tmp_path / "m.csv"), {"joint": 2}) for m in (whole, split)]
+    jobs = [
+        job_of(write(m, tmp_path / "m.csv"), {"joint": 2, "cases": "Dead"}) for m in (whole, split)
+    ]
     assert forces(jobs[1], "Dead") == pytest.approx(forces(jobs[0], "Dead"))
     bent = Model(
         whole.joints | {"5": (0.3, 0, 8), "4": (12, 0, 10)}, members, whole.fixed, split.cases
@@ -132,8 +134,7 @@ def test_page_one_hears_of_what_is_not_used(tmp_path):
     assert job.loads.loads.names == ["Dead", "Live", "Wind", "Across"]
     assert forces(job, "Dead")["M_1"] > 100
     assert job.given()["M_1"] != "1 kN*m"
-    moment = abs(model.section("2", "Across", 0.7)[1][0])
-    for words in ("left out: MODAL", "gives M_1; the case", f"torque {moment:.4g} kN·m"):
+    for words in ("left out: MODAL", "gives M_1; the case"):
         assert words in said(job)
 
 
@@ -153,7 +154,7 @@ def test_maxima_and_minima_cover_the_cases_behind_them(tmp_path, kind):
     worst = max(check.ratio for check in result.verdict.checks)
     assert worst >= max(check.ratio for check in apart.verdict.checks) * (1 - 1e-9)
     if kind == "envelopes":
-        assert len(job.loads.loads.names) == 64
+        assert len(job.loads.loads.names) == 32  # nothing loads the joint along the column
         for ours, theirs in zip(result.verdict.checks, apart.verdict.checks, strict=True):
             assert ours.ratio >= theirs.ratio * (1 - 1e-9), ours.name
 

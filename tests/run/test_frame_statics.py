@@ -166,8 +166,22 @@ def test_a_combination_with_a_spectrum_can_be_declared(tmp_path, spectra):
     moments = job.loads.loads.columns["M_1"] / 1e6
     assert moments.max() >= dead + abs(wind) - 1e-6
     assert moments.min() <= dead - abs(wind) + 1e-6
+    # The forces with their true signs are the measure.
+    sways = {f"S{x}": girders(6, joints={"2": (x, 0, 0)}) for x in (700, -700)}
+    true = result_of(corner(tmp_path, loaded(portal(), **sways))).verdict.checks
+    for ours, signed in zip(result_of(job).verdict.checks, true, strict=True):
+        assert signed.ratio * (1 - 1e-9) <= ours.ratio, ours.name
     with pytest.raises(InputError, match="name both"):
         corner(tmp_path, found, "midas", {"spectra": "cLCB1"})
+
+
+def test_an_envelope_puts_no_load_on_an_unloaded_joint(tmp_path):
+    sways = {f"S{x}": girders(6, joints={"4": (x, 0, 0)}) for x in (1500, -1500)}
+    model = loaded(portal(envelopes={"ENV": list(sways)}), **sways)
+    checks = result_of(corner(tmp_path, model, loads={"cases": "ENV"})).verdict.checks
+    ratios = {check.name: check.ratio for check in checks}
+    for j in "12":
+        assert ratios[f"uls_panel_inner_{j}"] == pytest.approx(ratios[f"uls_panel_{j}"])
 
 
 # The shear at the face

@@ -14,7 +14,7 @@ from calclib.core.trace.kinds import FormulaStep, InputStep, Step, TableStep
 from calclib.language.expr import Expr, maximum, quantity
 from calclib.loads.corner.faces import NEAR, Face, from_joint
 from calclib.loads.corner.fit import SURFACE
-from calclib.loads.corner.geometry import Corner, Direction, Leg, cross
+from calclib.loads.corner.geometry import SLOPE, Corner, Direction, Leg, cross
 from calclib.loads.frame.cases import Load, cases_in
 from calclib.loads.frame.table import Preamble, first_few
 from calclib.phrases import in_both_languages as say
@@ -27,6 +27,8 @@ _NOISE = 1e-9
 """Of the greatest action on the joint: less is a solver's rounding."""
 _REMARKED = 0.02
 """Of the greatest force or moment: a lesser imbalance goes unremarked."""
+_STEADY = 0.005
+"""Of a force's range: two that differ by less are one."""
 
 
 @dataclass(frozen=True)
@@ -129,6 +131,16 @@ class Joint:
 
     def _gap(self, face: Face) -> Floats:
         return self.ends[face.leg.member.name].gap
+
+    def is_steady(self, face: Face) -> Mask:
+        """Tell where, along this leg, just two members act on the joint, and vary by as much."""
+        if len(self.ends) != 2 or self.unread or not self.corner.is_within(SLOPE):
+            return np.zeros(len(self.loads), dtype=bool)
+        along = self.corner.column[0].away
+        if face.key == "1":
+            along = self.corner.inward(self.corner.column[0])
+        one, other = (f.high - f.low for f in (end.force(along) for end in self.ends.values()))
+        return np.asarray((abs(one - other) <= _STEADY * one) & (one > 1))
 
     def _in_offset(self, face: Face, about: Direction) -> Bounds:
         """Return the moment of the force that the joint lacks, anywhere before a first station."""

@@ -24,6 +24,7 @@ from calclib.loads.corner.geometry import (
 )
 from calclib.loads.corner.joint import Joint
 from calclib.loads.corner.statics import loading
+from calclib.loads.corner.ties import ties_of
 from calclib.loads.frame.cases import LeftOut, Load, chosen_loads
 from calclib.loads.frame.table import FrameTable, Preamble, combined, first_few, forces_of
 from calclib.phrases import in_both_languages as say
@@ -211,11 +212,17 @@ def corner_loads(
         raise refuse(frame.place, f"this report is for box sections, and {problem}")
     sources = reader.sources()
     sizes = [_size(items[n], value) for n, value in reader.sizes.items() if n != wanted.shape]
-    table = FrameTable.of(frame, sources, items, given, sizes, reader.preamble())
+    ties = ties_of(reader.joint)
+    table = FrameTable.of(frame, sources, items, given, sizes, reader.preamble(), ties)
     table.balance = reader.balance()
     table.assumptions.append(_origin(frame, corner, options, reader.loads, reader.left_out))
     table.describe(options, reader.left_out, "frame-concurrent")
     table.assumptions += reader.assumptions()
+    for key, is_sway in (("frame-sway", True), ("frame-steady", False)):
+        if names := [
+            one.name for one in reader.loads if one.name in ties and one.is_sway == is_sway
+        ]:
+            table.assumptions.append(say(key, names=first_few(names)))
     table.warnings.extend(reader.warnings(sources))
     if frame.sections:
         analysed = plates.analysed_sizes(frame, corner, members, wanted)

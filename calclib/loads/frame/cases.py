@@ -27,6 +27,8 @@ class Load:
     cases: tuple[Case, ...]
     lacks_sets: bool = False
     """Some force that is needed is at its extreme in none of the concurrent sets."""
+    is_sway: bool = False
+    """It is declared to be a load plus or less a response spectrum."""
 
     @property
     def acts_together(self) -> bool:
@@ -120,6 +122,7 @@ def chosen_loads(
     `needed` are the components that the report takes.
     """
     patterns, spectra = options.get("cases", ()), options.get("spectra", {})
+    exported = frame.cases
     if isinstance(spectra, list):
         spectra = {"": spectra}
     if spectra:
@@ -147,7 +150,9 @@ def chosen_loads(
     for (name, is_family), cases in groups.items():
         if is_family and (name, False) in groups:
             name += " (max/min)"
-        loads.append(_load(frame, members, name, cases, needed))
+        load = _load(frame, members, name, cases, needed)
+        is_declared = load.nature == "envelope" and exported[cases[0].name].nature == "static"
+        loads.append(replace(load, is_sway=is_declared))
     used = {case for load in loads for case in load.cases}
     rest = [c for c in frame.cases.values() if c not in used and (c in wanted or not patterns)]
     return loads, LeftOut(

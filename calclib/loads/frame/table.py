@@ -22,7 +22,7 @@ from calclib.core.trace.kinds import (
 )
 from calclib.core.units.unit import parse_unit, stored_unit
 from calclib.language.expr import Expr, as_condition
-from calclib.loads.frame.cases import LeftOut, basic_cases
+from calclib.loads.frame.cases import BOUNDS, LeftOut, basic_cases
 from calclib.loads.frame.rows import ExportedRows
 from calclib.loads.source import LoadSource
 from calclib.phrases import in_both_languages as say
@@ -35,6 +35,20 @@ from calclib.sheet.inputs import Input
 from calclib.sheet.load_steps import Balance, LoadSteps
 
 COMBINED_LOADS = "combined_loads"
+
+
+@dataclass(frozen=True)
+class Tie:
+    """Two forces that are at their extremes together. Each is a source's index, and its own."""
+
+    one: tuple[int, int]
+    other: tuple[int, int]
+    sense: int
+    """-1 if one is greatest when the other is least."""
+
+    def allows(self, labels: Sequence[str]) -> bool:
+        one, other = (BOUNDS[labels[source][force]] for source, force in (self.one, self.other))
+        return self.sense * one * other >= 0
 
 
 @dataclass(frozen=True)
@@ -73,34 +87,37 @@ def first_few(names: Sequence[str]) -> str:
     return f"{text}, … (+{len(names) - 12})" if len(names) > 12 else text
 
 
-def combined(sources: Sequence[ExportedRows], by_load: Mapping[str, Column] = {}) -> Loads:
+def combined(
+    sources: Sequence[ExportedRows],
+    by_load: Mapping[str, Column] | None = None,
+    ties: Mapping[str, Sequence[Tie]] | None = None,
+) -> Loads:
     """Return, for each load, every set of one member's forces with every set of the others'."""
     loads, sets = sources[0].loads, [source.sets() for source in sources]
     names: list[str] = []
     chosen: list[tuple[int, ...]] = []
     counts: list[int] = []
     for load, *by_member in zip(loads, *(one.labels for one in sets), strict=True):
-        count = math.prod(map(len, by_member))
-        if len(names) + count > MAX_ROWS:
+        if len(names) + math.prod(map(len, by_member)) > MAX_ROWS:
             raise refuse(
                 sources[0].frame.place,
                 f"with {load.name}, there are over {MAX_ROWS:,} sets of forces; choose fewer with "
                 "`cases:`",
             )
-        chosen += product(*by_member)
-        counts.append(count)
-        if load.acts_together:
-            names.append(load.name)
-            continue
-        keyed = (
-            [f"{source.key} {label}".strip() for label in labels.values()]
-            for source, labels in zip(sources, by_member, strict=True)
-        )
-        names += (f"{load.name} ({'; '.join(labels)})" for labels in product(*keyed))
+        before, own_ties = len(names), (ties or {}).get(load.name, ())
+        for indices in product(*by_member):
+            labels = [own[index] for own, index in zip(by_member, indices, strict=True)]
+            if all(tie.allows(labels) for tie in own_ties):
+                chosen.append(indices)
+                keyed = (f"{s.key} {text}".strip() for s, text in zip(sources, labels, strict=True))
+                names.append(
+                    load.name if load.acts_together else f"{load.name} ({'; '.join(keyed)})"
+                )
+        counts.append(len(names) - before)
     columns: dict[str, Column] = {}
     for one, indices in zip(sets, np.array(chosen).T, strict=True):
         columns |= {name: column[indices] for name, column in one.columns.items()}
-    columns |= {name: np.repeat(column, counts) for name, column in by_load.items()}
+    columns |= {name: np.repeat(column, counts) for name, column in (by_load or {}).items()}
     return Loads(names, columns)
 
 
@@ -148,9 +165,10 @@ class FrameTable(LoadSource):
         given: Mapping[str, object],
         sizes: Sequence[Step] = (),
         preamble: Preamble | None = None,
+        ties: Mapping[str, Sequence[Tie]] | None = None,
     ) -> Self:
         preamble = preamble or Preamble()
-        exported = combined(sources, preamble.columns)
+        exported = combined(sources, preamble.columns, ties)
         forces = forces_of(sources, exported, sizes)
         forces |= {step.name: np.zeros(len(exported.names)) for step in preamble.forces}
         loads = Loads(exported.names, forces)
