@@ -203,6 +203,19 @@ def test_a_summary_that_is_printed_wrong_is_held_against_the_traces(copy, monkey
         assert said in "\n".join(lines)
 
 
+def test_a_chapters_number_that_is_not_the_records(copy, monkeypatch):
+    def renumbered(front, drafts):
+        book = binding.bind(front, drafts)
+        opening = book.parts[3].blocks[0]
+        opening.children = (opening.text.replace("Chapter 3", "Chapter 2"),)
+        return book
+
+    monkeypatch.setattr(build, "bind", renumbered)
+    cli("book", copy / "book.yaml")
+    lines, sound = verify_file(copy / "out" / "book.pdf")
+    assert (sound, "the heading 'Chapter 3: S1' is not printed" in lines[-1]) == (False, True)
+
+
 def test_the_next_issue_runs_and_marks_only_what_changed(copy, ran):
     earlier = shutil.copy(copy / "out" / "book.pdf", copy / "A.pdf")
     write(copy / "spans.csv", SECOND)

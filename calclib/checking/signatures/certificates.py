@@ -3,6 +3,8 @@
 from collections.abc import Iterable
 from typing import Any
 
+# As pyHanko judges them when it validates a signature.
+_LEAST_BITS = {"rsa": 2048, "dsa": 3192}
 _WEAK_HASHES = {"md2": "MD2", "md5": "MD5", "sha1": "SHA-1"}
 
 
@@ -19,14 +21,10 @@ def is_authority(certificate: Any) -> bool:
 
 def weakness(own: Any, issuers: Iterable[Any] = ()) -> str:
     """Say why signatures under these certificates can be forged, or nothing if they cannot."""
-    from pyhanko_certvalidator.policy_decl import DisallowWeakAlgorithmsPolicy
-
-    policy = DisallowWeakAlgorithmsPolicy()
-    least = {"rsa": policy.rsa_key_size_threshold, "dsa": policy.dsa_key_size_threshold}
     for certificate in _chain(own, list(issuers)):
         whose = "its" if certificate is own else "its issuer's"
         kind = certificate.public_key.algorithm[:3]
-        if kind in least and certificate.public_key.bit_size < least[kind]:
+        if kind in _LEAST_BITS and certificate.public_key.bit_size < _LEAST_BITS[kind]:
             return f"{whose} {kind.upper()} key has only {certificate.public_key.bit_size} bits"
         # Nothing rests on the signature that an authority has put on itself.
         is_root = certificate is not own and certificate.self_issued

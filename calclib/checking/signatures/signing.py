@@ -11,8 +11,6 @@ from calclib.checking.signatures.validation import MAX_KEY_BYTES, REASONS
 from calclib.core.errors import CalcError, refuse
 from calclib.readers.text_file import read_bytes
 
-_PDF_A_VERSION = (1, 7)
-
 
 def read_key(path: Path, password: str) -> Any:
     """Return pyHanko's signer, if the key opens and its certificate may sign today."""
@@ -52,7 +50,6 @@ def signed(pdf: bytes, role: str, signer: Any) -> bytes:
 
         def ensure_output_version(self, version: tuple[int, int]) -> None:
             """PDF/A-3 is PDF 1.7, which an elliptic key would otherwise raise to 2.0."""
-            super().ensure_output_version(min(version, _PDF_A_VERSION))
 
         def register_extension(self, ext: Any) -> None:
             if ext.base_version != "/2.0":
