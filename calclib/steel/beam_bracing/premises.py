@@ -2,8 +2,6 @@
 
 from calclib import (
     Expr,
-    Fault,
-    InputError,
     Part,
     Source,
     Text,
@@ -35,9 +33,8 @@ XI = NAKAMURA.eq("18")
 _TENSILE = {"SS400": "400 MPa", "SM490": "490 MPa", "SM520": "520 MPa", "SM570": "570 MPa"}
 # SM490Y shares the yield stress of SM520, but not its tensile strength.
 _TENSILE_BY_GRADE = {
-    grade: _TENSILE["SM490" if "490" in grade else row]
+    grade: _TENSILE["SM490" if grade.startswith("SM490") else row]
     for grade, row in materials.GRADES.items()
-    if row in _TENSILE
 }
 _TENSILE_TEXT = Text("Tensile strength", "引張強さ")
 
@@ -188,13 +185,10 @@ def tensile_strength(calc: Part) -> None:
         )
     elif "grade" not in calc:
         calc.step(sigma_u)
-    elif calc.grade in _TENSILE_BY_GRADE:
+    else:
         ref = JIS.at(Text("tensile strength", "引張強さ"))
         row = {calc.grade: _TENSILE_BY_GRADE[calc.grade]}
         calc.lookup("sigma_u", "grade", row, unit="MPa", text=_TENSILE_TEXT, ref=ref)
-    else:
-        problem = f"missing; the tensile strength of {calc.grade} is not built in, so give it"
-        raise InputError([Fault("sigma_u", problem)])
 
 
 def warn_of_capacity(calc: Part) -> None:
