@@ -178,3 +178,14 @@ def test_a_models_result_has_the_dimension_of_its_unit():
     calc = sheet(L="6 m")
     with pytest.raises(CalcError, match="a moment is needed"):
         calc.external("M", "270 kN", "kN*m", "Moment", uses=[calc.L])
+
+
+@pytest.mark.parametrize("cold", ["0 °C", "32 °F"])
+def test_an_input_may_be_at_the_freezing_point(cold):
+    calc = sheet(T_i="20 °C", T_e=cold, rise="273.15 K")
+    T_i, T_e = calc.T_i, calc.T_e
+    assert calc.step("drop", T_i - calc.step("outside", T_e)).value == pytest.approx(20)
+    assert calc.step("mean", (T_i + T_e) / 2).to("°C") == pytest.approx(10)
+    assert calc.step("hot", T_i + calc.rise).to("°C") == pytest.approx(293.15)
+    factor = calclib.interpolate(T_e, ["-10 °C", "30 °C"], [1, 2])
+    assert calc.step("factor", factor).value == pytest.approx(1.25)

@@ -11,7 +11,7 @@ from calclib.core.expression.arithmetic import compute
 from calclib.core.expression.node import Node, walk
 from calclib.core.expression.operation import Units
 from calclib.core.inference.record import Level, Nature
-from calclib.core.trace.kinds import InputStep
+from calclib.core.trace.kinds import FormulaStep
 from calclib.core.units.table import TEMPERATURE
 from calclib.core.units.unit import Unit, parse_unit
 
@@ -84,9 +84,11 @@ def expect_level(it: Nature, unit: Unit) -> None:
 
 
 def is_zero_of_a_scale(it: Nature) -> bool:
-    """Return whether it is 273.15 K or 459.67 °R, bare or rounded. An input must be exact."""
-    is_input = isinstance(it.step, InputStep)
-    while it.definition is not None:
+    """Return whether it is 273.15 K or 459.67 °R, typed in a formula, bare or rounded.
+
+    An input never is, whatever its value: the next case may give it another.
+    """
+    while isinstance(it.step, FormulaStep) and it.definition and not it.unit.offset:
         it = it.definition
     size = abs(it.node.number)
     if it.node.op == "*" and it.operands[1].node.number == 1:  # 273.15 * quantity("1 K")
@@ -95,9 +97,9 @@ def is_zero_of_a_scale(it: Nature) -> bool:
         return False
     if size in (273.15, 273.16, 459.67):
         return True
-    if is_input or it.unit.is_difference:
-        return False
-    return size in (273, 273.2) or (size in (459.7, 460) and str(it.unit) != "K")
+    if size in (459.7, 460):
+        return str(it.unit) not in ("K", "Δ°C")
+    return size in (273, 273.2) and not it.unit.is_difference
 
 
 def _expect_no_typed_zero(it: Nature, signs: list[int]) -> None:
