@@ -8,6 +8,7 @@ from matplotlib.figure import Figure
 from calclib.steel.box_corner import both_methods, nakai
 
 R, s = np.linspace(0, 8, 161), np.linspace(0, 3, 301)
+mean_stress = both_methods.sigma_av.compute(s, 1)
 curves = {
     "Fig. 7(a), by (16)": (R, nakai.eta.compute(mu=0.3, R=R), "$R$", r"$\eta$"),
     "Fig. 7(b), by (10)": (s, nakai.m_sp.compute(0.3, 1, 1, s), "$s$", "$m_{sp}/(F'_i B)$"),

@@ -36,21 +36,28 @@ def tau_wT(V: Expr, T: Expr, B: Expr, D: Expr, t_w: Expr) -> Expr:
     return (abs(V) + abs(T) / B) / (2 * D * t_w)
 
 
+@formula(ref=(), unit="MPa", ja="面外の断面力を含むフランジの相当応力度")
+def sigma_vf(sigma_mo: Expr, sigma_mi: Expr, sigma_z: Expr, tau_fT: Expr) -> Expr:
+    """Equivalent stress in the flanges, with the forces out of the plane."""
+    return sqrt((maximum(abs(sigma_mo), abs(sigma_mi)) + sigma_z) ** 2 + 3 * tau_fT**2)
+
+
+@formula(ref=(), unit="MPa", ja="面外の断面力を含む腹板の相当応力度")
+def sigma_vw(sigma_w: Expr, sigma_z: Expr, tau_wT: Expr) -> Expr:
+    """Equivalent stress in the webs, with the forces out of the plane."""
+    return sqrt((sigma_w + sigma_z) ** 2 + 3 * tau_wT**2)
+
+
 @formula(ref=(), ja="使用限界：2軸曲げとねじりを受けるフランジ")
-def sls_biaxial(
-    nu_s: Expr, sigma_mo: Expr, sigma_mi: Expr, sigma_z: Expr, tau_fT: Expr, sigma_y_f: Expr
-) -> Expr:
+def sls_biaxial(nu_s: Expr, sigma_vf: Expr, sigma_y_f: Expr) -> Expr:
     """Serviceability: flanges, with the forces out of the plane."""
-    peak = maximum(abs(sigma_mo), abs(sigma_mi)) + sigma_z
-    return nu_s * sqrt(peak**2 + 3 * tau_fT**2) / sigma_y_f
+    return nu_s * sigma_vf / sigma_y_f
 
 
 @formula(ref=(), ja="使用限界：2軸曲げとねじりを受ける腹板")
-def sls_biaxial_web(
-    nu_s: Expr, sigma_w: Expr, sigma_z: Expr, tau_wT: Expr, sigma_y_w: Expr
-) -> Expr:
+def sls_biaxial_web(nu_s: Expr, sigma_vw: Expr, sigma_y_w: Expr) -> Expr:
     """Serviceability: webs, with the forces out of the plane."""
-    return nu_s * sqrt((sigma_w + sigma_z) ** 2 + 3 * tau_wT**2) / sigma_y_w
+    return nu_s * sigma_vw / sigma_y_w
 
 
 @formula(ref=(), unit="kN", ja="圧縮側の腹板に同じ応力度を生じさせる軸力")

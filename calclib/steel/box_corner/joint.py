@@ -33,6 +33,12 @@ def inner_edges(beam: Member, column: Member) -> Group:
     return Group([Sides(edge, [edge], ()) for edge in edges])
 
 
+@formula(ref=(), unit="MPa", ja="隅角部腹板の4辺のうち最大のせん断応力度")
+def tau_max(a: Expr, b: Expr, c: Expr, d: Expr) -> Expr:
+    """Largest shear stress along the panel's four edges."""
+    return maximum(abs(a), abs(b), abs(c), abs(d))
+
+
 @formula(
     ref=(), unit="", ja="隅角部腹板の降伏せん断応力度に対する、安全係数を乗じたせん断応力度の比"
 )

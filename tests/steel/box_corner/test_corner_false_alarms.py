@@ -48,7 +48,9 @@ def test_a_premise_breaks_on_a_real_pier_only_where_the_panel_is_near_its_limit(
     sizes, forces = designs(legs, draw)
     scale, target = np.full(COUNT, 0.2), draw.uniform(0.6, 1, COUNT)
     for _ in range(4):
-        state = calc.state.varied(sizes | {name: scale * f for name, f in forces.items()})
+        # To 0.1%, as forces are typed.
+        typed = {name: scale * f * draw.uniform(0.999, 1.001, COUNT) for name, f in forces.items()}
+        state = calc.state.varied(sizes | typed)
         largest = np.max([state.values[name] for name in checks], axis=0)
         scale = scale * target / largest
     passing = largest <= 1

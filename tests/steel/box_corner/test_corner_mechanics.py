@@ -110,7 +110,7 @@ def greatest_passing_load(sizes, legs):
     for _ in range(11):
         factor = (low + high) / 2
         forces = {
-            f"{force}_{names[leg]}": factor * value
+            f"{force}_{names[leg]}": round(factor * value, -3)
             for leg, values in legs.items()
             for force, value in zip("MNV", values, strict=True)
         }
