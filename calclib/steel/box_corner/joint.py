@@ -138,7 +138,8 @@ def P_w(nu_u: Expr, M: Expr, D: Expr, N_f: Expr) -> Expr:
 @formula(ref=(), unit="", ja="隅角部腹板に必要な垂直応力度と降伏点応力度の比")
 def r_p(P_w: Expr, N_d: Expr, D: Expr, t_p: Expr, sigma_y_p: Expr) -> Expr:
     """Normal stress that the panel must take, as a share of yield."""
-    force = cases((P_w > 0, P_w + sqrt(P_w**2 + N_d**2)), otherwise=maximum(P_w + N_d, 0))
+    with_bending = maximum(P_w, 0) + sqrt(P_w**2 + N_d**2)
+    force = cases((P_w > 0, with_bending), otherwise=maximum(P_w + N_d, 0))
     return force / (2 * D * t_p * sigma_y_p)
 
 

@@ -123,6 +123,12 @@ def M_t(M: Expr, V: Expr, D_k: Expr) -> Expr:
     return maximum(abs(M), abs(V) * D_k / 2)
 
 
+@formula(ref=(), unit="kN*m", ja="無視できる不つり合いモーメント（最小の強度の 2%）")
+def M_tol(M_u: Expr, nu_u: Expr) -> Expr:
+    """Unbalanced moment that does not matter: 2% of the least strength."""
+    return 0.02 * M_u / nu_u
+
+
 @formula(ref=(), unit="", ja="ダイヤフラム間の腹板のせん断座屈係数（フランジ側固定）")
 def k_cw(a: Expr, D: Expr) -> Expr:
     """Coefficient in shear of the web between diaphragms, clamped to the flanges."""

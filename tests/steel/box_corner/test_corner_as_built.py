@@ -51,6 +51,7 @@ def test_an_imbalance_that_is_small_beside_the_strength_breaks_nothing():
     # 2% of M_u/nu_u is about 500 kN*m.
     assert not broken(corner(_1=(400, 0, 0), _2=(0, 0, 0)))
     assert broken(corner(_1=(600, 0, 0), _2=(0, 0, 0))) == {"equilibrium"}
+    assert "equilibrium" not in broken(corner(_1=(0, 0, 12000), _2=(10800, 12000, 0)))
 
 
 @pytest.mark.parametrize(("scale", "holds"), [(1.14, True), (1.15, False)])

@@ -2,7 +2,7 @@
 
 import numpy as np
 import pytest
-from corners import BARS, corner, mm
+from corners import corner, mm
 
 from calclib.core.evaluation.premises import disproved
 from calclib.core.trace.kinds import CheckStep, PremiseStep
@@ -40,9 +40,10 @@ def designs(legs, draw):
 
 
 @pytest.mark.parametrize("shape", ["1 2", "1a 1b 2", "1 2a 2b", "1a 1b 2a 2b"])
-def test_a_premise_breaks_on_a_real_pier_only_where_the_panel_is_near_its_limit(shape):
+def test_no_premise_breaks_on_a_pier_whose_checks_pass(shape):
     legs, draw = shape.split(), np.random.default_rng(0)
-    detail = BARS | mm(t_p=28, d_p=600, l_p=600) | {"n_w1": 2, "n_w2": 2}
+    detail = mm(t_p=28, d_p=600, l_p=600, a_1=2000, a_2=2000)
+    detail |= {"n_1": 3, "n_2": 3, "n_w1": 2, "n_w2": 2}
     calc = corner(detail, **{f"_{leg}": (0, 0, 0) for leg in legs})
     checks = [step.name for step in calc.trace.every(CheckStep)]
     sizes, forces = designs(legs, draw)
@@ -56,7 +57,4 @@ def test_a_premise_breaks_on_a_real_pier_only_where_the_panel_is_near_its_limit(
     passing = largest <= 1
     assert passing.sum() > 0.95 * COUNT
     found = {p.name: disproved(state, p) & passing for p in calc.trace.every(PremiseStep)}
-    found = {name: where for name, where in found.items() if where.any()}
-    print(shape, passing.sum(), {name: int(where.sum()) for name, where in found.items()})
-    assert all(name.startswith("panel") for name in found)
-    assert all(largest[where].min() > 0.85 for where in found.values())
+    assert {name: int(where.sum()) for name, where in found.items() if where.any()} == {}

@@ -121,11 +121,13 @@ def greatest_passing_load(sizes, legs):
     return low
 
 
-@pytest.mark.parametrize("seed", range(4 * EXAMPLES))
+@pytest.mark.parametrize("seed", range(6 * EXAMPLES))
 def test_a_t_or_cruciform_at_its_limit_is_near_its_collapse_load(seed):
     sizes, legs = balanced_joint(random.Random(seed))
     found = greatest_passing_load(sizes, legs) * collapse_ratio(**sizes, sigma_y=313, forces=legs)
-    assert 0.8 < found <= 1
+    # The sources let a leg that ends here reach its plastic moment beside a sheared panel, as in an
+    # L. That is a few percent beyond collapse; a cruciform has no such leg.
+    assert 0.8 < found <= (1 if "2b" in legs else 1.05)
 
 
 def test_a_panel_used_in_full_for_shear_has_nothing_left_for_the_moment():
