@@ -25,14 +25,14 @@ def one_by_one(**changes):
 
 
 def test_size_agrees_with_trying_every_design_in_full(tmp_path, capsys):
-    rows = "".join(f"{name},{row['M_1']},{row['V_1']}\n" for name, row in LOADS.items())
-    (loads := tmp_path / "loads.csv").write_text("name,M_1 [kN*m],V_1 [kN]\n" + rows)
+    rows = "".join(f"{name},{row['M_1']},{row['V_1']},7000\n" for name, row in LOADS.items())
+    (loads := tmp_path / "loads.csv").write_text("name,M_1 [kN*m],V_1 [kN],N_2 [kN]\n" + rows)
     lists = {"t_w": (14, 19, 24, 29), "t_f1": (18, 24, 30), "t_f2": (22, 28, 34)}
     passing = {}
     for design in itertools.product(*lists.values()):
         plates = {name: f"{t} mm" for name, t in zip(lists, design, strict=True)}
         forces = [{"M_1": f"{f['M_1']} kN*m", "V_1": f"{f['V_1']} kN"} for f in LOADS.values()]
-        if all(status(one_by_one(**plates, **row)) == "pass" for row in forces):
+        if all(status(one_by_one(**plates, **row, N_2="7000 kN")) == "pass" for row in forces):
             t_w, t_f1, t_f2 = design
             passing[design] = 2000 * (t_f1 + t_f2) + (2200 + 1800) * t_w
     assert 1 < len(passing) < 30

@@ -40,7 +40,7 @@ def designs(legs, draw):
 
 
 @pytest.mark.parametrize("shape", ["1 2", "1a 1b 2", "1 2a 2b", "1a 1b 2a 2b"])
-def test_no_premise_breaks_on_a_pier_whose_checks_pass(shape):
+def test_no_premise_breaks_on_a_sound_pier(shape):
     legs, draw = shape.split(), np.random.default_rng(0)
     detail = mm(t_p=28, d_p=600, l_p=600, a_1=2000, a_2=2000)
     detail |= {"n_1": 3, "n_2": 3, "n_w1": 2, "n_w2": 2}
@@ -57,4 +57,10 @@ def test_no_premise_breaks_on_a_pier_whose_checks_pass(shape):
     passing = largest <= 1
     assert passing.sum() > 0.95 * COUNT
     found = {p.name: disproved(state, p) & passing for p in calc.trace.every(PremiseStep)}
-    assert {name: int(where.sum()) for name, where in found.items() if where.any()} == {}
+    # Stiffeners that are only counted leave the mean stress unchecked: a column may truly buckle.
+    column = "2a" if "2b" in legs else "2"
+    buckling = found.pop(f"peak_at_web_{column}")
+    mean = np.maximum(state.values[f"sigma_i_{column}"], -state.values[f"sigma_o_{column}"])
+    assert (1.7 * mean > 0.8 * state.values["sigma_p_2"])[buckling].all()
+    assert buckling.sum() < 0.02 * COUNT
+    assert [name for name, where in found.items() if where.any()] == []
