@@ -144,7 +144,7 @@ class TraceBuilder:
         """The engineer's reason, by premise."""
         self._block_body: list[str] | None = None
         self._held: list[str] | None = None
-        self.unit_checks = UnitChecks(self.trace, lambda: self.state.values)
+        self.unit_checks = UnitChecks(self.trace)
         self.notices_with: dict[str, list[Step]] = {}
         """The notices to add with a step that has been built."""
         self._waiting: list[Step] = []

@@ -4,14 +4,15 @@ import math
 
 import pytest
 import sympy
-from support import sheet, status
+from support import notices, sheet, status
 
 import calclib
-from calclib import CalcError
+from calclib import CalcError, InputError
 
 GIVEN = {"T": "20 °C", "dT": "30 K", "alpha": "12e-6 1/K", "n": "1500 rpm", "f": "50 Hz"}
 GIVEN |= {"L": "6 m", "d": "20 mm", "t": "2 h", "v": "90 km/h", "Q": "30 L/min", "s": "1.5 kPa"}
 GIVEN |= {"mu": "0.5", "beta": "40 deg", "rho": "6 %", "p": "0.75 %", "eta": "85 %", "eps": "2 ‰"}
+GIVEN |= {"k": "400 N/m", "m": "4 kg", "EI": "4 kN*m2", "u": "2 m/s", "M": "50 N*m"}
 
 
 def worked(source):
@@ -31,6 +32,7 @@ SLIPS = {
         y((q('273 K') + T) ** 4)
         y(T + step('T_0', q('273.15 K')))
         y(T + q('459.67 °R'))
+        y(T + q('460 Δ°F'))
         y(step('T_K', T, unit='K') - q('273.15 K'), '°C')
         y(interpolate(T + q('273 K'), ['250 K', '350 K'], [1, 2]))
         y(integral(alpha * q('30 °C') * x / L, x, 0, L))
@@ -40,7 +42,7 @@ SLIPS = {
         calc.greatest('top', alpha * q('30 °C') * x, x, 0, L)
         y(calc.derive(calc.variable('e', 'm*K'), q('30 °C') * x).simplify().formula()(L))""",
     "beside a difference": """
-        y(integral(alpha, calc.variable('u', 'K'), 0, '30 °C'))""",
+        y(integral(alpha, calc.variable('z', 'K'), 0, '30 °C'))""",
     "leave the 60 out": """
         y(2 * pi * n / 60, 'rad/s')
         y(2 * math.pi / 60 * n)
@@ -59,9 +61,26 @@ SLIPS = {
         check(n <= step('n_cr', 60 * f))
         y(60 * n * t)
         y(Q / 60)
+        y(L / (60 * u), 'min')
+        y(60 * Q / L**3, '1/h')
+        y(60 * t, 'min')
+        y(2 * pi * n * M / 33000, 'hp')
+        y(2 * pi * n * M / 5252, 'hp')
+        y(2 * pi * n * M / 9550, 'kW')
         y(integral(x * (2 * pi * n / 60) ** 2, x, 0, L))""",
+    "mixes Hz and rad/s": """
+        check(step('w', sqrt(k / m)) >= 1.25 * f)
+        check(sqrt(k / m) >= 1.25 * f)
+        check(f <= step('w', sqrt(k / m)) / 1.4)
+        check(n <= 0.8 * step('w', sqrt(k / m)))
+        calc.premise('y', n <= 0.8 * step('w', sqrt(k / m)))
+        check((pi / L) ** 2 * sqrt(EI * L / m) >= q('20 Hz'))""",
+    "revolutions for radians": """
+        y(L / (d * n))""",
     "3.6 out": """
         y(v / 3.6)
+        y(t + L / (3600 * u), 'h')
+        y(s * L**2 * v / 3.6e6, 'kW')
         y((v / 3.6) ** 2)""",
     "leave 180/pi out": """
         check(beta <= step('phi', atan(mu) * 180 / pi))
@@ -74,7 +93,7 @@ SLIPS = {
     r"\d+ deg": """
         y(0.8 * (q('60 deg') - beta) / 30 * s)
         y(s * 0.8 * (q('60 deg') - beta) / 30)
-        y(step('m', 0.8 * (q('60 deg') - beta) / 30) * s)
+        y(step('shape', 0.8 * (q('60 deg') - beta) / 30) * s)
         y(s * beta / 45)
         y(s * (beta - q('30 deg')) / 7.5)
         y(L * (q('60 deg') - beta) / 30)
@@ -82,14 +101,10 @@ SLIPS = {
     r"write quantity\(.[\d.]+ [%‰]": """
         check(rho <= 4)
         check(rho / 4)
-        check(rho <= calc.input('most', 4))
         check(1.2 * rho <= 4)
-        check(p >= 0.15)
-        check(rho <= 1)
         check(eps <= 3.5)
         y(minimum(p, 2))
         y(sqrt(10 / (5 + rho)))
-        y(interpolate(p, [0.15, 0.5, 1.0], [0.28, 0.48, 0.62], hold=True))
         y(step_table(p, [1, 2], [3, 4], where='<='))
         calc.premise('y', step('r', rho + p) <= 4)""",
     "leave the 1000? out": """
@@ -118,8 +133,18 @@ def test_it_is_refused_with_what_to_write(source, mend):
         ("y(step('T_K', T, unit='K') / q('273.15 K'))", 293.15 / 273.15),
         ("y(alpha * (step('T_K', T, unit='K') - q('273.15 K')))", 240e-6),
         ("y(integral(alpha * step('r', T - q('5 °C')), x, 0, L))", 12e-6 * 15 * 6000),
-        ("y(integral(alpha, calc.variable('u', 'K'), '20 °C', '100 °C'))", 960e-6),
+        ("y(integral(alpha, calc.variable('z', 'K'), '20 °C', '100 °C'))", 960e-6),
         ("y(sympy.expand(alpha * (q('20 °C') - q('5 °C'))))", 180e-6),
+        ("y(integral(alpha * (T - q('5 °C')), x, 0, L))", 12e-6 * 15 * 6000),
+        ("y(integral(alpha * (T - q('-5 °C')) * (1 + x / L), x, 0, L))", 12e-6 * 25 * 9000),
+        ("y(derivative(alpha * (T - q('5 °C')) * x, x, at=L))", 12e-6 * 15),
+        ("y((L / d) ** 3 * 1e6 / n, 'h')", 300**3 * 1e6 / 25),
+        ("y(t / 60, 'h')", 120),
+        ("check(1.25 * f <= step('w', sqrt(k / m)) / (2 * pi))", 12.5 * math.pi),
+        ("check(2 * pi * f <= 0.8 * step('w', sqrt(k / m)))", 12.5 * math.pi),
+        ("check(f <= step('f_1', 0.5 * step('w', sqrt(k / m))))", 10),
+        ("check(f <= 0.56 * sqrt(EI / (m * L**3)))", 50 / 0.56 / math.sqrt(4000 / 864)),
+        ("y(pi / (2 * L**2) * sqrt(EI * L / m), 'Hz')", math.pi / 72 * math.sqrt(6000)),
         ("y(L / 60)", 100),
         ("y(60 * t)", 432000),
         ("y(n * 20 / 60, 'rpm')", 25 / 3),
@@ -128,7 +153,7 @@ def test_it_is_refused_with_what_to_write(source, mend):
         ("y(2 * pi * n / step('i', 60), 'rad/s')", 50 * math.pi / 60),
         ("y(60 * n / q('3000 rpm'))", 30),
         ("y(f / 60)", 5 / 6),
-        ("y(step('u', d * (2 * pi * n) ** 2) / 60)", 20 * (50 * math.pi) ** 2 / 60),
+        ("y(step('a', d * (2 * pi * n) ** 2) / 60)", 20 * (50 * math.pi) ** 2 / 60),
         ("y(tan(step('phi', atan(mu) * 180 / pi) * pi / 180))", 0.5),
         ("check(atan(1) * 180 / pi <= 50)", 0.9),
         ("y(L * beta / 60)", 100 * math.radians(40)),
@@ -189,3 +214,20 @@ def test_an_input_may_be_at_the_freezing_point(cold):
     assert calc.step("hot", T_i + calc.rise).to("°C") == pytest.approx(293.15)
     factor = calclib.interpolate(T_e, ["-10 °C", "30 °C"], [1, 2])
     assert calc.step("factor", factor).value == pytest.approx(1.25)
+
+
+@pytest.mark.parametrize(
+    ("eta", "limit", "verdict", "is_warned"),
+    [("85 %", 0.68, "pass", False), ("10 %", 0.68, "fail", True)],
+)
+def test_the_value_of_a_percentage_refuses_no_notebook(eta, limit, verdict, is_warned):
+    calc = sheet(eta=eta)
+    calc.check("given", calc.eta >= calc.input("least", limit))
+    calc.check("typed", calc.eta >= 0.68)
+    assert status(calc) == verdict
+    assert ("0.68 has no unit" in notices(calc, "warning")) == is_warned
+
+
+def test_a_limit_without_a_unit_is_bad_input_if_it_is_no_fraction():
+    with pytest.raises(InputError, match="too large to be a fraction"):
+        worked("check(rho <= calc.input('most', 4))")

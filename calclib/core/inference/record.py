@@ -40,6 +40,8 @@ class Count:
     """It has a factor such as a length, to which a pi may belong instead."""
     of_shaft: bool = False
     """The turns are revolutions, which a torque or a radius takes in radians."""
+    has_named_root: bool = False
+    """Its root is a step with no coefficient, so one in a comparison is a margin."""
 
 
 @dataclass(frozen=True)

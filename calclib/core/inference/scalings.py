@@ -15,14 +15,16 @@ from calclib.core.units.unit import NUMBER, Unit
 
 DEGREES, PER_MINUTE, PER_HOUR = "deg", "per minute", "per hour"
 PARTS = ("%", "‰", "ppm", "με")
+# From a torque and rpm to kW or hp: 9550, 33000, 5252 and 63025.
+_OF_POWER = (30e3 / math.pi, 33e3, 16.5e3 / math.pi, 198e3 / math.pi)
 # 120 is that of a motor's poles or of four strokes, and 9.549 is 60/(2*pi).
 _FACTORS = {
     "%": (100,),
     "‰": (1e3,),
     "ppm": (1e6,),
     "με": (1e6,),
-    PER_MINUTE: (60, 120, 3600, 60e3, 30 / math.pi, 60 / math.pi, 30e3 / math.pi),
-    PER_HOUR: (3600, 3.6),
+    PER_MINUTE: (60, 120, 3600, 60e3, 30 / math.pi, 60 / math.pi, *_OF_POWER),
+    PER_HOUR: (3600, 3.6, 3.6e6),
     DEGREES: (180 / math.pi,),
 }
 _FACTORS_OVER_PI = {PER_MINUTE: (30,), DEGREES: (180, 360)}

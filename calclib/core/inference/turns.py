@@ -69,11 +69,14 @@ def _times(a: Count, b: Count, power: float) -> Count:
         a.has_coefficient or b.has_coefficient,
         a.has_other or b.has_other,
         a.of_shaft or b.of_shaft,
+        a.has_named_root or b.has_named_root,
     )
 
 
 def _in_radians(found: Count, order: float) -> float | None:
     """Return, for a value in 1/s to this power: 1 if it counts radians, 0 if turns, else None."""
+    if order > 0 and found.pis == 2 * order and not (found.turns or found.radians):
+        return 1  # a beam's (pi/L)**2*sqrt(E*I/m)
     if found.has_pi and found.has_other:
         return None
     if found.roots and found.pis * found.roots >= 0 and (found.has_coefficient or found.has_pi):
@@ -115,6 +118,7 @@ def _of_leaf(it: Nature) -> Count:
     found = _of_unit(it.unit)
     if found == Count() and it.is_worked_out and it.definition:
         found = it.definition.count
+        found = replace(found, has_named_root=bool(found.roots) and not found.has_coefficient)
     return _COEFFICIENT if found == Count() and not it.unit.factors else found
 
 
@@ -123,9 +127,25 @@ def _of_product(it: Nature) -> Count:
     for factor, power in it.factors():
         found = _times(found, factor.count, power)
     radians = found.radians + (0 if found.has_coefficient else found.roots)
-    if found.turns * radians < 0 and not found.has_pi:
+    if (found.turns * radians < 0 and not found.has_pi) or _is_mixed_ratio(it):
         raise CalcError(f"{it.node} mixes Hz and rad/s; {TURNS_MEND}")
     return found
+
+
+def _without_margin(found: Count) -> Count:
+    return replace(found, has_coefficient=False) if found.has_named_root else found
+
+
+def _is_mixed_ratio(it: Nature) -> bool:
+    """Return whether it sets turns against a root in radians, as 1.25*f/omega does."""
+    order = _order(it.operands[0].dimension)
+    if it.node.op != "/" or it.dimension != NUMBER or order <= 0:
+        return False
+    sides = [_without_margin(side.count) for side in it.operands]
+    return {(bool(side.turns), _in_radians(side, order)) for side in sides} == {
+        (True, 0),
+        (False, 1),
+    }
 
 
 def _of_power(it: Nature) -> Count:
@@ -135,6 +155,8 @@ def _of_power(it: Nature) -> Count:
             return _COEFFICIENT
         power = float(compute(it.node.args[1], {}))
     found = _times(Count(), it.operands[0].count, power)
+    if it.dimension == NUMBER and not (found.turns or found.radians or found.has_pi):
+        return replace(found, has_other=False)  # (C/P)**3 is a mere number
     order = _order(it.dimension) if abs(power) == 0.5 else 0
     is_natural = found.has_other and not (found.turns or found.radians or found.has_pi)
     return Count(roots=order) if order and is_natural else found
@@ -151,6 +173,8 @@ def _alike(it: Nature) -> Count:
         if merged.turns and not has_other:
             return replace(merged, has_coefficient=True)
         return Count(has_other=has_other, has_coefficient=not has_other)
+    if it.rule is Units.COMPARISON:
+        counts = [_without_margin(one) for one in counts]
     kinds = {_in_radians(one, order): one for one in counts}
     kinds.pop(None, None)
     if order > 0 and kinds.keys() >= {0, 1}:

@@ -9,7 +9,15 @@ import sympy
 from calclib.core.errors import CalcError
 from calclib.core.expression.algebra import attempt, exactly
 from calclib.core.expression.arithmetic import compute
-from calclib.core.expression.node import COMPARISONS, TRIGONOMETRY, Node, constant, names_in, walk
+from calclib.core.expression.node import (
+    COMPARISONS,
+    TRIGONOMETRY,
+    Node,
+    constant,
+    named,
+    names_in,
+    walk,
+)
 from calclib.core.expression.operation import Domain
 from calclib.core.expression.operations import OPERATIONS, SWITCHES
 from calclib.core.expression.quadrature import PANELS, POINTS
@@ -142,10 +150,23 @@ def first_switch(node: Node, x: Node) -> tuple[Node, Node, Node] | None:
     return test, put(node, {part: yes}), put(node, {part: no})
 
 
+def _stand_ins(node: Node) -> tuple[dict[Node, Node], dict[Node, Node]]:
+    """Return a name for each T - 5 °C, which SymPy would turn into kelvins; and the way back."""
+    differences = (part for part in walk(node) if part.op == "-" and not variables_in(part))
+    hidden = {
+        part: named(f"difference-{number}")
+        for number, part in enumerate(differences)
+        if any(parse_unit(leaf.unit).offset for leaf in walk(part))
+    }
+    return hidden, {name: part for part, name in hidden.items()}
+
+
 def _differentiated(node: Node, x: Node, order: int) -> Expr:
     switch = first_switch(node, x)
     if not switch:
-        return Expr(from_sympy(sympy.factor_terms(exactly(node).diff(x.origin, order))))
+        hidden, restored = _stand_ins(node)
+        slope = sympy.factor_terms(exactly(put(node, hidden)).diff(x.origin, order))
+        return Expr(put(from_sympy(slope), restored))
     test, yes, no = switch
     found = cases(
         (Expr(test), _differentiated(yes, x, order)), otherwise=_differentiated(no, x, order)
@@ -221,7 +242,8 @@ def _in_radians(node: Node, x: Node) -> Node:
 
 
 def _closed_form(f: Node, x: Variable, span: Interval) -> Expr | None:
-    primitive = _antiderivative(exactly(f), x.node.origin)
+    hidden, restored = _stand_ins(f)
+    primitive = _antiderivative(exactly(put(f, hidden)), x.node.origin)
     if primitive is None:
         return None
     if any(part.op in ("floor", "ceil") and span.varies(part) for part in walk(primitive)):
@@ -233,8 +255,8 @@ def _closed_form(f: Node, x: Variable, span: Interval) -> Expr | None:
         found = sympy.factor_terms(upper - lower)
         if found.has(sympy.log):
             found = attempt(lambda: sympy.logcombine(found, force=True)) or found
-        node = from_sympy(found)
-        limits = tuple(span.continuity(primitive))
+        node = put(from_sympy(found), restored)
+        limits = tuple(span.continuity(put(primitive, restored)))
         x.sheet.nature(node, "", with_variables=True)
     except CalcError:
         return None

@@ -2,7 +2,7 @@
 
 import math
 import zlib
-from collections.abc import Callable, Iterator, Mapping
+from collections.abc import Iterator
 from typing import Any
 
 from calclib.core.errors import CalcError
@@ -32,6 +32,7 @@ from calclib.core.trace.kinds import (
 from calclib.core.trace.terms import Terms
 from calclib.core.units.unit import Unit, parse_unit
 from calclib.sheet.unit_checks.bare_angles import Suspect, suspects_in
+from calclib.sheet.unit_checks.bare_shares import doubts_in
 from calclib.sheet.unit_checks.conversions import expect_no_conversion
 from calclib.sheet.unit_checks.stated_units import statements
 
@@ -81,8 +82,8 @@ def zero_notice(name: str) -> Step:
 
 
 class UnitChecks:
-    def __init__(self, trace: Trace, values: Callable[[], Mapping[str, Any]]) -> None:
-        self._trace, self._values = trace, values
+    def __init__(self, trace: Trace) -> None:
+        self._trace = trace
         self._inference = Inference(trace, with_variables=True)
         self._has_time = False
 
@@ -97,8 +98,8 @@ class UnitChecks:
         """Return what page 1 must say of the step. Raises CalcError for what cannot be meant."""
         self._inference.forget(step.name)
         try:
-            suspects = self._review(step)
-            found = [notice(AssumptionStep, text, None) for text in statements(step, self._trace)]
+            suspects, found = self._review(step)
+            found += [notice(AssumptionStep, text, None) for text in statements(step, self._trace)]
             for suspect in dict.fromkeys(suspects):
                 found += _judged(suspect, step)
         except CalcError as error:
@@ -106,7 +107,7 @@ class UnitChecks:
             raise CalcError(f"in {owner}: {error}") from None
         return found
 
-    def _review(self, step: Step) -> list[Suspect]:
+    def _review(self, step: Step) -> tuple[list[Suspect], list[Step]]:
         nodes = [node for node in (step.expr, step.when, *step.terms.valid) if node is not None]
         for function, limits in _functions_in(step.terms.statements):
             nodes.append(function)
@@ -123,12 +124,13 @@ class UnitChecks:
             if step.expr is not None:
                 expect_count(natures[0], unit)
         suspects = suspects_in(step, natures, self._inference)
-        expect_no_conversion(step, natures, self._values())
+        expect_no_conversion(step, natures)
+        doubts = [notice(*doubt) for doubt in doubts_in(step, natures)]
         if step.has_number:
             # These are worked out now, so that a long chain of steps needs no recursion.
             own = self._inference.of(named(step.name))
             _ = own.level, own.angle, own.scaling, self._has_time and own.count
-        return suspects
+        return suspects, doubts
 
     def _review_temperatures(self, step: Step) -> None:
         limits, expr = step.terms.valid, step.expr

@@ -1,14 +1,10 @@
-"""Finds a textbook's conversion that was typed on top of the units, and bare percentages."""
+"""Finds a textbook's conversion that was typed on top of the units."""
 
 import math
 from collections.abc import Mapping, Sequence
-from typing import Any
-
-import numpy as np
 
 from calclib.core.errors import CalcError
-from calclib.core.expression.arithmetic import compute
-from calclib.core.expression.node import Node, constant, names_in, walk
+from calclib.core.expression.node import Node
 from calclib.core.expression.operation import Units
 from calclib.core.inference.record import Nature
 from calclib.core.inference.scalings import (
@@ -21,11 +17,12 @@ from calclib.core.inference.scalings import (
 )
 from calclib.core.trace.kinds import CheckStep, Step
 from calclib.core.units.table import TIME
-from calclib.core.units.unit import NUMBER, parse_unit
+from calclib.core.units.unit import NUMBER, Unit, parse_unit
 
 _MENDS = {
     DEGREES: 'leave 180/pi out, and show an angle with unit="deg"',
-    PER_MINUTE: 'leave the 60 out, as in 2*pi*n for rad/s, and show a speed with unit="rpm". If '
+    PER_MINUTE: "leave the 60 out (or the 9550 or 33000 that holds it), as in 2*pi*n for "
+    'rad/s, and show the result with unit="rpm" or "min". If '
     "the number is a mere factor, make it a step",
     PER_HOUR: "leave the 3600 or 3.6 out. If the number is a mere factor, make it a step",
 }
@@ -37,15 +34,11 @@ _MENDS |= {
 _SIDE_BY_SIDE = (Units.SUM, Units.CHOICE, Units.COMPARISON)
 
 
-def expect_no_conversion(step: Step, natures: Sequence[Nature], values: Mapping[str, Any]) -> None:
+def expect_no_conversion(step: Step, natures: Sequence[Nature]) -> None:
     """`natures` are the records of the step's expression, first, and of its conditions."""
     own = natures[0] if step.expr is not None and step.has_number else None
-    is_a_librarys = bool(step.formula) and not step.formula.startswith("__main__.")
     for nature in natures:
-        # A library's limits are in fractions, and a range up to 1 is a ratio's.
-        is_range = nature.node in step.terms.valid
-        is_lenient = is_a_librarys or (is_range and constant(1) in nature.node.args)
-        _review(nature, {} if is_lenient else values, nature is own and step.unit == "rpm")
+        _review(nature, nature is own and step.unit == "rpm")
     if own is None:
         return
     for name, power in units_in(parse_unit(step.unit)).items():
@@ -53,8 +46,7 @@ def expect_no_conversion(step: Step, natures: Sequence[Nature], values: Mapping[
             raise _refusal(own.node, name)
     if isinstance(step, CheckStep) and own.node.op == "/":
         _expect_alike(own.node, own.operands)
-        known = {} if is_a_librarys else values
-        _expect_no_bare_share(own.node, own.operands, known, is_compared=bool(step.compared))
+    _expect_no_change_of_clock(own, parse_unit(step.unit))
 
 
 def _refusal(node: Node, name: str) -> CalcError:
@@ -64,11 +56,11 @@ def _refusal(node: Node, name: str) -> CalcError:
     )
 
 
-def _review(it: Nature, values: Mapping[str, Any], is_in_rpm: bool) -> None:
+def _review(it: Nature, is_in_rpm: bool) -> None:
     """`is_in_rpm` says that the value itself is shown in rpm."""
     is_product = it.rule is Units.PRODUCT
     for operand in (factor for factor, _ in it.factors()) if is_product else it.operands:
-        _review(operand, values, is_in_rpm and it.rule in _SIDE_BY_SIDE)
+        _review(operand, is_in_rpm and it.rule in _SIDE_BY_SIDE)
     if is_product:
         _expect_no_way_down(it, is_in_rpm)
         if it.node.op == "/" and it.dimension == NUMBER:
@@ -77,7 +69,6 @@ def _review(it: Nature, values: Mapping[str, Any], is_in_rpm: bool) -> None:
         raise _refusal(it.node, DEGREES)
     elif it.rule in _SIDE_BY_SIDE:
         _expect_alike(it.node, it.values)
-        _expect_no_bare_share(it.node, it.values, {} if it.rule is Units.SUM else values)
 
 
 def _expect_no_way_down(product: Nature, is_in_rpm: bool) -> None:
@@ -110,49 +101,21 @@ def _expect_alike(node: Node, sides: Sequence[Nature], names: Sequence[str] = (*
             raise _refusal(node, name)
 
 
-def _is_bare(node: Node) -> bool:
-    return not any(part.name or part.unit or part.op == "xi" for part in walk(node))
-
-
-def _expect_no_bare_share(
-    node: Node, sides: Sequence[Nature], values: Mapping[str, Any], *, is_compared: bool = True
-) -> None:
-    """Refuse 4 beside a percentage, and take 0.04 for a fraction. A limit may be an input too.
-
-    From 0.1 to 1 it could be either. It is then a fraction if the percentage is of its order.
-    """
-    shares = [(side, name) for side in sides for name in PARTS if _is_share(side, name)]
-    if not shares:
+def _expect_no_change_of_clock(it: Nature, unit: Unit) -> None:
+    """Refuse the 60 or 3600 that leads from the operands' unit of time to the step's own."""
+    if it.rule in _SIDE_BY_SIDE:
+        for value in it.values:
+            _expect_no_change_of_clock(value, unit)
+    if it.rule is not Units.PRODUCT:
         return
-    share, name = shares[0]
-    for side in sides:
-        if not (_is_bare(side.node) or (is_compared and side.angle.bare)):
-            continue
-        number = _size(side.node, values)
-        if number > 1 or (number >= 0.1 and 0 < _size(share.node, values) < number / 4):
-            raise CalcError(
-                f"{node} sets a bare {number:g} beside a value in {name}, and it would be "
-                f'{parse_unit(name).shown(number):g} {name}; write quantity("{number:g} {name}"), '
-                f'or "{number:g} {name}" in a table or an input, if that is meant'
-            )
+    shown = _sixties(units_in(unit)) + 2 * float(unit.power_of(["Wh", "kWh", "MWh"]))
+    way = _sixties(it.scaling.units) - shown
+    typed = [(factor.node, power) for factor, power in it.factors()]
+    sizes = [n.number**power for n, power in typed if n.op == "number" and n.number and not n.unit]
+    if way and any(math.isclose(size, 60**way) for size in (*sizes, math.prod(sizes))):
+        raise _refusal(it.node, PER_MINUTE if abs(way) == 1 else PER_HOUR)
 
 
-def _is_share(it: Nature, name: str) -> bool:
-    """Return whether it is a percentage, or a multiple of one by a factor such as 1.2."""
-    if it.scaling.units != {name: 1} or name in it.scaling.factors or it.dimension != NUMBER:
-        return False
-    if it.is_worked_out and it.definition is not None and not it.unit.factors:
-        return _is_share(it.definition, name)
-    others = [(factor.node, p) for factor, p in it.factors() if name not in factor.scaling.units]
-    if not all(_is_bare(node) for node, _ in others):
-        return False
-    return abs(math.prod(compute(node, {}) ** power for node, power in others)) <= 2
-
-
-def _size(node: Node, values: Mapping[str, Any]) -> float:
-    """Return its greatest size in this case, or 0 if that is not known."""
-    if any(part.op in ("variable", "xi") for part in walk(node)):
-        return 0
-    if not all(name in values for name in names_in(node)):
-        return 0
-    return float(np.max(np.abs(compute(node, values))))
+def _sixties(units: Mapping[str, float]) -> float:
+    """Return the power of 60 in their size: 1 for min, and -2 for km/h."""
+    return -units.get(PER_MINUTE, 0) - 2 * units.get(PER_HOUR, 0)
