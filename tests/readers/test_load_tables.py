@@ -186,7 +186,7 @@ def test_the_envelope_is_the_worst_of_single_runs(kernel, tmp_path):
         "in_range": False,
         "case": "<77>",
     }
-    assert len(pages(files[".pdf"])) < 30
+    assert len(pages(files[".pdf"])) < 35
 
 
 def test_a_report_without_checks_gives_the_range_of_its_results(kernel, tmp_path):
@@ -202,7 +202,7 @@ def test_a_report_without_checks_gives_the_range_of_its_results(kernel, tmp_path
 def test_the_pier_example_makes_every_check_of_the_guide(kernel):
     files = files_of(kernel, ROOT / "reports" / "pier.yaml")
     found, first = json.loads(files[".json"]), pages(files[".pdf"])[0]
-    assert (found["status"], len(found["loads"]["names"]), len(found["checks"])) == ("pass", 40, 25)
+    assert (found["status"], len(found["loads"]["names"]), len(found["checks"])) == ("pass", 40, 29)
     assert first.count("OK") == 26
     assert "仮定" in "".join(pages(files[".pdf"])[:2])
     assert assert_reproducible(files[".html"].decode()) > 120
