@@ -203,7 +203,7 @@ def test_the_pier_example_makes_every_check_of_the_guide(kernel):
     files = files_of(kernel, ROOT / "reports" / "pier.yaml")
     found, first = json.loads(files[".json"]), pages(files[".pdf"])[0]
     assert (found["status"], len(found["loads"]["names"]), len(found["checks"])) == ("pass", 40, 29)
-    assert first.count("OK") == 26
+    assert first.count("OK") == 30
     assert "仮定" in "".join(pages(files[".pdf"])[:2])
     assert assert_reproducible(files[".html"].decode()) > 120
     assert_within_margins(files[".pdf"])
