@@ -21,14 +21,14 @@ from calclib.core.trace.kinds import (
     WarningStep,
 )
 from calclib.core.trace.terms import Terms, quiet
-from calclib.core.units.unit import MOMENT, NUMBER, parse_unit
+from calclib.core.units.unit import parse_unit
 from calclib.language.expr import Expr, Operand, Whole, as_condition, as_expr, ranges_in
 from calclib.language.formula import Call, Formula, with_ranges
 from calclib.language.row_functions import GoverningText
 from calclib.sheet.builder import Value
-from calclib.sheet.divisors import Differences
 from calclib.sheet.ensured_ranges import is_ensured
 from calclib.sheet.scope import Scope
+from calclib.sheet.signs import Signs
 from calclib.sheet.unit_checks.checks import (
     Notice,
     namesake_notice,
@@ -210,23 +210,25 @@ def build(
     )
 
 
-def _with_divisors(scope: Scope, step: Worked) -> Worked:
-    """Add the range that its divisors keep their sign. Calculus states its own."""
-    if step.terms.statements:
-        return step
-    limits = Differences(scope.builder.trace).limits(
-        step.expr, is_check=isinstance(step, CheckStep)
-    )
-    new = tuple(quiet(limit) for limit in limits if limit not in step.terms.valid)
+def _with_signs(scope: Scope, step: Worked) -> Worked:
+    """Add the signs that the step takes for granted to its range."""
+    signs, is_check = Signs(scope.builder.trace), isinstance(step, CheckStep)
+    # A closed form has divisors of SymPy's making; the author's are in what it was found from.
+    written = [statement.args[0] for statement in step.terms.statements if statement.op == "="]
+    written = [node.args[0] for node in written] if step.terms.statements else [step.expr]
+    limits = [c for node in written for c in signs.of_divisors(node, is_check=is_check)]
+    if is_check and not step.formula.startswith("calclib."):
+        limits += signs.of_interaction(step.expr)
+    new = tuple(quiet(limit) for limit in dict.fromkeys(limits) if limit not in step.terms.valid)
     return replace(step, terms=step.terms | Terms(valid=new)) if new else step
 
 
 def add_formula(scope: Scope, name: Name, expr: Content, options: Options) -> Value:
-    return scope.builder.add(_with_divisors(scope, build(scope, FormulaStep, name, expr, options)))
+    return scope.builder.add(_with_signs(scope, build(scope, FormulaStep, name, expr, options)))
 
 
 def add_check(scope: Scope, name: Name, ratio: Content, options: Options) -> Value:
-    step = _with_divisors(scope, build(scope, CheckStep, name, ratio, options))
+    step = _with_signs(scope, build(scope, CheckStep, name, ratio, options))
     # A signed demand would otherwise pass at any size.
     floor = as_condition(Expr(named(step.name)) >= 0)
     return scope.builder.add(replace(step, terms=step.terms | Terms(valid=(floor,))))
@@ -246,33 +248,15 @@ def _as_ratio(scope: Scope, name: str, comparison: Expr) -> Expr:
     scope.builder.dimension(node, name)
     # Two negative sides would give a ratio that passes when the comparison does not hold.
     limits = [Node(">", limit, constant(0))]
-    size_limits = _if_requirement(scope, node.op, demand, limit)
-    if size_limits is not None:
+    # Python turns `expression >= step` round, so that order may have been written too.
+    is_at_least = node.op.startswith(">") or bool(demand.name and limit.args)
+    is_met = Signs(scope.builder.trace).of_requirement(demand, limit, is_at_least=is_at_least)
+    if is_met is not None:
         demand = Node("max", demand, constant(0))
-        limits += size_limits
+        limits.append(quiet(is_met))
     if node.op in ("<", ">"):
         limits.append(Node("or", Node(">", demand, limit), Node("<", demand, limit)))
     return Expr(Node("/", demand, limit), comparison.terms | Terms(valid=tuple(limits)))
-
-
-def _if_requirement(scope: Scope, sign: str, demand: Node, limit: Node) -> list[Node] | None:
-    """Return further ranges if the demand is a requirement, which is met where it is negative.
-
-    That is a difference which is left to provide, as in `provided >= needed - present`. For an
-    action, whose sign is only its direction, return None.
-    """
-    force, length, _, temperature = dimension = scope.builder.dimension(limit, "") or NUMBER
-    is_area = not force and length >= 2
-    if temperature or dimension == MOMENT or not (sign.startswith(">") or is_area):
-        return None
-    is_negative_constant = demand.op == "number" and demand.number < 0
-    if not (is_negative_constant or Differences(scope.builder.trace).has_any(demand, runs=True)):
-        return None
-    is_ratio = dimension == NUMBER and not scope.builder.nature(limit, "").is_angle
-    if is_area or is_ratio or is_negative_constant:
-        return []
-    # It may be a force or a movement the other way, so its size must pass too.
-    return [quiet(Node(">=", demand, Node("neg", limit)))]
 
 
 def _names(given: StepNames) -> tuple[str, ...]:

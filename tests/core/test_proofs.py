@@ -11,6 +11,7 @@ from support import cli, files_of, line, own_case, sheet, status, workbook_cells
 from calclib import (
     CalcError,
     acos,
+    atan,
     cases,
     ceil,
     cos,
@@ -18,7 +19,10 @@ from calclib import (
     exp,
     floor,
     integral,
+    log,
+    maximum,
     minimum,
+    pi,
     quantity,
     sin,
     sqrt,
@@ -63,6 +67,13 @@ AMPLIFIED = {
     "a power": lambda c: abs((1 - c.N / c.N_cr) ** -1) / 20,
     "signed": lambda c: abs(c.M / (1 + c.step("P", -c.N) / c.N_cr)) / c.M_R / 2,
     "a resistance": lambda c: abs(c.M / c.step("M_N", 2 * c.M_R * (1 - c.N / c.N_cr))),
+    "with C_m": lambda c: (
+        maximum(c.step("B", (0.6 - 0.4 * c.M / c.M_R) / (1 - c.N / c.N_cr)), 1) / 2
+    ),
+    "secant": lambda c: abs(c.step("B", 1 / cos(pi / 2 * sqrt(c.N / c.N_cr)))) / 20,
+    "integrand": lambda c: (
+        abs(c.step("I", integral((x := c.variable("x")) / (1 - c.N / c.N_cr), x, 0, 1))) / 9
+    ),
     "the lesser": lambda c: abs(c.M / minimum(c.M_R, 2 * c.M_R * (1 - c.N / c.N_cr))),
 }
 
@@ -101,12 +112,46 @@ def test_a_negative_requirement_is_met_but_no_action_passes_by_its_sign():
     calc = sheet(a=0.15, b=0.021, A="100 mm2", V="50 kN", V_c="300 kN", M="-500 kN*m", M_R="9 kN*m")
     calc.check("ductility", calc.a >= calc.step("need", calc.b - 0.035))
     calc.check("links", calc.step("A_req", (calc.V - calc.V_c) / quantity("400 MPa")) <= calc.A)
+    per_length = calc.step("r", (calc.V - calc.V_c) / quantity("400 MPa") / quantity("1 m"))
+    calc.check("spaced", calc.A / quantity("100 mm") >= per_length)
     assert (calc.ductility.value, calc.links.value) == (0, 0)
     assert everywhere(calc, "b") == "pass"
     hogging = calc.step("M_x", calc.M - calc.M_R)
     calc.check("moment", calc.M_R >= hogging)
     calc.check("shear", calc.V >= calc.V - calc.V_c)
     assert {*calc.state.outside} == {"moment", "shear"}
+
+
+def test_signs_that_go_together_and_a_resonance_are_left_alone():
+    calc = sheet(
+        T_1="150 °C", T_2="90 °C", T_3="20 °C", T_4="100 °C", r=3, R=0.75, a="9 MPa", b="70 MPa"
+    )
+    d_1, d_2 = calc.step("d_1", calc.T_1 - calc.T_4), calc.step("d_2", calc.T_2 - calc.T_3)
+    mean = calc.step("mean_T", (d_1 - d_2) / log(d_1 / d_2))
+    calc.step("NTU", 1 / (calc.R - 1) * log(calc.R))
+    calc.step("theta", atan(calc.a / (calc.a - calc.b)) / 2)
+    V_1 = calc.step("V_1", -calc.a)
+    calc.step("place", V_1 / (V_1 - calc.b))
+    calc.check("transmitted", abs(calc.step("H", 1 / (1 - calc.r**2))))
+    calc.check("area", quantity("50 K") / mean)
+    assert everywhere(calc, "r") == "pass"
+
+
+BY_ITS_SIGN = {
+    "steel": lambda c: c.step("A_r", (1 - sqrt(1 - c.M / quantity("900 kN*m"))) * 9 * c.A) <= c.A,
+    "less a force": lambda c: c.step("A_r", c.M / (c.f * c.z) - c.N / c.f) <= c.A,
+    "two moments": lambda c: c.A >= c.step("A_r", c.step("M_x", c.M_R - 3 * c.M_R) / (c.f * c.z)),
+    "by its divisor": lambda c: c.step("A_r", (2 * c.N - c.N) / (c.f - 2 * c.f)) <= c.A,
+    "interaction": lambda c: c.N / quantity("100 kN") + c.M / (2 * c.M_R),
+    "drift": lambda c: c.step("limit", 0.005) >= c.step("drift", (c.z - 2 * c.z) / c.z),
+}
+
+
+@pytest.mark.parametrize("check", BY_ITS_SIGN.values(), ids=BY_ITS_SIGN)
+def test_no_action_passes_for_a_negative_requirement(check):
+    calc = sheet(M="-300 kN*m", M_R="200 kN*m", N="95 kN", f="420 MPa", z="400 mm", A="500 mm2")
+    calc.check("c", check(calc))
+    assert everywhere(calc, "N") == "fail"
 
 
 def test_an_iteration_takes_its_sides_in_either_order_and_must_meet_both():
