@@ -28,6 +28,7 @@ from calclib.core.trace.kinds import (
     Step,
     TableStep,
 )
+from calclib.core.trace.kinds.views import cell_from
 from calclib.core.trace.row_tables import gives_text, governing_text, placed, row_text, written
 from calclib.core.trace.terms import Terms
 from calclib.core.units.unit import (
@@ -407,4 +408,6 @@ def _waivers(given: object) -> dict[str, str]:
 
 
 def _as_cell(cell: Any) -> Cell:
-    return ChosenText(cell[0], tuple(cell[1])) if isinstance(cell, tuple) else cell
+    if isinstance(cell, tuple):
+        return ChosenText(cell[0], tuple(cell[1]))
+    return cell_from(cell) if isinstance(cell, dict) else cell  # released code gave the stored form

@@ -11,7 +11,7 @@ from calclib.core.expression.node import Node, constant, names_in, negated, walk
 from calclib.core.expression.statements import OPERANDS, variables_in
 from calclib.core.inference.inference import nature_of
 from calclib.core.trace.graph import Trace
-from calclib.core.trace.kinds import FormulaStep
+from calclib.core.trace.kinds import FormulaStep, MatrixStep
 from calclib.core.units.unit import MOMENT, NUMBER, Dimension
 
 _MAX_STEPS_BACK = 12
@@ -41,7 +41,11 @@ class Signs:
 
     def _formula(self, node: Node) -> Node | None:
         step = self._trace.steps.get(node.name) if node.op == "name" else None
-        return step.expr if isinstance(step, FormulaStep) else None
+        if not isinstance(step, FormulaStep):
+            return None
+        view = self._trace.steps.get(step.view)
+        # The pivots of an elimination have either sign, and its solution is put back anyway.
+        return None if isinstance(view, MatrixStep) and view.system else step.expr
 
     def _is_given(self, node: Node) -> bool:
         return not node.args and self._formula(node) is None

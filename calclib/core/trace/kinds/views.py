@@ -104,7 +104,7 @@ class TableStep(WordStep):
         remark = detail.take("remark", list, None)
         return {
             "head": tuple(map(text_from, detail.take_list("head", list))),
-            "lines": tuple(tuple(map(_cell_from, line)) for line in detail.take_list("rows", list)),
+            "lines": tuple(tuple(map(cell_from, line)) for line in detail.take_list("rows", list)),
             "members": detail.take_list("uses", str),
             "remark": None if remark is None else text_from(remark),
             "digits": detail.take("digits", int, None),
@@ -130,7 +130,7 @@ def _cell_data(cell: Cell) -> Any:
     return {"text": text_data(cell)} if isinstance(cell, Text) else cell
 
 
-def _cell_from(data: Any) -> Cell:
+def cell_from(data: Any) -> Cell:
     if data is None or isinstance(data, str):
         return data
     if "by" in data:
