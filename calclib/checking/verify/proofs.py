@@ -9,6 +9,7 @@ from calclib.core.expression.derivation_lines import lines_follow
 from calclib.core.expression.node import Node, names_in, walk
 from calclib.core.expression.precise import (
     NoValueError,
+    Ties,
     UnknownOperationError,
     constant_value,
     mp,
@@ -24,7 +25,12 @@ def _value(node: Node, values: Mapping[str, Any], bound: Mapping[Node, Any]) -> 
     if node.op not in ("integral", "derivative", "at"):
         names = {leaf: Node("name", name=f" {leaf.name}") for leaf in bound}
         known = {**values, **{names[leaf].name: value for leaf, value in bound.items()}}
-        return precisely(put(node, names), lambda n: known[n.name] if n.name else constant_value(n))
+
+        def leaf_value(leaf: Node) -> Any:
+            return known[leaf.name] if leaf.name else constant_value(leaf)
+
+        # A numerical derivative takes differences far below any tie.
+        return precisely(put(node, names), leaf_value, Ties(sides=0, zero=0))
     f, x, *rest = node.args
     places = [_value(place, values, bound) for place in rest]
 
