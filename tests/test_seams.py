@@ -73,6 +73,7 @@ class Author:
             else:
                 getattr(self, f"add_{item.replace('-', '_')}")()
         self.add_check()
+        self.lines.append("calc.check('last', abs(a) / 3)")  # which some load cases fail
 
     def name(self):
         self.count += 1
@@ -140,6 +141,9 @@ class Author:
 
     def add_formula(self):
         self.step(self.number(2), f", valid={self.number(0)} > -3")
+        self.step(
+            f"floor(({self.number(0)} - 0.3) / 0.1) / 10 / (1 - a / {self.random.choice([2, 9])})"
+        )
         self.step(self.number(2), f", when={self.condition()}")
         self.numbers.pop()  # what uses a step that does not apply has no value
 
@@ -291,7 +295,7 @@ def test_the_quick_run_meets_every_operation_every_kind_and_both_verdicts(tmp_pa
     steps, statuses = [], set()
     for seed in range(QUICK):
         _, rows = written(tmp_path, seed)
-        calc = single(tmp_path, *rows[0])
+        calc = single(tmp_path, *max(rows))
         steps += calc.trace.steps.values()
         statuses.add(status(calc))
     met = {part.op for step in steps for node in step.nodes() for part in walk(node)}
