@@ -10,6 +10,7 @@ from itertools import groupby
 from urllib.parse import unquote
 
 from markdown_it import MarkdownIt
+from markdown_it.rules_inline import StateInline
 from markdown_it.tree import SyntaxTreeNode
 
 from calclib.core.errors import CalcError
@@ -26,6 +27,9 @@ _TAGS |= {"hardbreak": "break", "th": "cell", "td": "cell"}
 _PAIRED = {"sub": "sub", "sup": "sup", "b": "strong", "strong": "strong", "i": "emph", "em": "emph"}
 _PAIRED |= {"u": "emph", "s": "strike", "del": "strike", "small": "small"}
 _PAIRED |= dict.fromkeys(("center", "span", "font"), "seq") | {"div": "par", "p": "par"}
+# Japanese has no spaces, so its emphasis always stands between letters.
+_LETTER = r"[^\W_\u3000-\uffff]"
+_OPERATOR = re.compile(rf"(?<={_LETTER}|\))(\*(?={_LETTER}|\()|\*\*(?=[0-9]))")
 _HTML_TAG = re.compile(r"\s*<(/?\w+)")
 _ATTRIBUTE = re.compile(r"""([\w-]+)\s*=\s*(?:"([^"]*)"|'([^']*)'|([^\s>]+))""")
 _MILLIMETRES = {"": 25.4 / 96, "px": 25.4 / 96, "%": 1.78, "mm": 1, "cm": 10, "in": 25.4}
@@ -37,9 +41,21 @@ def in_language(source: str, lang: str) -> str:
     return (translation[1] if translation and lang == "ja" else _JAPANESE.sub("", source)).strip()
 
 
+def _keep_operator(state: StateInline, silent: bool) -> bool:
+    """Take the stars of 200*100*12 or x**2 as text, before they are taken for emphasis."""
+    found = _OPERATOR.match(state.src, state.pos)
+    if found:
+        if not silent:
+            state.pending += found[0]
+        state.pos = found.end()
+    return bool(found)
+
+
 @cache
 def _parser() -> MarkdownIt:
-    return MarkdownIt("commonmark").enable(["table", "strikethrough"])
+    parser = MarkdownIt("commonmark").enable(["table", "strikethrough"])
+    parser.inline.ruler.before("emphasis", "operator", _keep_operator)
+    return parser
 
 
 def read_markdown(source: str, load_image: ImageLoader) -> list[El]:

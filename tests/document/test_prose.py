@@ -131,3 +131,18 @@ def test_an_error_names_its_cell(kernel, tmp_path):
     case = own_case(tmp_path, "L = calc.input('L', 'm')", "md:Fine.", r"md:$\nosuch$")
     with pytest.raises(CalcError, match="in cell 5: cannot set the LaTeX"):
         files_of(kernel, case)
+
+
+@pytest.mark.parametrize(
+    "source", ["L 200*100*12", "w*L^2/8 + P*L/4", "(a+b)*c*(d+e)", "x**2 + y**2", "γ*σ*A"]
+)
+def test_a_star_that_multiplies_stays_a_star(source):
+    assert read(source).text == source
+    assert [part.text for part in read(f"*So {source} holds*").find("emph")] == [
+        f"So {source} holds"
+    ]
+
+
+@pytest.mark.parametrize("source", ["a *b* c", "(*b*)", "a **b**c", "これは*b*です"])
+def test_other_stars_are_emphasis(source):
+    assert [part.text for part in read(source).find("emph", "strong")] == ["b"]
