@@ -87,7 +87,7 @@ class Calc(Sheet):
         fields = title.items() if isinstance(title, Mapping) else ()
         self._title = {key: str(text) for key, text in fields if key in TITLE_FIELDS and text}
         self._read: dict[str, object] = {}
-        self._catalogues = Catalogues(self._builder)
+        self._catalogues = Catalogues(self._builder, self._inner.catalogues if self._inner else {})
         self._display = self._builder.display = LiveDisplay(
             self._builder, shell, self._has_edited_parameter, is_seen=self._inner is None
         )
@@ -199,7 +199,7 @@ class Calc(Sheet):
         report = str(report).replace("\\", "/")
         part = Scope(self._builder, None, suffix, as_text(label or suffix), is_included=True)
         with blamed_on(f"{report} ({suffix})"):
-            run = InnerRun(self._builder, report, inputs)
+            run = InnerRun(self._builder, report, inputs, self._catalogues.files)
             self._cells.send()  # or they would be captured with its outputs
             run.run(self._cells.shell)
             bound, others = splice(run, part)

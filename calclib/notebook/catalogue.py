@@ -5,6 +5,7 @@ from collections.abc import Callable, Collection, Mapping
 from dataclasses import dataclass, replace
 from difflib import get_close_matches
 from itertools import count
+from pathlib import Path
 from typing import Any
 
 from calclib.core.errors import CalcError, quoted, refuse, suggestion
@@ -131,8 +132,10 @@ class CatalogueRow:
 class Catalogues:
     """The catalogues that one calculation has opened."""
 
-    def __init__(self, builder: TraceBuilder) -> None:
+    def __init__(self, builder: TraceBuilder, files: dict[str, list[Path]]) -> None:
         self._builder = builder
+        self.files = files
+        """The files of each name. An included report shares this, as it does the references."""
         self.sources: dict[tuple[str, str], Source] = {}
         """What was read last, by the choice that selects the row and the source's key."""
 
@@ -158,7 +161,8 @@ class Catalogues:
                 raise CalcError('write each row by column, as in {"M20": {"A_s": "245 mm2"}}')
             ref, warnings = source, []
         elif isinstance(table, str | os.PathLike):
-            file = CatalogueFile(os.fspath(table), file_options)
+            file = CatalogueFile(os.fspath(table), file_options, Path())
+            file.tell_apart(self.files)
             name = _match(chosen, file.names, spelling, key, file.source.key)
             cells, warnings = file.row(name), file.grid.warnings
             ref, texts = file.cited(name, source), {**file.texts, **texts}

@@ -21,6 +21,7 @@ from calclib.core.units.unit import NUMBER, own_names, parse_unit, set_own_names
 from calclib.language.expr import Expr
 from calclib.libraries import find_report, reports
 from calclib.notebook.error_hints import explained
+from calclib.notebook.own_modules import working_in
 from calclib.notebook.source.chosen_notebook import read_report
 from calclib.notebook.source.declared_inputs import read_notebook
 from calclib.notebook.source.finishing import has_finish
@@ -66,6 +67,8 @@ class InnerRun:
     report: str
     given: Mapping[str, Any]
     """By input: an expression of the outer calculation, or what a case file would have."""
+    catalogues: dict[str, list[Path]]
+    """The catalogue files that the whole report has opened, by their names."""
     calc: Any = None
     read: dict[str, Any] = field(default_factory=dict)
     """Each input that was asked for, as it was handed over."""
@@ -131,7 +134,7 @@ class InnerRun:
         self.read = {}
         self.running.append(self)
         try:
-            with contextlib.chdir(self.path.parent):
+            with working_in(self.path.parent):
                 for number, cell in enumerate(declared.notebook["cells"], 1):
                     self._run_cell(number, cell, names, shell)
             if self.calc is not None and not has_finish(declared.notebook):

@@ -179,3 +179,34 @@ def test_the_manual_runs():
 def test_a_converted_value_is_also_quoted_as_listed():
     calc, row = bolt("size,d [in]\nM20,0.75\n")
     assert "listed as 0.75 in" in calc.trace.steps[row.d.name].text.en
+
+
+BY_DIAMETER = "No.,Dia,A_s [mm2]\n1,2,4\n2,3,9\n3,8,64\n"
+
+
+@pytest.mark.parametrize(
+    ("text", "size", "area"),
+    [
+        ("No.,size,A_s [mm2]\n1,M16,157\n2,M20,245\n", "M20", 245),
+        ("番号,kind,size,A_s [mm2]\n1,Hex,M16,157\n2,Hex,M20,245\n", "M20", 245),
+        (BY_DIAMETER, "8", 64),
+        ("No.,metric,A_s [mm2]\n3,10,71\n4,13,129\n", "4", 129),
+        ("No.,d [mm],A_s [mm2]\n1,2,4\n2,3,9\n", "2", 9),
+    ],
+)
+def test_a_serial_number_is_no_name_beside_a_column_of_names(text, size, area):
+    assert bolt(text, size)[1].A_s.value == area
+
+
+@pytest.mark.parametrize(
+    ("text", "size", "message"),
+    [
+        (BY_DIAMETER, "2", "name of row 2 and the number of row 3"),
+        (BY_DIAMETER, "1", "no row"),
+        ("size,grade,A_s [mm2]\nM20,4.6,100\n,8.8,245\n", "M20", "row 3 has no name"),
+        ("size,grade,A_s [mm2]\nM20,4.6,100\n〃,8.8,245\n", "M20", "row 3 has no name"),
+    ],
+)
+def test_a_name_that_may_mean_another_row_is_refused(text, size, message):
+    with pytest.raises(REFUSED, match=message):
+        bolt(text, size)

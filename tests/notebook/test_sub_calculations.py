@@ -183,3 +183,18 @@ def test_a_table_of_rows_is_handed_on(calc):
     assert outer.include("group.ipynb", "g", bolts=bolts, e="5 mm").S.value == 60
     with pytest.raises(CalcError, match="takes one value"):
         outer.include("group.ipynb", "h", bolts=bolts, e=bolts.x)
+
+
+def test_catalogues_of_one_name_in_two_folders_are_two_sources(tmp_path, monkeypatch):
+    monkeypatch.chdir(tmp_path)
+    calc = Calc({})
+    Path("parts").mkdir()
+    for file, area in (("bars.csv", 100), ("parts/bars.csv", 200)):
+        Path(file).write_text(f"size,A_s [mm2]\nB1,{area}\n", encoding="utf-8")
+    inner = notebook("calc.finish(calc.catalogue('bars.csv', 'B1').A_s)", parameters="")
+    Path("parts/bar.ipynb").write_text(json.dumps(inner), encoding="utf-8")
+    own = calc.catalogue("bars.csv", "B1").A_s
+    other = calc.include("parts/bar.ipynb", "p").A_s
+    calc.finish(own, other)
+    keys = [calc.trace.steps[one.name].terms.refs[0].source.key for one in (own, other)]
+    assert (own.value, other.value, keys) == (100, 200, ["bars.csv", "bars.csv (2)"])

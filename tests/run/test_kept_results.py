@@ -399,3 +399,27 @@ def test_a_distant_report_is_reused_only_if_all_that_it_read_was_sent(tmp_path, 
     assert (made.status, is_current(made.reads, tmp_path)) == ("pass", is_sent), made.reads
     write(near, "changed")
     assert not is_current(made.reads, tmp_path)
+
+
+@pytest.mark.parametrize("imports_first", [True, False])
+def test_an_included_notebook_has_the_module_beside_itself(tmp_path, runs, imports_first):
+    own = "import helper\nk = calc.step('k', quantity(f'{helper.k} mm'))"
+    write(tmp_path / "parts" / "weld.ipynb", json.dumps(notebook(own, parameters="")))
+    helpers = [write(tmp_path / "helper.py", "k = 1"), write(tmp_path / "parts/helper.py", "k = 2")]
+    first = "import helper" if imports_first else "pass"
+    both = "calc.finish(k, weld.k)"
+    cells = (BEAM[0], first, "weld = calc.include('parts/weld.ipynb', 'w')", own, BEAM[1], both)
+    table = write(tmp_path / "rows.csv", "name,L [m]\nA,6\n")
+    command = "batch", own_case(tmp_path, *cells), "--table", table
+
+    def factors():
+        assert cli(*command) == 0
+        values = json.loads((tmp_path / "out" / "A.json").read_text("utf-8"))["values"]
+        return [values["k"]["value"], values["k_w"]["value"]]
+
+    assert (factors(), factors(), len(runs)) == ([1, 2], [1, 2], 1)
+    if imports_first:
+        swap(helpers[1], "2", "4")
+        assert factors() == [1, 4]
+        swap(helpers[0], "1", "3")
+        assert factors() == [3, 4]

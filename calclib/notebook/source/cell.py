@@ -116,6 +116,22 @@ class CellSource:
                         if found := _input_call(call):
                             yield found
 
+    def catalogues(self) -> Iterator[tuple[str, str, dict[str, str]]]:
+        """Yield the file, the choosing name and the options of each `calc.catalogue` typed out."""
+        for node in (node for statement in self._statements for node in ast.walk(statement)):
+            match node:
+                case ast.Call(
+                    ast.Attribute(_, "catalogue"),
+                    [ast.Constant(str(file)), ast.Constant(str(name)) | ast.Name(name)],
+                    keywords,
+                ):
+                    options = {
+                        str(k.arg): str(k.value.value)
+                        for k in keywords
+                        if k.arg in ("sheet", "encoding") and isinstance(k.value, ast.Constant)
+                    }
+                    yield file, name, options
+
     def names_with_example(self) -> Iterator[str]:
         """Yield the inputs that are declared with an example, even inside a branch or a loop."""
         for node in (node for statement in self._statements for node in ast.walk(statement)):
