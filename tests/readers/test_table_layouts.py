@@ -554,3 +554,49 @@ def test_none_in_a_batch_is_no_waiver_and_elsewhere_no_reason(tmp_path, word):
     cases, _ = batch(table(tmp_path, [["name", "t_w [mm]", "waive.thin"], ["A", 9, word]], "csv"))
     assert cases["A"].waive == {}
     assert "needs its reason" in str(cases["A"].with_value("waive.thin", word, "--set").faults[0])
+
+
+@pytest.mark.parametrize(
+    ("rows", "kept", "said"),
+    [
+        ("Roof,30;Floor,30;Total dead load,60", "Roof Floor", "not checked: Total dead load"),
+        ("a,2;b,2;小計,4;c,3;d,1;小計 2,4;合計,8", "a b c d", "not checked: 小計, 小計 2, 合計"),
+        ("a,5;b,2;c,2;Subtotal A,4;d,1;Sum of all,10", "a b c d", ": Subtotal A, Sum of all"),
+        ("a,3;Total live,2;Total,5", "a Total live", "were used: Total live"),
+        ("Total D,3;Total L,3", "Total D Total L", "were used"),
+        ("a,3;b,3;Sump,6;設計荷重,12", "a b Sump 設計荷重", ""),
+    ],
+)
+def test_a_total_in_other_words_is_not_counted_twice(tmp_path, rows, kept, said):
+    numbered = [[number, row] for number, row in enumerate(rows.split(";"), 1)]
+    path = table(tmp_path, [["No.", "name", "W [kN]"], *numbered], "csv")
+    columns = Inputs([Input("W", "kN"), Input("name", reader=str)])
+    found, grid = read_input_rows(path.name, tmp_path, columns)
+    assert " ".join(row["name"] for row in found) == kept
+    assert said in " ".join(text.en for text in grid.warnings)
+
+
+@pytest.mark.parametrize(
+    ("title", "cells", "meant"),
+    [
+        ("Exposed", ["yes", "No"], "wet"),
+        ("Profile", ["Light", "Heavvy"], "size"),
+        ("Member", ["Light", "S2"], "size"),
+        ("Profile", ["S7", "S12"], "size"),
+        ("Drawing", ["D-1", "D-2"], ""),
+        ("Pier", ["S7", "S12"], ""),
+        ("Checker", ["no", "Sato"], ""),
+    ],
+)
+def test_a_batch_does_not_drop_the_words_of_an_input(tmp_path, title, cells, meant):
+    (tmp_path / "posts.csv").write_text("size,R [kN]\nLight,5\nS2,9\n", encoding="utf-8")
+    inputs = "L, size, wet = calc.input('L', 'm'), calc.input('size', str), calc.input('wet', bool)"
+    post = "post = calc.catalogue('posts.csv', 'size')"
+    base = read_case(own_case(tmp_path, inputs, post, inputs="{L: 6 m, size: S2, wet: false}"))
+    rows = [["name", "L [m]", title], ["A", 5, cells[0]], ["B", 6, cells[1]]]
+    options = {"file": str(table(tmp_path, rows, "csv"))}
+    if meant:
+        with pytest.raises(InputError, match=rf"no column \({meant}\).*ignore={title}"):
+            read_rows(base, options)
+        options["columns"] = {"ignore": [title]}
+    assert len(read_rows(base, options)[0]) == 2

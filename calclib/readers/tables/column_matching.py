@@ -20,11 +20,14 @@ from calclib.readers.tables.grid import Grid, first_few
 from calclib.readers.tables.header_rows import UNIT_ROW_NAMES, is_multiplier
 from calclib.readers.tables.unknown_columns import (
     is_choice,
+    is_filler,
     is_force,
+    is_label,
     nearly_spelt,
     samples,
     suspects,
 )
+from calclib.readers.tables.word_columns import meant_by_words
 from calclib.sheet.inputs import Input
 
 _MAX_STRAYS = 20
@@ -257,6 +260,11 @@ class Columns:
             found = suspects(
                 heading, unit, cells, vocabulary, unfilled, falling_back, of_loads=of_loads
             )
+            if vocabulary.labels:  # a batch
+                words = [cell for cell in cells if not is_filler(cell)]
+                found += meant_by_words(
+                    words, unfilled, given, vocabulary.entries, is_label=is_label(heading.title)
+                )
             if column in frame:
                 found = [item for item in found if is_force(item)]
             if found:

@@ -1,7 +1,7 @@
 """What a column's heading says: a title, a unit, and the input that they name."""
 
 import re
-from collections.abc import Iterable, Iterator, Sequence
+from collections.abc import Iterable, Iterator, Mapping, Sequence
 from contextlib import contextmanager
 from contextvars import ContextVar
 from dataclasses import dataclass, field
@@ -126,6 +126,8 @@ class Vocabulary:
     """Items that are only printed, such as title fields."""
     prefix: str = ""
     """Any title that starts with this is an item of text."""
+    entries: Mapping[str, Sequence[str]] = field(default_factory=dict)
+    """By text input, the rows of the catalogues that it chooses from."""
     _spellings: dict[str, list[Input]] = field(default_factory=dict)
     _readings: dict[Heading, Reading] = field(default_factory=dict)
 

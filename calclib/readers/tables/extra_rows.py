@@ -1,7 +1,7 @@
 """Rows that may be no case: a second header, notes, and totals or extremes of the other rows."""
 
 import re
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
 
 from calclib.core.errors import refuse
 from calclib.core.units.unit import plain_characters
@@ -9,6 +9,7 @@ from calclib.readers.tables.column_matching import Columns
 from calclib.readers.tables.column_titles import Heading
 from calclib.readers.tables.grid import Grid
 from calclib.readers.tables.unknown_columns import quantity_in
+from calclib.sheet.inputs import ROW_NAME
 
 _NOTE = re.compile(
     r"[(\[【]?(?:(?:notes?|remarks?|n\.?b)\b|(?:source|units?) ?:|注[記意釈]?(?![^\W\d])|備考|出典|"
@@ -18,6 +19,11 @@ _NOTE = re.compile(
 _SENTENCE = re.compile(r":|[.。]$|(?:\S+ ){2}\S|[^\x00-\x7f]{8}")
 _PLAIN = re.compile(r"-?[\d.]+")
 _SUM = re.compile(r"(grand|sub-?)?totals?|sum|σ|∑|(総?合|小|総)?計|総和")
+_SUM_AMONG_WORDS = re.compile(
+    r"(?<![a-z])((sub|grand)?totals?|sum)(?![a-z])|^[Σ∑総]|[小合総]計|総和|(?<![設時])計(?![ぁ-鿿])",
+    re.IGNORECASE,
+)
+_MAX_GROUP = 100
 _MEAN = re.compile(r"average|avg|mean|平均値?")
 _EXTREME = re.compile(r"(abs)?(max|min)(imum|ima)?(abs)?|envelope|(絶対値?)?最[大小]値?|包絡値?")
 
@@ -86,9 +92,17 @@ def _is_set_apart(grid: Grid, row: int, numeric: Sequence[int]) -> bool:
     return False
 
 
-def _label(grid: Grid, row: int, name_column: int | None) -> str:
-    name = "" if name_column is None else grid.cell(row, name_column)
+def _label(grid: Grid, row: int, name_column: int) -> str:
+    name = grid.cell(row, name_column)
     return str(name if name != "" else next((c for c in grid.rows[row] if c != ""), ""))
+
+
+def _label_in_words(columns: Columns, row: int) -> str:
+    """Return what a row of a table input is called, passing over a serial number."""
+    grid, name = columns.grid, columns.sources.get(ROW_NAME)
+    cells = [grid.cell(row, name.column) if name else "", *grid.rows[row]]
+    words = (c for c in cells if isinstance(c, str) and c and not _PLAIN.fullmatch(c))
+    return next(words, "")
 
 
 def _word(label: str) -> str:
@@ -135,11 +149,15 @@ def name_summaries(columns: Columns, name_column: int) -> None:
 def pass_over_summaries(columns: Columns, mark: str) -> None:
     """Drop the Total or Max of a table that is an input, in which it would be counted twice."""
     grid = columns.grid
-    labels = [_label(grid, row, None) for row in range(len(grid.rows))]
+    labels = [_label_in_words(columns, row) for row in range(len(grid.rows))]
     words = _summary_words(labels)
-    if not words:
+    like_totals = [
+        row
+        for row, label in enumerate(labels)
+        if row not in words and _SUM_AMONG_WORDS.search(plain_characters(label))
+    ]
+    if not words and not like_totals:
         return
-    cases = [row for row in range(len(labels)) if row not in words]
     numeric = {s.column: columns.items[n] for n, s in columns.sources.items()}
     worded = [c for c, i in numeric.items() if not i.is_number]
     numeric = {column: item for column, item in numeric.items() if item.is_number}
@@ -168,15 +186,45 @@ def pass_over_summaries(columns: Columns, mark: str) -> None:
         end = next((r for r in range(row, 0, -1) if r - 1 not in words), 0)
         return range(max((r + 1 for r in words if r < end), default=0), end)
 
-    summaries = [
+    def groups(row: int) -> Iterator[Sequence[int]]:
+        """Yield the sets of rows that this one may be the total of."""
+        block = block_above(row)
+        if len(block) > 1 or row - 1 not in like_totals:  # two totals may just be equal
+            yield block
+        if len(like_totals) < 50:
+            others = [r for r in range(len(labels)) if r != row and r not in words]
+            above = [r for r in others if r < row]
+            counts = [*range(2, _MAX_GROUP), len(above)]
+            yield from (above[-count:] for count in counts if 1 < count <= len(above))
+            if len(others) > 1 and set(others).isdisjoint(like_totals):
+                yield others
+
+    def adds_up(row: int, others: Sequence[int]) -> bool:
+        """Return whether one number at least is a sum, and not only blank, zero or shared."""
+        for found in values.values():
+            own, numbers = found[row], [q[0] for q in (found[r] for r in others) if q]
+            if own and own[0] and _follows("sum", own[0], numbers):
+                return True
+        return False
+
+    # "Total dead load" may be a load like any other, so its numbers decide.
+    summaries = []
+    for row in like_totals:
+        if any(adds_up(row, group) and sums_up(row, "sum", group) for group in groups(row)):
+            words[row] = "sum"
+            summaries.append(row)
+    cases = [row for row in range(len(labels)) if row not in words]
+    summaries += [
         row
         for row in words
-        if any(
+        if row not in like_totals
+        and any(
             sums_up(row, word, others)
             for word in (words[row], "sum")
             for others in (block_above(row), cases if len(words) < 50 else ())
         )
     ]
-    grid.say("summaries-passed-over", [labels[row] for row in summaries])
-    grid.say("summaries-used", [labels[row] for row in words if row not in summaries])
+    grid.say("summaries-passed-over", [labels[row] for row in sorted(summaries)])
+    used = sorted({*words, *like_totals} - {*summaries})
+    grid.say("summaries-used", [labels[row] for row in used])
     grid.drop(summaries)

@@ -83,6 +83,10 @@ def quantity_in(cell: object, mark: str = ".") -> tuple[float, str] | None:
     return None
 
 
+def is_label(title: str) -> bool:
+    return bool(_LABEL.fullmatch(title))
+
+
 def is_filler(cell: object) -> bool:
     """Return whether a cell stands for no value, as a dash or n/a does."""
     return bool(_FILLER.fullmatch(str(cell)))
@@ -153,7 +157,7 @@ def suspects(
         for item in vocabulary.mentioned(heading.title)
         if item in unfilled and (quantities or not item.is_number)
     ]
-    if mentioned or (_LABEL.fullmatch(heading.title) and not _of_force(unit)):
+    if mentioned or (is_label(heading.title) and not _of_force(unit)):
         return mentioned
     alike = [
         i for i in unfilled if (measures(unit, i) if unit else i.is_number == bool(quantities))

@@ -2,14 +2,18 @@
 
 import os
 import re
+from contextlib import suppress
 from dataclasses import dataclass, replace
 from pathlib import Path
 
-from calclib.core.errors import Fault, InputError, quoted
+from calclib.core.errors import CalcError, Fault, InputError, quoted
 from calclib.core.evaluation.premises import declines_waiver
 from calclib.core.stored.result import TITLE_FIELDS
 from calclib.core.units.unit import plain_characters
 from calclib.loads.frame_option import ROW_KEYS, read_export
+from calclib.notebook.catalogue_file import CatalogueFile
+from calclib.notebook.source.declared_inputs import Declared
+from calclib.notebook.source.parameters_cell import code_cells
 from calclib.readers.frames.model import Frame
 from calclib.readers.tables.column_titles import Vocabulary
 from calclib.readers.tables.grid import Grid, Reference
@@ -102,12 +106,23 @@ def _row_case(base: Case, table: Table, index: int) -> Case:
     return case
 
 
+def _entries(declared: Declared) -> dict[str, list[str]]:
+    """Return the names in the catalogues that each input chooses from."""
+    found: dict[str, list[str]] = {}
+    for cell in code_cells(declared.notebook):
+        for file, name, options in cell.catalogues():
+            with suppress(CalcError, InputError):  # the run will say what is wrong
+                names = CatalogueFile(file, options, declared.path.parent).names
+                found.setdefault(name, []).extend(names)
+    return found
+
+
 def read_rows(base: Case, reference: Reference) -> tuple[list[Row], Grid]:
     declared = find_notebook(base)
     items = _TITLES | {"loads": Input("loads", reader=str)} | (_OF_FRAME if base.frame else {})
     items |= declared.inputs.by_name()
     labels = [name for name in _TITLES if items[name] is _TITLES[name]]
-    vocabulary = Vocabulary(items, labels=labels, prefix="waive.")
+    vocabulary = Vocabulary(items, labels=labels, prefix="waive.", entries=_entries(declared))
     table = read_table(reference, Path(), vocabulary, base.inputs)
     table.faults += declared.unreadable(table.grid.titles, table.grid.place)
     table.faults += option_faults(base, table, declared.inputs)
