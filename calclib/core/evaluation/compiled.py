@@ -80,9 +80,12 @@ class _Compiler:
     def call_list(self, wanted: Sequence[str]) -> CallList:
         affected = self._state.trace.affected_by(self._inputs)
         sound = [self._graph.constant(self._state.outside.keys() <= set(affected))]
+        repeated = {name for step in self._steps.values() for name in step.body}
         for step in map(self._steps.__getitem__, affected):
+            self._expressions.is_at_root = step.name in repeated
             if step.expr is not None or step.has_number:
                 sound += self._settle(step)
+        self._expressions.is_at_root = False
         sound += map(self._stands, binding(self._state.trace))
         results = [all_of(self._graph, sound), *map(self._slot, wanted)]
         return CallList(list(self._inputs.values()), results)

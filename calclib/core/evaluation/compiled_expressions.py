@@ -6,7 +6,7 @@ fails, and only the one that is asked for is worked out. With no value it does n
 
 import operator
 from collections.abc import Callable, Iterable
-from functools import partial, reduce
+from functools import cache, partial, reduce
 from typing import Any
 
 import numpy as np
@@ -15,7 +15,7 @@ from calclib.core.evaluation.call_list import Graph, Slot
 from calclib.core.expression.arithmetic import Values, compute
 from calclib.core.expression.node import COMPARISONS, CONDITIONS, QUADRATURE, Node
 from calclib.core.expression.operations import OPERATIONS
-from calclib.core.expression.rounding import TESTS, TIE
+from calclib.core.expression.rounding import TESTS, TIE, noting_doubts
 from calclib.core.expression.row_operations import ROW_OPERATIONS
 
 _OPPOSITE = {"<": ">=", "<=": ">", ">": "<=", ">=": "<"}
@@ -30,6 +30,15 @@ _NEEDS_EVERY_OPERAND = {
 
 class UnsupportedError(Exception):
     """Only `State` can evaluate this."""
+
+
+@cache
+def _without_doubts(function: Callable[..., Any]) -> Callable[..., Any]:
+    def call(*operands: Any) -> Any:
+        with noting_doubts(None):
+            return function(*operands)
+
+    return call
 
 
 def _chosen(holds: Any, branch: Any, otherwise: Any) -> Any:
@@ -65,6 +74,8 @@ def all_of(graph: Graph, masks: Iterable[Slot]) -> Slot:
 class Expressions:
     def __init__(self, graph: Graph, slot_of: Callable[[str], Slot], values: Values) -> None:
         self._graph, self._slot_of, self._values = graph, slot_of, values
+        self.is_at_root = False
+        """The step is one that a solver repeats, whose sums are meant to cancel."""
 
     def number(self, node: Node) -> Slot:
         call = self._graph.call
@@ -80,6 +91,8 @@ class Expressions:
             operands = [*map(self.number, node.args)]
             if node.op in ("+", "-") and all(slot.value is not None for slot in operands):
                 return self.constant(compute(node, self._values))  # which works it again if need be
+            if node.op in ("+", "-") and self.is_at_root:
+                return call(_without_doubts(OPERATIONS[node.op].numpy), *operands)
             return call(OPERATIONS[node.op].numpy, *operands)
         value = self.number(node.args[-1])
         for test, branch in zip(node.args[-3::-2], node.args[-2::-2], strict=True):
