@@ -2,11 +2,11 @@
 
 import numpy as np
 import yaml
-from calclib.run.case import read_case
 from frames import Loads, Model
 from support import calculate
 
 from calclib.core.stored.result import Result
+from calclib.run.case import read_case
 from calclib.run.runner import prepare
 
 BOX = {"method": "nakai", "grade": "SM490", "B": "1200 mm", "D_1": "1800 mm", "D_2": "1400 mm"}

@@ -10,7 +10,6 @@ from dataclasses import replace
 import pypdf
 import pypdfium2
 import pytest
-from calclib.run.case import read_case
 from pypdf import annotations
 from pypdf.generic import (
     ArrayObject,
@@ -29,6 +28,7 @@ from calclib.checking.pages.script import Piece
 from calclib.core.text import Text
 from calclib.document.record import record
 from calclib.notebook.executed.report import report
+from calclib.run.case import read_case
 from calclib.run.runner import calculate, prepare
 from calclib.typeset import numbers, substitution
 from calclib.typeset.element import El

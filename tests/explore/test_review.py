@@ -4,11 +4,11 @@ import shutil
 
 import pytest
 import sympy
-from calclib.run.case import read_case
 from support import ROOT, calculate, case_inputs, cli
 
 from calclib import InputError, Review
 from calclib.core.trace.kinds import InputStep
+from calclib.run.case import read_case
 from calclib.run.runner import prepare
 
 NAKAI = case_inputs("corner-nakai")

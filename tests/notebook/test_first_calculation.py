@@ -3,7 +3,6 @@
 import json
 
 import pytest
-from calclib.run.case import read_case
 from IPython.core.interactiveshell import InteractiveShell
 from support import calculate, cli, files_of, notebook, pages
 
@@ -15,6 +14,7 @@ from calclib.explore.sizing import Sizing
 from calclib.libraries import examples
 from calclib.notebook.executed.reading import read_result
 from calclib.run.batch.rows import read_rows
+from calclib.run.case import read_case
 from calclib.run.runner import prepare
 
 BEAM = """from calclib import *

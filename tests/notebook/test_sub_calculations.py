@@ -6,7 +6,6 @@ from pathlib import Path
 
 import pypdfium2
 import pytest
-from calclib.run.case import read_case
 from PIL import Image
 from support import (
     CASES,
@@ -27,6 +26,7 @@ from calclib import Calc, CalcError, InputError
 from calclib.core.evaluation.verdict import verdict_of
 from calclib.core.stored.result import Result
 from calclib.run.batch.job_files import JobFiles
+from calclib.run.case import read_case
 from calclib.run.runner import prepare
 from calclib.writers.excel.workbook import Workbook
 

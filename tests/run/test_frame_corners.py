@@ -5,12 +5,12 @@ import json
 
 import numpy as np
 import pytest
-from calclib.run.case import read_case
 from frame_cases import at_face, forces, job_of, leaning, result_of
 from frames import Loads, Model, options_for, portal, save, storeys, tables, write
 from support import own_case
 
 from calclib.core.errors import InputError
+from calclib.run.case import read_case
 from calclib.run.runner import prepare
 
 FACE = {"1": 0.7, "2": 0.9}

@@ -6,7 +6,6 @@ import shutil
 from dataclasses import replace
 
 import pytest
-from calclib.run.case import read_case
 from frame_cases import case_file, forces, job_of, leaning, result_of
 from frames import Loads, portal, write
 from support import ROOT, cli, files_of, own_case, pages, workbook_cells
@@ -22,6 +21,7 @@ from calclib.readers.frames import export as reader
 from calclib.run.batch.job_files import JobFiles
 from calclib.run.batch.rows import read_rows
 from calclib.run.calculation import calculate
+from calclib.run.case import read_case
 from calclib.run.governing_row import EarlierTraces
 from calclib.run.runner import prepare, produce
 from calclib.writers.pdf.file import write_pdf

@@ -5,7 +5,6 @@ import json
 import re
 
 import pytest
-from calclib.run.case import read_case
 from support import CASES, ROOT, calculate, case_inputs, printer
 
 from calclib.core.trace.kinds import CheckStep, PremiseStep
@@ -13,6 +12,7 @@ from calclib.document.first_page import notices, warnings
 from calclib.document.markdown import in_language
 from calclib.libraries import find_report
 from calclib.notebook.source.declared_inputs import read_notebook
+from calclib.run.case import read_case
 from calclib.run.runner import prepare
 from calclib.typeset.element import El
 

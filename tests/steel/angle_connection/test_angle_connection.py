@@ -1,12 +1,12 @@
 import numpy as np
 import pytest
 import sympy
-from calclib.run.case import read_case
 from hypothesis import given, settings
 from hypothesis import strategies as st
 from support import CASES, assert_matches, calculate, case_inputs, notices, summary
 
 from calclib import InputError
+from calclib.run.case import read_case
 from calclib.run.runner import prepare
 
 WEBS, BOTH = case_inputs("angles-web-pair"), case_inputs("angles-seats-and-webs")

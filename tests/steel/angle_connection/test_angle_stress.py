@@ -4,12 +4,12 @@ from math import cos, hypot, sin, sqrt
 
 import numpy as np
 import pytest
-from calclib.run.case import read_case
 from hypothesis import given, settings
 from hypothesis import strategies as st
 from support import ROOT, calculate, case_inputs, notices, status, summary
 
 from calclib.core.evaluation.verdict import verdict_of
+from calclib.run.case import read_case
 from calclib.run.runner import prepare
 from calclib.sheet.sheet import Sheet
 from calclib.steel.angle_connection import INPUTS, flexibility, general, geometry

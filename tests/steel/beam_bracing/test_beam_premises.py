@@ -1,11 +1,11 @@
 from math import pi, sqrt
 
 import pytest
-from calclib.run.case import read_case
 from support import ROOT, calculate, case_inputs, files_of, notices, pages, status
 
 from calclib import InputError
 from calclib.core.evaluation.verdict import verdict_of
+from calclib.run.case import read_case
 from calclib.run.starter import write_starter
 from calclib.sheet.sheet import Sheet
 from calclib.steel import h_section, materials

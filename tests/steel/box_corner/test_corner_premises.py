@@ -5,7 +5,6 @@ from math import pi, sqrt
 
 import numpy as np
 import pytest
-from calclib.run.case import read_case
 from corners import BARS, SLENDER, SOUND, broken, loads
 from scipy.optimize import linprog
 from support import ROOT, calculate, case_inputs, notices, status, summary
@@ -14,6 +13,7 @@ from calclib import InputError
 from calclib.core.trace.kinds import LookupStep
 from calclib.libraries import find_report
 from calclib.notebook.source.declared_inputs import read_notebook
+from calclib.run.case import read_case
 from calclib.run.runner import prepare
 
 PLATE = case_inputs("stiffened-plate")

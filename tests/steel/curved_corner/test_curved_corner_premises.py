@@ -4,11 +4,11 @@ from math import cos, pi, radians, sin, sqrt
 
 import numpy as np
 import pytest
-from calclib.run.case import read_case
 from support import CASES, calculate, notices, summary
 
 from calclib import Calc, InputError
 from calclib.libraries import find_report
+from calclib.run.case import read_case
 from calclib.run.runner import prepare
 from calclib.run.starter import write_starter
 from calclib.steel.shell_model.corner import Corner
