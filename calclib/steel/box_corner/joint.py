@@ -104,6 +104,8 @@ def centres(through: Group) -> Group:
         assert isinstance(member, Member)
         m, (a, b), inside = member.section, member.sides, _plates_inside(member)
         values = {"M_a": a.M, "M_b": b.M, "N_a": a.N, "N_b": b.N}
+        if "N_z" in a:
+            values |= {"N_za": a.N_z, "N_zb": b.N_z}
         if "N_fd" in m:
             values |= {"N_f": m.N_fd, "t_f": minimum(inside["t_d"], inside["t_o"])}
         if member.has_own_plates:

@@ -1,0 +1,53 @@
+"""What the panel carries besides the shear from the flanges, and the diaphragms beside it."""
+
+from math import pi, sqrt
+
+import pytest
+from corners import broken, corner, mm
+from support import status
+
+TAU_Y = 313 / sqrt(3)
+PLATE = pi**2 * 206000 / 10.92
+PIER = mm(B=2000, D_1=2500, D_2=2500, t_f1=28, t_f2=32, t_w=19)
+PIER |= {"n_1": 3, "n_2": 3, "n_w1": 2, "n_w2": 4}
+PRESSED = {"_1": (9000, 0, 1600), "_2a": (5500, 26600, 0), "_2b": (-5500, 25000, 0)}
+
+
+@pytest.mark.parametrize(
+    ("panel", "holds"),
+    [
+        ({}, False),
+        (mm(d_p=2500, l_p=2500), False),
+        (mm(d_p=1250, l_p=2500), False),
+        (mm(d_p=833, l_p=833), True),
+        (mm(t_p=30), True),
+    ],
+)
+def test_a_columns_load_buckles_the_panel_where_its_stiffeners_stop(panel, holds):
+    calc = corner(PIER | panel, **PRESSED)
+    assert broken(calc) == (set() if holds else {"panel_stability"})
+    assert (status(calc) == "pass") == holds
+
+
+def test_the_panel_is_tested_as_a_plate():
+    calc = corner(PIER | mm(d_p=500, l_p=1000), **PRESSED)
+    sigma, tau = 1.7 * 25.8e6 / 223000, 1.7 * 3.6e6 / (2 * 2500 * 19)
+    whole, part = PLATE * (19 / 2500) ** 2, PLATE * (19 / 500) ** 2
+    assert calc.u_pw.value == pytest.approx(sigma / (6.97 * whole) + (tau / (12.6 * whole)) ** 2)
+    assert calc.u_pws.value == pytest.approx(sigma / (1.25**2 * part) + (tau / (6.34 * part)) ** 2)
+
+
+def test_a_beams_moment_buckles_the_panel():
+    sizes = PIER | mm(D_1=2800, D_2=2800, t_f1=32, t_f2=28, t_w=14) | {"n_w1": 4}
+    legs = {"_1a": (28000, 0, 3000), "_1b": (28000, 0, 3000), "_2": (0, 6000, 0)}
+    assert broken(corner(sizes, **legs)) == {"panel_stability"}
+    assert not broken(corner(sizes | mm(d_p=560, l_p=700), **legs))
+
+
+@pytest.mark.parametrize(
+    ("N_1", "M_z", "holds"), [(0, 0, True), (6000, 0, False), (0, 6000, False)]
+)
+def test_the_other_member_and_bending_out_of_the_plane_add(N_1, M_z, holds):
+    legs = dict.fromkeys(("_1a", "_1b"), (0, N_1, 0)) | dict.fromkeys(("_2a", "_2b"), (0, 8000, 0))
+    bent = dict.fromkeys(("M_z2a", "M_z2b"), f"{M_z} kN*m")
+    assert ("panel_stability" not in broken(corner(PIER | bent, **legs))) == holds
