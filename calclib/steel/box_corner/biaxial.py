@@ -60,6 +60,30 @@ def sls_biaxial_web(nu_s: Expr, sigma_vw: Expr, sigma_y_w: Expr) -> Expr:
     return nu_s * sigma_vw / sigma_y_w
 
 
+@formula(ref=(), unit="MPa", ja="ねじりによる隅角部腹板のせん断応力度")
+def tau_T(T: Expr, B: Expr, D: Expr, t_p: Expr) -> Expr:
+    """Shear stress in the panel, from the torque."""
+    return abs(T) / (2 * B * D * t_p)
+
+
+@formula(ref=(), unit="MPa", ja="ねじりを含む隅角部腹板の最大せん断応力度")
+def tau_pT(tau_max: Expr, of_beam: Expr, of_column: Expr) -> Expr:
+    """Largest shear stress in the panel, with the torques."""
+    return tau_max + of_beam + of_column
+
+
+@formula(ref=(), ja="使用限界：ねじりを含む隅角部腹板のせん断")
+def sls_panel_torsion(nu_s: Expr, tau_pT: Expr, tau_y_p: Expr) -> Expr:
+    """Serviceability: panel shear, with the torques."""
+    return nu_s * tau_pT / tau_y_p
+
+
+@formula(ref=(), ja="終局限界：ねじりを含む隅角部腹板のせん断")
+def uls_panel_torsion(nu_u: Expr, tau_pT: Expr, tau_y_p: Expr) -> Expr:
+    """Ultimate: panel shear, with the torques."""
+    return nu_u * tau_pT / tau_y_p
+
+
 @formula(ref=(), unit="kN", ja="圧縮側の腹板に同じ応力度を生じさせる軸力")
 def N_z(N: Expr, A: Expr, sigma_z: Expr) -> Expr:
     """Axial force that would compress a web as much, with the bending out of the plane."""

@@ -195,8 +195,8 @@ def on_what_is_left_out(calc: Part) -> None:
     if "M_z1" in calc or "M_z1a" in calc:
         left_out.append(
             Text(
-                "shear lag out of the plane, warping, and torsion in the panel",
-                "面外のせん断遅れ、そり、隅角部腹板のねじり",
+                "shear lag out of the plane, and warping",
+                "面外のせん断遅れ、そり",
             )
         )
     else:

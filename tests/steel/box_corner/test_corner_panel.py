@@ -4,7 +4,7 @@ from math import pi, sqrt
 
 import pytest
 from corners import broken, corner, mm
-from support import status
+from support import notices, status
 
 TAU_Y = 313 / sqrt(3)
 PLATE = pi**2 * 206000 / 10.92
@@ -51,3 +51,32 @@ def test_the_other_member_and_bending_out_of_the_plane_add(N_1, M_z, holds):
     legs = dict.fromkeys(("_1a", "_1b"), (0, N_1, 0)) | dict.fromkeys(("_2a", "_2b"), (0, 8000, 0))
     bent = dict.fromkeys(("M_z2a", "M_z2b"), f"{M_z} kN*m")
     assert ("panel_stability" not in broken(corner(PIER | bent, **legs))) == holds
+
+
+STOCKY = mm(t_f1=45, t_f2=45, t_w=28, d_p=900, l_p=1100)
+SHEARED = {"_1": (22000, 0, 3000), "_2a": (12350, 6000, 0), "_2b": (-12350, 3000, 0)}
+
+
+@pytest.mark.parametrize(("T_2a", "T_2b", "T_1"), [(14000, 14000, 0), (0, -2000, 1500)])
+def test_a_torque_shears_the_panel(T_2a, T_2b, T_1):
+    torques = {"T_2a": f"{T_2a} kN*m", "T_2b": f"{T_2b} kN*m", "T_1": f"{T_1} kN*m"}
+    calc = corner(STOCKY | torques, **SHEARED)
+    flow = 22e9 / 2200 / (2 * 1800) + (abs(T_2b) / 1800 + T_1 / 2200) * 1e6 / (2 * 1400)
+    assert calc.uls_panel_torsion.value == pytest.approx(1.7 * flow / 28 / TAU_Y)
+    assert calc.sls_panel_torsion.value == pytest.approx(1.14 * flow / 28 / TAU_Y)
+    assert calc.uls_panel_1a.value < 1 < calc.uls_panel_torsion.value
+    assert "torsion" not in notices(calc, "not-checked")
+
+
+def test_a_torque_shears_the_panel_of_an_l_and_only_where_it_is_given():
+    legs = {"_1": (9000, 0, 0), "_2": (9000, 0, 0)}
+    assert "uls_panel_torsion" not in corner(**legs)
+    calc = corner({"T_1": "3000 kN*m"}, **legs)
+    flow = 9e9 / 2200 / (2 * 1800) + 3e9 / (2 * 1400 * 2200)
+    assert calc.uls_panel_torsion.value == pytest.approx(1.7 * flow / 22 / TAU_Y)
+
+
+def test_a_torque_leaves_the_panel_less_for_the_forces_that_run_through():
+    calc = corner(STOCKY | {"T_2a": "300 kN*m"}, **SHEARED)
+    left = sqrt(1 - calc.uls_panel_torsion.value**2)
+    assert calc.N_wp_2.value == pytest.approx(2 * 1800 * 28 * 313 * left)
