@@ -115,6 +115,27 @@ def centres(through: Group) -> Group:
     return Group(found)
 
 
+@formula(ref=(), unit="kN", ja="部材のせん断力を直接受けるフランジの降伏軸力")
+def N_fv(N_f: Expr) -> Expr:
+    """Squash load of the flanges that take the member's shear directly."""
+    return N_f / 2
+
+
+def flanges_under(member: Member) -> Expr:
+    """Return the other member's `N_f`, over its sides, and no more than its diaphragms allow."""
+    first, *others = (
+        minimum(side.N_f, side.N_fd) if "N_fd" in side else side.N_f for side in member.other.sides
+    )
+    total: Expr = sum(others, first)
+    return total
+
+
+@formula(ref=(), ja="終局限界：部材のせん断力を受ける隅角部腹板とフランジ")
+def uls_panel_transfer(nu_u: Expr, V: Expr, N_fv: Expr, Q_p: Expr) -> Expr:
+    """Ultimate: panel and flange, under the member's shear."""
+    return nu_u * abs(V) / (N_fv + Q_p)
+
+
 def just_inside(members: Group) -> Group:
     """Return the legs as they are just inside the joint, where their plates or shear differ."""
     found = []

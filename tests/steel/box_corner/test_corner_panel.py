@@ -80,3 +80,29 @@ def test_a_torque_leaves_the_panel_less_for_the_forces_that_run_through():
     calc = corner(STOCKY | {"T_2a": "300 kN*m"}, **SHEARED)
     left = sqrt(1 - calc.uls_panel_torsion.value**2)
     assert calc.N_wp_2.value == pytest.approx(2 * 1800 * 28 * 313 * left)
+
+
+STEM = mm(D_1=1500, D_2=2400, t_f2=22) | {"n_2": 3, "n_w2": 4}
+
+
+@pytest.mark.parametrize(
+    ("plates", "flange"),
+    [
+        (mm(t_w=16, t_w1=40), 22),
+        (mm(t_w=40, t_p=16, t_d2=19) | {"method": "guide"}, 19),
+        (mm(t_w=40, t_p=16, t_d2=30), 22),
+    ],
+)
+def test_the_panel_takes_the_shear_that_the_stems_flanges_cannot(plates, flange):
+    legs = dict.fromkeys(("_1a", "_1b"), (3000, 0, 11800)) | {"_2": (0, 23600, 0)}
+    calc = corner(STEM | plates, **legs)
+    expected = 1.7 * 11.8e6 / (1400 * flange * 313 + 2 * 1500 * 16 * TAU_Y)
+    assert calc.uls_panel_transfer_1a.value == pytest.approx(expected)
+    assert calc.uls_panel_2a.value < 1e-9
+    assert status(calc) == "fail"
+
+
+def test_both_sides_of_a_through_column_take_a_beams_shear():
+    calc = corner(mm(t_p=19, t_f2b=28), _1=(0, 0, -5000), _2a=(0, 0, 0), _2b=(4500, 5000, 0))
+    strength = 1400 * (40 + 28) * 313 + 2 * 2200 * 19 * TAU_Y
+    assert calc.uls_panel_transfer_1.value == pytest.approx(1.7 * 5e6 / strength)
