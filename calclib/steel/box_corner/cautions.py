@@ -1,6 +1,6 @@
 """What page 1 of the corner report warns of, and what it says was not checked."""
 
-from calclib import Expr, Part, Text, maximum, minimum, sqrt
+from calclib import Expr, Part, Text, maximum, minimum, pi, sqrt
 from calclib.steel.aliases import from_first_release
 from calclib.steel.box_corner import premises
 from calclib.steel.box_corner.group import Group
@@ -62,6 +62,24 @@ def on_restraint_of_webs(sections: Group) -> None:
         N, tau = (m.N_z, m.tau_wT) if "N_z" in m else (m.N, m.tau_w)
         supported = premises.interaction(m.nu_u, N, m.A, m.sigma_b, tau, m.sigma_e, (*k[:2], shear))
         m.warn(text, when=(m.u_w <= 1) & (supported > 1))
+
+
+def on_slender_diaphragms(member: Member) -> None:
+    """Warn if a diaphragm of its own thickness would buckle as a simply supported plate."""
+    if "t_d" not in member.section:
+        return
+    text = Text(
+        "The diaphragm would buckle as an unstiffened plate; it relies on stiffeners that are not "
+        "checked",
+        "ダイヤフラムは無補剛板としては座屈する。照査していない補剛材に依存している",
+    )
+    for m in member.sides:
+        # The outer flange runs on as itself, unless the other member runs through.
+        in_flange = maximum(m.sigma_i, -m.sigma_o) if member.other.runs_through else m.sigma_i
+        length = minimum(m.D_k, m.B)
+        k = (m.B / length + length / m.B) ** 2
+        critical = k * pi**2 * m.E / (12 * (1 - m.mu**2)) * (m.t_d / m.B) ** 2
+        m.warn(text, when=m.nu_u * in_flange * m.t_f / m.t_d > critical)
 
 
 def on_balance(calc: Part) -> None:

@@ -106,3 +106,12 @@ def test_both_sides_of_a_through_column_take_a_beams_shear():
     calc = corner(mm(t_p=19, t_f2b=28), _1=(0, 0, -5000), _2a=(0, 0, 0), _2b=(4500, 5000, 0))
     strength = 1400 * (40 + 28) * 313 + 2 * 2200 * 19 * TAU_Y
     assert calc.uls_panel_transfer_1.value == pytest.approx(1.7 * 5e6 / strength)
+
+
+@pytest.mark.parametrize(("share", "warned"), [(0.99, False), (1.01, True), (-1.5, False)])
+def test_a_slender_diaphragm_is_named_on_page_one(share, warned):
+    sizes = mm(B=2400, D_1=2400, D_2=2400, t_f1=32, t_f2=32, t_w=28, t_d1=16)
+    W = (2400 * 32 * 2400**2 / 2 + 28 * 2400**3 / 6) / 1216
+    M = share * 4 * PLATE / 150**2 * (16 / 32) * W / 1.7e6
+    calc = corner(sizes | {"n_1": 4, "n_2": 4}, _1=(M, 0, 0), _2=(M, 0, 0))
+    assert ("diaphragm would buckle" in notices(calc, "warning")) == warned
