@@ -71,7 +71,8 @@ def test_a_thin_panel_cannot_carry_the_moment_out_of_the_plane():
     given = mm(t_w=36) | {"M_z2a": "19000 kN*m", "M_z2b": "19000 kN*m"}
     legs = {"_1": (0, 0, 0), "_2a": (0, 0, 0), "_2b": (0, 0, 0)}
     assert status(corner(given, **legs)) == "pass"
-    assert broken(corner(given | mm(t_p=19), **legs)) == {"joint_biaxial_2ap", "joint_biaxial_2bp"}
+    thin = corner(given | mm(t_p=19), **legs)
+    assert broken(thin) == {"joint_biaxial_2ap", "joint_biaxial_2bp", "panel_stability"}
 
 
 def test_the_bound_finds_a_beams_plastic_moment_and_a_panels_shear():

@@ -132,7 +132,7 @@ def test_a_thin_panel_cannot_carry_the_force_that_runs_through():
     side = (0, 30000, 0)
     calc = tee(side, side, (0, 0, 0), t_w="40 mm", t_p="12 mm")
     assert calc.n_p_1.value == pytest.approx((51000 - 31550.4) / 16526.4)
-    assert broken(calc) == {"panel_axial_1"}
+    assert broken(calc) == {"panel_axial_1", "panel_stability"}
 
 
 @pytest.mark.parametrize(
