@@ -11,7 +11,7 @@ from calclib.core.expression.node import Node, constant, names_in, negated, walk
 from calclib.core.expression.statements import OPERANDS, variables_in
 from calclib.core.inference.inference import nature_of
 from calclib.core.trace.graph import Trace
-from calclib.core.trace.kinds import FormulaStep, MatrixStep
+from calclib.core.trace.kinds import CheckStep, FormulaStep, MatrixStep
 from calclib.core.units.unit import MOMENT, NUMBER, Dimension
 
 _MAX_STEPS_BACK = 12
@@ -31,6 +31,11 @@ def _factors(node: Node, power: int = 1) -> Factors:
     return [(node, power)]
 
 
+def states_its_range(step: FormulaStep | CheckStep) -> bool:
+    """Our own methods have signed differences, such as a flange's force, and their own ranges."""
+    return step.formula.startswith("calclib.")
+
+
 def _is_signed(factor: Node) -> bool:
     return factor.op in ("-", "log", "log10") and bool(names_in(factor))
 
@@ -41,7 +46,7 @@ class Signs:
 
     def _formula(self, node: Node) -> Node | None:
         step = self._trace.steps.get(node.name) if node.op == "name" else None
-        if not isinstance(step, FormulaStep):
+        if not isinstance(step, FormulaStep) or states_its_range(step):
             return None
         view = self._trace.steps.get(step.view)
         # The pivots of an elimination have either sign, and its solution is put back anyway.

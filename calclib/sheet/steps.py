@@ -28,7 +28,7 @@ from calclib.language.row_functions import GoverningText
 from calclib.sheet.builder import Value
 from calclib.sheet.ensured_ranges import is_ensured
 from calclib.sheet.scope import Scope
-from calclib.sheet.signs import Signs
+from calclib.sheet.signs import Signs, states_its_range
 from calclib.sheet.unit_checks.checks import (
     Notice,
     namesake_notice,
@@ -212,12 +212,14 @@ def build(
 
 def _with_signs(scope: Scope, step: Worked) -> Worked:
     """Add the signs that the step takes for granted to its range."""
+    if states_its_range(step):
+        return step
     signs, is_check = Signs(scope.builder.trace), isinstance(step, CheckStep)
     # A closed form has divisors of SymPy's making; the author's are in what it was found from.
     written = [statement.args[0] for statement in step.terms.statements if statement.op == "="]
     written = [node.args[0] for node in written] if step.terms.statements else [step.expr]
     limits = [c for node in written for c in signs.of_divisors(node, is_check=is_check)]
-    if is_check and not step.formula.startswith("calclib."):
+    if is_check:
         limits += signs.of_interaction(step.expr)
     new = tuple(quiet(limit) for limit in dict.fromkeys(limits) if limit not in step.terms.valid)
     return replace(step, terms=step.terms | Terms(valid=new)) if new else step

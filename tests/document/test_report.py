@@ -38,7 +38,8 @@ def test_reference_cases_from_end_to_end(kernel, name, lang, units):
     first, *rest = pages(files[".pdf"])
     assert ("NG" in first) == ("fails" in name)
     if lang == "ja":
-        assert "照査していない項目" in first
+        # The working of broken premises comes first, and may push this onto a second page.
+        assert "照査していない項目" in (first + rest[0] if "fails" in name else first)
         assert "せん断遅れによる付加応力度" in "".join(rest)
         seen = re.sub(r"#\w+", "", " ".join(rest))  # without the names that are for searching
         english = set(re.findall(r"\b[A-Za-z][a-z]{4,}\b", seen))

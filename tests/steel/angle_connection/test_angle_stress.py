@@ -140,7 +140,8 @@ def test_the_premise_turns_at_the_moment_at_first_yield(inputs):
         factor = share * calc.M_y.value / calc.M_0.value
         loads = {name: f"{factor * calc[name].value} N" for name in ("M_0", "N_0", "S_0")}
         loads["M_0"] += "*mm"
-        assert status(joint(inputs, **loads, sigma_y="325 MPa", phi_a="1 rad")) == expected
+        loaded = joint(inputs, **loads, sigma_y="325 MPa", phi_a="1 rad", K_req=None)
+        assert status(loaded) == expected
 
 
 def test_the_steel_is_given_or_from_the_grade_or_a_marked_default():
@@ -152,9 +153,17 @@ def test_the_steel_is_given_or_from_the_grade_or_a_marked_default():
     assert joint(BOTH, grade="SM490", t_l="45 mm").sigma_y.value == 295
 
 
+def _halved(load):
+    number, unit = load.split(" ", 1)
+    return f"{float(number) / 2} {unit}"
+
+
 def test_a_notebook_with_no_section_on_stress_still_tests_the_premise():
     for given_steel, expected in (({}, "broken"), ({"sigma_y": "1200 MPa"}, "holds")):
-        calc = Sheet(PAST_YIELD | given_steel)
+        halved = {
+            name: _halved(PAST_YIELD[name]) for name in ("M_0", "N_0", "S_0") if name in PAST_YIELD
+        }
+        calc = Sheet(PAST_YIELD | halved | given_steel)  # some 830 MPa
         calc.read(INPUTS)
         parts = geometry.angles(calc)
         each = [flexibility.of(a.part, is_web=a.is_web, is_support=a.is_support) for a in parts]
