@@ -18,8 +18,9 @@ NAMES = {
     "pi": mp.pi,
     "sqrt": mp.sqrt,
     "ln": mp.log,
-    "ceil": mp.ceil,
-    "floor": mp.floor,
+    # A pocket calculator works in decimals, where 0.4/0.1 is 4.
+    "ceil": lambda x: mp.ceil(x - mp.mpf("1e-40")),
+    "floor": lambda x: mp.floor(x + mp.mpf("1e-40")),
 }
 NAMES |= {name: getattr(mp, name) for name in "sin cos tan sinh cosh tanh exp erf".split()}
 NAMES |= {f"arc{name}": getattr(mp, f"a{name}") for name in ("sin", "cos", "tan")}
@@ -92,6 +93,7 @@ def equations(html):
     for block in re.findall(r'<div class="equation">(.*?)</div>', html, re.DOTALL):
         text = _python(fromstring(f"<all>{block}</all>"))
         text = re.sub(r"\(\w+\*(\[|U\('in'\) ).*", "", text)  # the units of an empirical formula
+        text = re.sub(r"(?<='\))(?=[a-z]{2})", "*", text)  # 0.9 tanh(π)
         for comparison in re.split("[<>≤≥]", text):
             yield comparison.split("=")
 

@@ -243,6 +243,11 @@ TIES = {
         lambda c: floor(c.step("d", c.a - c.b) / c.s),
         3,
     ),
+    "logarithm": (
+        {"a": 0.7},
+        lambda c: 1 + c.step("l", log(c.a + 0.3)) + c.step("m", log(3 * (c.a - 0.6) / 0.3)),
+        1,
+    ),
     "root": ({"a": 0.3, "b": 0.1}, lambda c: 1 + sqrt(c.a - c.b - 0.2), 1),
     "root of a step": ({"a": 0.3, "b": 0.1}, lambda c: 1 + sqrt(c.step("d", c.a - c.b - 0.2)), 1),
     "sign": ({"a": 0.1}, lambda c: cases((c.step("d", c.a + 0.2 - 0.3) > 0, 2), otherwise=1), 1),

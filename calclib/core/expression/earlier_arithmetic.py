@@ -47,5 +47,8 @@ EARLIER: dict[str, Callable[..., Any]] = {
     "tan": np.tan,
     "asin": np.arcsin,
     "acos": np.arccos,
+    "acosh": np.arccosh,
+    "log": np.log,
+    "log10": np.log10,
     **{sign: comparison(sign, NOISE) for sign in TESTS},
 }

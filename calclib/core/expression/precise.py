@@ -149,6 +149,8 @@ def _tied(op: str, args: list[Any], ties: Ties) -> list[Any]:
         boundary, share = args[1], ties.zero or NOISE
     elif op in ("ceil", "floor") or (op in ("asin", "acos") and abs(args[0]) > 1):
         boundary, share = mp.nint(args[0]), ties.sides
+    elif op in ("log", "log10", "acosh", "asin", "acos"):
+        boundary, share = mp.sign(args[0]), ties.zero
     else:
         return args
     return [boundary, *args[1:]] if abs(args[0] - boundary) <= share * abs(boundary) else args

@@ -110,8 +110,26 @@ def tan(angle: Any) -> Any:
     return sin(angle) / cos(angle)
 
 
+def _one_if_noise(x: Any) -> Any:
+    """0.7 + 0.3 is a hair off 1, and its logarithm or arccosine would be all noise."""
+    is_one = abs(abs(x) - 1) <= ZERO
+    return np.where(is_one, np.sign(x), x)[()] if anywhere(is_one) else x
+
+
+def log(x: Any) -> Any:
+    return np.log(_one_if_noise(x))
+
+
+def log10(x: Any) -> Any:
+    return np.log10(_one_if_noise(x))
+
+
+def arccosh(x: Any) -> Any:
+    return np.arccosh(_one_if_noise(x))
+
+
 def _up_to_one(x: Any) -> Any:
-    return np.where(abs(x) <= 1 + TIE, np.clip(x, -1, 1), x)[()]
+    return np.where(abs(x) <= 1 + TIE, np.clip(_one_if_noise(x), -1, 1), x)[()]
 
 
 def arcsin(x: Any) -> Any:
