@@ -12,10 +12,11 @@ from calclib.core.expression.statements import OPERANDS, variables_in
 from calclib.core.inference.inference import nature_of
 from calclib.core.trace.graph import Trace
 from calclib.core.trace.kinds import CheckStep, FormulaStep, MatrixStep
-from calclib.core.units.unit import MOMENT, NUMBER, Dimension
+from calclib.core.units.unit import MOMENT, NUMBER, Dimension, parse_unit
 
 _MAX_STEPS_BACK = 12
 _ZERO = constant(0)
+_FORCE = parse_unit("N").dimension
 Factors = list[tuple[Node, int]]
 
 
@@ -115,7 +116,8 @@ class Signs:
         elif names_in(node) and not variables_in(node) and self._is_remainder(node):
             is_positive = Node(">", factor, _ZERO)
             # What something is left of is positive itself: V_1/(V_1 - V_2) is no remainder.
-            may_be_signed = node.op == "-" and node.args[0].op == "name"
+            is_of_step = node.op == "-" and node.args[0].op == "name"
+            may_be_signed = is_of_step and not self._dimension(node)[3]
             yield (
                 Node("or", Node("<=", node.args[0], _ZERO), is_positive)
                 if may_be_signed
@@ -156,13 +158,20 @@ class Signs:
                 yield from self.of_divisors(operand, is_check=is_check, unless=unless)
 
     def of_interaction(self, ratio: Node) -> Iterator[Node]:
-        """Yield the conditions that no moment's share of a sum of ratios relieves the others."""
+        """Yield the conditions that no force's or moment's share of a check hides by its sign."""
         total = ratio.args[0] if ratio.op == "/" and ratio.args[1].op == "number" else ratio
         total = self._formula(total) or total
-        for term in total.args if total.op == "+" else ():
-            dimensions = [(self._dimension(f), p) for f, p in _factors(self._formula(term) or term)]
-            if dimensions.count((MOMENT, 1)) == dimensions.count((MOMENT, -1)) == 1:
-                yield Node(">=", term, _ZERO)
+        terms = [self._formula(term) or term for term in total.args]
+        # In maximum(N/N_t, -N/N_c) and maximum(N/N_t, 0) the author has seen to the signs.
+        has_minus = any(part.op == "neg" or part.number < 0 for t in terms for part in walk(t))
+        has_floor = any(not names_in(term) for term in terms)
+        if total.op not in ("+", "max") or has_minus or (total.op == "max" and has_floor):
+            return
+        for term, formula in zip(total.args, terms, strict=True):
+            dimensions = [(self._dimension(factor), power) for factor, power in _factors(formula)]
+            for action in (_FORCE, MOMENT):
+                if dimensions.count((action, 1)) == dimensions.count((action, -1)) == 1:
+                    yield Node(">=", term, _ZERO)
 
     def _all_factors(self, node: Node, power: int = 1, depth: int = 0) -> Factors:
         found = []
@@ -190,6 +199,8 @@ class Signs:
         if len(differences) != 1 or differences[0].args[0].op == "number":
             return None
         [left] = differences
+        if self._dimension(left)[3]:  # heat flows either way
+            return None
         others = [Node(">", f, _ZERO) for f, _ in factors if f is not left and names_in(f)]
         others += [Node(">=", side, _ZERO) for side in left.args]
         # An area or a ratio cannot act the other way, unless a moment or a movement gave it.

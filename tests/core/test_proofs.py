@@ -143,6 +143,10 @@ BY_ITS_SIGN = {
     "two moments": lambda c: c.A >= c.step("A_r", c.step("M_x", c.M_R - 3 * c.M_R) / (c.f * c.z)),
     "by its divisor": lambda c: c.step("A_r", (2 * c.N - c.N) / (c.f - 2 * c.f)) <= c.A,
     "interaction": lambda c: c.N / quantity("100 kN") + c.M / (2 * c.M_R),
+    "a force's share": lambda c: (
+        c.step("P", -c.N) / quantity("100 kN") + abs(c.M) / (2 * c.M_R) * 1.5
+    ),
+    "the greater": lambda c: maximum(c.M / c.M_R, c.N / quantity("100 kN")),
     "drift": lambda c: c.step("limit", 0.005) >= c.step("drift", (c.z - 2 * c.z) / c.z),
 }
 
@@ -152,6 +156,17 @@ def test_no_action_passes_for_a_negative_requirement(check):
     calc = sheet(M="-300 kN*m", M_R="200 kN*m", N="95 kN", f="420 MPa", z="400 mm", A="500 mm2")
     calc.check("c", check(calc))
     assert everywhere(calc, "N") == "fail"
+
+
+def test_a_difference_of_temperatures_is_no_requirement_and_signs_may_be_seen_to():
+    calc = sheet(T_i="20 °C", T_e="-5 °C", H="36 W/K", P="2 kW", N="-50 kN", R="100 kN")
+    loss = calc.step("Q", calc.H * (calc.T_i - calc.T_e))
+    assert calc.check("heat", calc.P >= loss).value == pytest.approx(0.45)
+    mean = calc.step("T_m", (calc.T_i + calc.T_e) / 2)
+    calc.check("surface", loss / (calc.H * (mean - calc.T_e)) / 4)
+    calc.check("either_way", maximum(calc.N / calc.R, -calc.N / calc.R))
+    calc.check("in_tension", maximum(calc.N / calc.R, 0))
+    assert everywhere(calc, "N") == "pass"
 
 
 def test_an_iteration_takes_its_sides_in_either_order_and_must_meet_both():
